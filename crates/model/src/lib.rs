@@ -1,0 +1,1 @@
+//! Steps, paths, URLs, graphs and index entries. Nothing here does I/O.

@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.droidlink</groupId>
+    <artifactId>locks</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>framework</artifactId>
+  <description>The Android framework that the simulator runs.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.robolectric</groupId>
+      <artifactId>android-all-instrumented</artifactId>
+      <version>${android.version}-i7</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,1 +1,32 @@
 //! Steps, paths, URLs, graphs and index entries. Nothing here does I/O.
+//!
+//! The JSON form of these types is the agent's protocol, the repository's content and the body of
+//! a link record, so a field may be added but never renamed.
+
+mod app;
+mod graph;
+mod link;
+mod page;
+mod snapshot;
+mod step;
+mod url;
+mod value;
+
+pub use app::{AppInfo, MissedActivity};
+pub use graph::{Evidence, Graph, Shortcut, Transition};
+pub use link::{IndexEntry, Link, LinkStatus};
+pub use page::{Fault, FaultKind, Hop, Incident, Page, PageId, PageStatus, State, StateEdge};
+pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, TextRole};
+pub use step::{Action, Screen, Selector, Step, simple_name};
+pub use url::{BaseUrl, LinkId, UrlError};
+pub use value::{Intent, Kind, Value};
+
+/// The SHA-256 of `bytes`, in lower-case hex.
+pub fn digest(bytes: &[u8]) -> String {
+    use sha2::Digest;
+    hex::encode(sha2::Sha256::digest(bytes))
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

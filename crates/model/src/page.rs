@@ -1,0 +1,124 @@
+//! Pages as the crawl knows them, and what went wrong on the way.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Action, Intent, Layer, Snapshot, Step, Text};
+
+/// Pages are numbered from 0, the app's home, in the order found.
+pub type PageId = u32;
+
+/// One move from a page to another.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Hop {
+    /// What the user did.
+    pub steps: Vec<Step>,
+    /// Intents that may do the same at once, the likeliest first.
+    pub intents: Vec<Intent>,
+    /// Whether a login stood in the way.
+    pub gated: bool,
+}
+
+/// Where a page stands in the crawl. The queued pages are the frontier.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "status", rename_all = "snake_case")]
+pub enum PageStatus {
+    #[default]
+    Queued,
+    Crawled,
+    /// The crawl could not get back to it.
+    Lost {
+        reason: String,
+    },
+    /// It proved to be another page, with some changing text.
+    Duplicate {
+        of: PageId,
+    },
+}
+
+/// One state of a page. State 0 is the page as it opens.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct State {
+    pub layer: Layer,
+    /// A few words of what is new in this state.
+    pub summary: String,
+}
+
+/// An operation that leads from one state of a page to another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StateEdge {
+    pub from: u32,
+    pub to: u32,
+    pub action: Action,
+}
+
+/// One instance of a screen.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Page {
+    pub id: PageId,
+    /// The page that it was first reached from.
+    pub parent: Option<PageId>,
+    /// The move from its parent.
+    pub hop: Hop,
+    /// The number of moves from the home page.
+    pub depth: u32,
+    /// The page as it opens.
+    pub snapshot: Snapshot,
+    /// Further content, found by scrolling.
+    pub more_texts: Vec<Text>,
+    pub states: Vec<State>,
+    pub state_edges: Vec<StateEdge>,
+    /// Every page that it leads to.
+    pub leads_to: Vec<PageId>,
+    pub behind_login: bool,
+    pub status: PageStatus,
+    /// The crawl's running time when it was found.
+    pub found_at_ms: u64,
+    /// The time that its crawl took.
+    pub crawl_ms: u64,
+}
+
+impl Page {
+    /// The full class name of its activity.
+    pub fn activity(&self) -> &str {
+        &self.snapshot.screen.activity
+    }
+}
+
+/// How an app failed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FaultKind {
+    /// An exception that nothing caught.
+    #[default]
+    Crash,
+    /// No answer before the deadline.
+    Hang,
+    /// The app ended its own process, or the process was killed.
+    Exit,
+}
+
+/// A failure that ended the app's process.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// One line: the root cause's class and message.
+    pub message: String,
+    pub stack: String,
+    /// The activity that was starting or in front.
+    pub activity: Option<String>,
+}
+
+/// A fault, with the way to repeat it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Incident {
+    pub fault: Fault,
+    /// From the launch to the operation that failed.
+    pub steps: Vec<Step>,
+    /// How often the same fault was seen.
+    pub count: u32,
+}

@@ -1,0 +1,146 @@
+//! What the agent reads from a screen.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Action, Intent, Screen};
+
+/// Left, top, right and bottom, in density-independent pixels from the display's corner.
+pub type Bounds = [i32; 4];
+
+/// What is in front. A snapshot describes that layer alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Layer {
+    #[default]
+    Activity,
+    Dialog,
+    /// A menu, a spinner's list or another focusable popup.
+    Popup,
+    /// An open navigation drawer.
+    Drawer,
+}
+
+/// The part that a text plays on its screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TextRole {
+    #[default]
+    Body,
+    /// The app bar's title or subtitle.
+    Title,
+    /// The label of a tab or bottom-bar item that is not selected.
+    Tab,
+    SelectedTab,
+    /// The label of a button, toggle or app-bar action.
+    Button,
+    /// What a field holds, or its hint. Never a password.
+    Input,
+    /// The content description of something that is not text.
+    Description,
+}
+
+/// One text on a screen.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Text {
+    pub text: String,
+    pub role: TextRole,
+    /// The view's resource entry name.
+    pub id: Option<String>,
+    /// In scale-independent pixels; estimated where the toolkit does not say.
+    pub size: f32,
+    pub bold: bool,
+    /// How strongly the colour stands out, from 0 to 1, where that is known.
+    pub contrast: Option<f32>,
+    pub bounds: Bounds,
+    /// Whether the text is in a row of a list.
+    pub in_list: bool,
+    /// Whether the text is one of the app's string resources, rather than data.
+    pub fixed: bool,
+}
+
+/// What kind of thing a control is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    #[default]
+    Button,
+    /// A row of a list, or something tappable in one.
+    Row,
+    /// A tab, or an item of a bottom bar or navigation rail.
+    Tab,
+    MenuItem,
+    /// A check box, switch or radio button, or a row that only flips one.
+    Toggle,
+    /// A spinner, or a part of a date, time, number or rating picker.
+    Picker,
+    /// The app bar's Up arrow.
+    Up,
+    Input,
+    /// A list that can scroll further.
+    List,
+    Pager,
+    /// Whatever opens a menu or drawer.
+    Opener,
+}
+
+/// What a field expects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum InputKind {
+    #[default]
+    Text,
+    MultiLine,
+    Search,
+    Number,
+    Phone,
+    Email,
+    Uri,
+    Date,
+    Name,
+    Password,
+}
+
+/// Something that a user can do on a screen.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Control {
+    /// For a field, a `type` action with the field's present text.
+    pub action: Action,
+    #[serde(default)]
+    pub role: Role,
+    /// What a person would call it: its text, description or hint.
+    #[serde(default)]
+    pub label: String,
+    #[serde(default)]
+    pub selected: bool,
+    #[serde(default)]
+    pub input: Option<InputKind>,
+}
+
+/// A settled screen.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Snapshot {
+    pub screen: Screen,
+    /// Tells instances of one activity apart; it grows with each one created.
+    pub instance: u64,
+    pub layer: Layer,
+    /// The class names of the fragments shown, outermost first, where they can be found.
+    pub fragments: Vec<String>,
+    /// An intent that opens this Navigation destination, with its arguments, directly.
+    pub route: Option<Intent>,
+    /// What the WebViews show, by URL.
+    pub web_urls: Vec<String>,
+    /// Fingerprints of large pictures, which tell apart pages that have no text of their own.
+    pub pictures: Vec<String>,
+    /// In reading order. A scroll view gives all its content, a list only the rows laid out.
+    pub texts: Vec<Text>,
+    pub controls: Vec<Control>,
+}
+
+impl Snapshot {
+    /// All the text, one view a line.
+    pub fn text(&self) -> String {
+        self.texts.iter().map(|text| text.text.as_str()).collect::<Vec<_>>().join("\n")
+    }
+}

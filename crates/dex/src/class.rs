@@ -1,0 +1,154 @@
+//! Class definitions and their members.
+
+use crate::cursor::{Budget, Cursor};
+use crate::{Code, Dex, Error, FieldId, MethodId, Result, Str, Value};
+
+const NO_INDEX: u32 = u32::MAX;
+
+/// Access flags of classes, fields and methods.
+#[allow(missing_docs)]
+pub mod access {
+    pub const PUBLIC: u32 = 0x1;
+    pub const PRIVATE: u32 = 0x2;
+    pub const PROTECTED: u32 = 0x4;
+    pub const STATIC: u32 = 0x8;
+    pub const FINAL: u32 = 0x10;
+    pub const NATIVE: u32 = 0x100;
+    pub const INTERFACE: u32 = 0x200;
+    pub const ABSTRACT: u32 = 0x400;
+    pub const SYNTHETIC: u32 = 0x1000;
+}
+
+/// A class that a DEX file defines.
+#[derive(Debug)]
+pub struct Class<'a> {
+    /// Its descriptor, such as `Lcom/example/Main;`.
+    pub descriptor: Str<'a>,
+    /// See [`access`].
+    pub access: u32,
+    /// Absent only for `java.lang.Object`.
+    pub superclass: Option<Str<'a>>,
+    /// The interfaces that it names itself.
+    pub interfaces: Box<[Str<'a>]>,
+    /// The name of its source file, if that was kept.
+    pub source_file: Option<Str<'a>>,
+    /// Static fields, then instance fields.
+    pub fields: Vec<FieldDef>,
+    /// Direct methods, then virtual methods.
+    pub methods: Vec<MethodDef<'a>>,
+    pub(crate) annotations: u32,
+}
+
+impl Class<'_> {
+    /// Whether this is an interface or an annotation type.
+    pub fn is_interface(&self) -> bool {
+        self.access & access::INTERFACE != 0
+    }
+}
+
+/// A field that a class defines.
+#[derive(Debug)]
+pub struct FieldDef {
+    /// Its name and type.
+    pub id: FieldId,
+    /// See [`access`].
+    pub access: u32,
+    /// The value that a static field has before the class initialiser runs.
+    pub value: Option<Value>,
+}
+
+/// A method that a class defines.
+#[derive(Debug)]
+pub struct MethodDef<'a> {
+    /// Its name and type.
+    pub id: MethodId,
+    /// See [`access`].
+    pub access: u32,
+    /// Absent for abstract and native methods.
+    pub code: Option<Code<'a>>,
+}
+
+impl MethodDef<'_> {
+    /// Whether it has no receiver.
+    pub fn is_static(&self) -> bool {
+        self.access & access::STATIC != 0
+    }
+}
+
+impl<'a> Dex<'a> {
+    pub(crate) fn read_class(
+        &self,
+        item: &mut Cursor<'a>,
+        budget: &mut Budget,
+    ) -> Result<Class<'a>> {
+        let optional = |index| (index != NO_INDEX).then_some(index);
+        let mut class = Class {
+            descriptor: self.descriptor(self.type_id(item.u32()?)?),
+            access: item.u32()?,
+            superclass: optional(item.u32()?)
+                .map(|i| self.type_id(i))
+                .transpose()?
+                .map(|id| self.descriptor(id)),
+            interfaces: self.type_list(item.u32()?, budget)?,
+            source_file: optional(item.u32()?)
+                .map(|i| self.string_id(i))
+                .transpose()?
+                .map(|id| self.string(id)),
+            annotations: item.u32()?,
+            fields: Vec::new(),
+            methods: Vec::new(),
+        };
+        if !class.descriptor.0.starts_with(b"L") {
+            return Err(Error::Malformed("an array or primitive type is defined as a class"));
+        }
+        let (members, static_values) = (item.u32()?, item.u32()?);
+        if members != 0 {
+            self.read_members(&mut class, self.at(members), budget)?;
+        }
+        if static_values != 0 {
+            let values = self.read_array(&mut self.at(static_values), 0, budget)?;
+            let statics =
+                class.fields.iter_mut().take_while(|field| field.access & access::STATIC != 0);
+            statics.zip(values).for_each(|(field, value)| field.value = Some(value));
+        }
+        Ok(class)
+    }
+
+    fn read_members(
+        &self,
+        class: &mut Class<'a>,
+        mut data: Cursor<'a>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let field_counts = [data.uleb()?, data.uleb()?];
+        let method_counts = [data.uleb()?, data.uleb()?];
+        let total = |[a, b]: [u32; 2]| (a as usize).saturating_add(b as usize);
+        // A member has an eight-byte id of its own, so honest counts are well within the budget.
+        budget
+            .spend(total(field_counts).saturating_add(total(method_counts)).saturating_mul(32))?;
+        class.fields.reserve_exact(total(field_counts));
+        class.methods.reserve_exact(total(method_counts));
+        for count in field_counts {
+            let mut index = 0u32;
+            for _ in 0..count {
+                index = index.saturating_add(data.uleb()?);
+                class.fields.push(FieldDef {
+                    id: self.field_id(index)?,
+                    access: data.uleb()?,
+                    value: None,
+                });
+            }
+        }
+        for count in method_counts {
+            let mut index = 0u32;
+            for _ in 0..count {
+                index = index.saturating_add(data.uleb()?);
+                let (id, access, offset) = (self.method_id(index)?, data.uleb()?, data.uleb()?);
+                let code =
+                    (offset != 0).then(|| Code::read(self.at(offset), budget)).transpose()?;
+                class.methods.push(MethodDef { id, access, code });
+            }
+        }
+        Ok(())
+    }
+}

@@ -17,6 +17,10 @@
     <module>dex2jar</module>
     <module>dexlib2</module>
     <module>framework</module>
+    <module>kotlin</module>
+    <module>kotlinc</module>
+    <module>manifest-merger</module>
     <module>r8</module>
+    <module>smali</module>
   </modules>
 </project>

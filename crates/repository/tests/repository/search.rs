@@ -1,0 +1,71 @@
+use droidlink_model::{Link, LinkStatus};
+use droidlink_repository::{Changes, Repository};
+
+use crate::{id, link, put, repository, titles};
+
+fn found(repository: &Repository, query: &str) -> Vec<String> {
+    titles(repository.search(query, 0, 20).unwrap().links)
+}
+
+#[test]
+fn titles_rank_above_text_and_whole_words_above_longer_ones() {
+    let (repository, _folder) = repository();
+    put(&repository, (10..20).map(|number| link(number, "Other", "water")));
+    put(
+        &repository,
+        [link(1, "Coffee", "unlike tea"), link(2, "Teapot", "pours"), link(3, "Tea", "leaves")],
+    );
+    let ranked = found(&repository, "tea");
+    assert_eq!((ranked.len(), ranked[0].as_str()), (3, "Tea"));
+    assert_eq!(found(&repository, "tea unl"), ["Coffee"]);
+    let second = repository.search("tea", 1, 1).unwrap();
+    assert_eq!((second.total, titles(second.links)), (3, vec![ranked[1].clone()]));
+}
+
+#[test]
+fn words_are_found_in_every_script() {
+    let (repository, _folder) = repository();
+    let cases = [
+        ("Chinese", "我们在北京大学学习", "北京", "京北"),
+        ("One character", "我的猫很可爱", "猫", "狗"),
+        ("Japanese", "東京タワーへ行きます", "ﾀﾜｰ", "タワシ"),
+        ("Thai", "ฉันชอบกินข้าวผัด", "ข้าว", "ขาว"),
+        ("Korean", "서울에서 만나요", "서울", "부산"),
+        ("Arabic", "بِسْمِ ٱللَّهِ ٱلرَّحْمَٰنِ", "الرحمن", "الرحيم"),
+        ("Hindi", "धर्मक्षेत्रे कुरुक्षेत्रे", "कुरु", "करु"),
+        ("French", "Crème BRÛLÉE", "creme brulee", "creme fraiche"),
+        ("Greek", "ΟΔΟΣ", "οδός", "οδοί"),
+    ];
+    put(&repository, (0..).zip(cases).map(|(number, (title, text, ..))| link(number, title, text)));
+    for (title, _, hit, miss) in cases {
+        assert_eq!(found(&repository, hit), [title]);
+        assert_eq!(found(&repository, miss), [""; 0], "{miss}");
+    }
+}
+
+#[test]
+fn a_query_has_no_operators() {
+    let (repository, _folder) = repository();
+    put(&repository, [link(1, "Tea", "this or that"), link(2, "Coffee", "")]);
+    for query in ["\"tea", "tea*", "-tea", "^(tea)", "tea\0", "this OR that", "tea';--"] {
+        assert_eq!(found(&repository, query), ["Tea"], "{query}");
+    }
+    for query in ["", "*", "\"\"", "tea OR coffee", "title:tea", &"x ".repeat(5000)] {
+        assert_eq!(found(&repository, query), [""; 0], "{query}");
+    }
+}
+
+#[test]
+fn the_index_follows_each_change_to_a_link() {
+    let (repository, _folder) = repository();
+    put(&repository, (1..=3).map(|number| link(number, "Old", "")));
+    let withheld = LinkStatus::Withheld { reason: "private".to_owned() };
+    let links = vec![link(1, "New", ""), Link { status: withheld, ..link(2, "Old", "") }];
+    repository
+        .commit(&Changes { links, removed_links: vec![id(3)], ..Changes::default() })
+        .unwrap();
+    // This one takes the row that the removed link had.
+    put(&repository, [Link { status: LinkStatus::Unverified, ..link(4, "Old", "") }]);
+    assert_eq!(repository.search("old", 0, 9).unwrap().total, 0);
+    assert_eq!(found(&repository, "new"), ["New"]);
+}

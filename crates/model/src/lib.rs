@@ -4,6 +4,8 @@
 //! a link record, so a field may be added but never renamed.
 
 mod app;
+mod content;
+mod entry;
 mod graph;
 mod link;
 mod page;
@@ -13,9 +15,13 @@ mod url;
 mod value;
 
 pub use app::{AppInfo, MissedActivity};
+pub use content::{Changing, Content, Landing, fingerprint, without_numbers};
+pub use entry::{PageTexts, index_entries, shorten};
 pub use graph::{Evidence, Graph, Shortcut, Transition};
-pub use link::{IndexEntry, Link, LinkStatus};
-pub use page::{Fault, FaultKind, Hop, Incident, Page, PageId, PageStatus, State, StateEdge};
+pub use link::{IndexEntry, Link, LinkStatus, Proof};
+pub use page::{
+    Fault, FaultKind, Hop, Incident, Operation, Page, PageId, PageStatus, State, StateEdge, Way,
+};
 pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, TextRole};
 pub use step::{Action, Screen, Selector, Step, simple_name};
 pub use url::{BaseUrl, LinkId, UrlError};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{LinkId, PageId, Step};
+use crate::{Landing, LinkId, PageId, Step};
 
 /// What a search engine learns of a page.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +33,16 @@ pub enum LinkStatus {
     Gone,
 }
 
+/// How a link was verified.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Proof {
+    pub landing: Landing,
+    /// The digest of the app that it last landed in. Empty if it never landed, and so was never
+    /// published.
+    pub app: String,
+}
+
 /// A deep link to one page.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Link {
@@ -49,6 +59,9 @@ pub struct Link {
     pub status: LinkStatus,
     /// When its entry last changed, in seconds since 1970.
     pub changed_at: u64,
+    /// What is needed to verify it again.
+    #[serde(default)]
+    pub proof: Proof,
 }
 
 impl Link {

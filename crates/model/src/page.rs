@@ -1,8 +1,10 @@
 //! Pages as the crawl knows them, and what went wrong on the way.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Action, Intent, Layer, Snapshot, Step, Text};
+use crate::{Action, Intent, Layer, Role, Snapshot, Step, Text};
 
 /// Pages are numbered from 0, the app's home, in the order found.
 pub type PageId = u32;
@@ -17,6 +19,29 @@ pub struct Hop {
     pub intents: Vec<Intent>,
     /// Whether a login stood in the way.
     pub gated: bool,
+    /// What the last control used was called.
+    pub label: String,
+}
+
+/// A hop, and the page that it starts from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Way {
+    pub from: PageId,
+    pub hop: Hop,
+}
+
+/// Something that the crawl has yet to try on a page.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Operation {
+    /// The state of the page that it starts from.
+    pub state: u32,
+    /// Usually one. Filling a form takes several; visiting the page again takes none.
+    pub actions: Vec<Action>,
+    pub role: Role,
+    pub label: String,
+    /// Shared by the same operation on sibling rows and pages, which tend to behave alike.
+    pub family: u64,
 }
 
 /// Where a page stands in the crawl. The queued pages are the frontier.
@@ -43,6 +68,10 @@ pub struct State {
     pub layer: Layer,
     /// A few words of what is new in this state.
     pub summary: String,
+    /// What leads to it from state 0.
+    pub steps: Vec<Step>,
+    /// The families of the operations among those steps.
+    pub families: Vec<u64>,
 }
 
 /// An operation that leads from one state of a page to another.
@@ -58,10 +87,12 @@ pub struct StateEdge {
 #[serde(default)]
 pub struct Page {
     pub id: PageId,
-    /// The page that it was first reached from.
+    /// The page before it on the best way known.
     pub parent: Option<PageId>,
     /// The move from its parent.
     pub hop: Hop,
+    /// A few other ways to it, in case the first does not replay.
+    pub other_ways: Vec<Way>,
     /// The number of moves from the home page.
     pub depth: u32,
     /// The page as it opens.
@@ -72,6 +103,8 @@ pub struct Page {
     pub state_edges: Vec<StateEdge>,
     /// Every page that it leads to.
     pub leads_to: Vec<PageId>,
+    /// The operations not yet tried, by number.
+    pub pending: BTreeMap<u32, Operation>,
     pub behind_login: bool,
     pub status: PageStatus,
     /// The crawl's running time when it was found.

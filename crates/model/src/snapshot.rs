@@ -139,6 +139,13 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// Names the layout, which sibling pages share.
+    pub fn template(&self) -> u64 {
+        let parts = [&self.screen.activity].into_iter().chain(&self.fragments);
+        let parts: Vec<&str> = parts.chain(&self.screen.marks).map(String::as_str).collect();
+        crate::fingerprint(&parts)
+    }
+
     /// All the text, one view a line.
     pub fn text(&self) -> String {
         self.texts.iter().map(|text| text.text.as_str()).collect::<Vec<_>>().join("\n")

@@ -37,7 +37,14 @@ impl LinkId {
     pub fn of_path(activity: &str, steps: &[Step]) -> Self {
         let actions: Vec<Action> = steps.iter().map(|step| step.action.essence()).collect();
         let path = serde_json::to_vec(&(HASH_VERSION, actions)).expect("actions are plain data");
+        let activity = if Self::accepts_activity(activity) { activity } else { "activity" };
         Self { activity: activity.to_owned(), hash: digest(&path)[..HASH_DIGITS].to_owned() }
+    }
+
+    /// The id to use when this one was already published for another page.
+    pub fn successor(&self) -> Self {
+        let hash = digest(self.hash.as_bytes())[..HASH_DIGITS].to_owned();
+        Self { activity: self.activity.clone(), hash }
     }
 
     /// The id in a URL of either form. Whatever a messenger appended is ignored.

@@ -1,0 +1,192 @@
+//! Tells pages apart by what they show.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::{Layer, Snapshot, Text, TextRole};
+
+/// A hash that is the same on every machine and in every release.
+pub fn fingerprint(parts: &[&str]) -> u64 {
+    xxh3_64(parts.join("\0").as_bytes())
+}
+
+/// `text` with each run of digits as one `#`.
+pub fn without_numbers(text: &str) -> String {
+    let mut masked = String::with_capacity(text.len());
+    for c in text.chars() {
+        if !c.is_numeric() {
+            masked.push(c);
+        } else if !masked.ends_with('#') {
+            masked.push('#');
+        }
+    }
+    masked
+}
+
+impl Text {
+    /// Whether it helps to say which page this is. What was typed, and the names of icons such
+    /// as the Up arrow, depend on how the page was reached.
+    pub fn identifies(&self) -> bool {
+        match self.role {
+            TextRole::Input => false,
+            TextRole::Description => !self.fixed,
+            _ => !self.text.trim().is_empty(),
+        }
+    }
+
+    /// The hash by which it is compared.
+    pub fn line(&self) -> u64 {
+        let selected = if self.role == TextRole::SelectedTab { "selected" } else { "" };
+        fingerprint(&[self.text.trim(), selected])
+    }
+
+    /// Whether it holds something like `12:30`.
+    pub fn shows_time(&self) -> bool {
+        without_numbers(&self.text).contains("#:#")
+    }
+}
+
+/// The texts that were seen to change between two visits of one page: clocks, counters, tips.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Changing(BTreeSet<u64>);
+
+impl Changing {
+    /// Whether `text`, on a page of `activity`, is known to change.
+    pub fn covers(&self, activity: &str, text: &Text) -> bool {
+        !self.0.is_empty()
+            && (self.0.contains(&pattern_slot(activity, text))
+                || view_slot(activity, text).is_some_and(|slot| self.0.contains(&slot)))
+    }
+
+    /// Learns from two visits of one page; true if that taught something. Visits that differ in
+    /// their heading or in most of their text teach nothing, for they may be two pages.
+    pub fn learn(&mut self, first: &Snapshot, second: &Snapshot) -> bool {
+        let activity = &first.screen.activity;
+        let (old, new) = (identifying(first), identifying(second));
+        if *activity != second.screen.activity || old.len() != new.len() {
+            return false;
+        }
+        let changed: Vec<_> = old.iter().zip(&new).filter(|(a, b)| a.text != b.text).collect();
+        let heading = old.iter().rev().max_by(|a, b| a.prominence().total_cmp(&b.prominence()));
+        let changed_rows = changed.iter().filter(|(text, _)| text.in_list).count();
+        let rows = old.iter().filter(|text| text.in_list).count();
+        let heading_changed =
+            changed.iter().any(|(text, _)| Some(*text) == heading && !text.shows_time());
+        if heading_changed || (rows > 0 && changed_rows == rows) {
+            return false;
+        }
+        let few_changed = changed.len() * 3 <= old.len();
+        let known = self.0.len();
+        for (before, after) in changed {
+            if without_numbers(&before.text) == without_numbers(&after.text) {
+                self.0.insert(pattern_slot(activity, before));
+            } else if few_changed && old.iter().filter(|text| text.id == before.id).count() == 1 {
+                self.0.extend(view_slot(activity, before));
+            }
+        }
+        self.0.len() > known
+    }
+
+    /// Adds what another has learnt.
+    pub fn absorb(&mut self, other: &Self) {
+        self.0.extend(&other.0);
+    }
+}
+
+fn identifying(snapshot: &Snapshot) -> Vec<&Text> {
+    snapshot.texts.iter().filter(|text| text.identifies()).collect()
+}
+
+fn pattern_slot(activity: &str, text: &Text) -> u64 {
+    fingerprint(&[activity, text.id.as_deref().unwrap_or_default(), &without_numbers(&text.text)])
+}
+
+fn view_slot(activity: &str, text: &Text) -> Option<u64> {
+    text.id.as_deref().filter(|_| !text.in_list).map(|id| fingerprint(&[activity, id]))
+}
+
+/// The lasting content of a screen. Two screens with equal content are one page.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Content {
+    pub activity: String,
+    pub layer: Layer,
+    /// A hash of each lasting text.
+    pub lines: BTreeSet<u64>,
+}
+
+impl Content {
+    /// The content of a snapshot, without the texts that are known to change.
+    pub fn of(snapshot: &Snapshot, changing: &Changing) -> Self {
+        let activity = &snapshot.screen.activity;
+        let texts: Vec<&Text> = (snapshot.texts.iter())
+            .filter(|text| text.identifies() && !changing.covers(activity, text))
+            .collect();
+        // Pictures load late and unevenly, so they count only where no words could.
+        let has_words = texts.iter().any(|text| text.role == TextRole::Body && !text.fixed);
+        let pictures = snapshot.pictures.iter().filter(|_| !has_words);
+        let others = snapshot.web_urls.iter().chain(pictures).map(|other| fingerprint(&[other]));
+        let lines = texts.iter().map(|text| text.line()).chain(others).collect();
+        Self { activity: activity.clone(), layer: snapshot.layer, lines }
+    }
+
+    /// The share of the two screens' lines that they have in common; 0 across activities.
+    pub fn likeness(&self, other: &Self) -> f32 {
+        let larger = self.lines.len().max(other.lines.len());
+        if self.activity != other.activity || self.layer != other.layer {
+            0.0
+        } else if larger == 0 {
+            1.0
+        } else {
+            self.lines.intersection(&other.lines).count() as f32 / larger as f32
+        }
+    }
+}
+
+/// What must appear for a link to count as landed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Landing {
+    pub content: Content,
+    /// How many further lines may appear: those that change from visit to visit.
+    pub slack: usize,
+}
+
+impl Landing {
+    /// The landing of a page that was seen once.
+    pub fn of(snapshot: &Snapshot, changing: &Changing) -> Self {
+        let content = Content::of(snapshot, changing);
+        let all = Content::of(snapshot, &Changing::default()).lines.len();
+        Self { slack: all.saturating_sub(content.lines.len()), content }
+    }
+
+    /// Keeps only what a second visit of the same page showed too.
+    pub fn narrow(&mut self, visit: &Snapshot) {
+        let seen = Content::of(visit, &Changing::default());
+        self.content.lines.retain(|line| seen.lines.contains(line));
+        self.slack = self.slack.max(seen.lines.len() - self.content.lines.len());
+    }
+
+    /// Whether the screen is this page: all its lasting content, and little else.
+    pub fn is_met_by(&self, snapshot: &Snapshot) -> bool {
+        let (wanted, seen) = (&self.content, Content::of(snapshot, &Changing::default()));
+        wanted.activity == seen.activity
+            && wanted.layer == seen.layer
+            && wanted.lines.is_subset(&seen.lines)
+            && seen.lines.len() - wanted.lines.len() <= self.slack + wanted.lines.len() / 10
+    }
+
+    /// The share of the page's lasting content that the screen shows; 0 on another activity.
+    pub fn share_shown(&self, snapshot: &Snapshot) -> f32 {
+        let (wanted, seen) = (&self.content, Content::of(snapshot, &Changing::default()));
+        if wanted.activity != seen.activity {
+            0.0
+        } else if wanted.lines.is_empty() {
+            1.0
+        } else {
+            wanted.lines.intersection(&seen.lines).count() as f32 / wanted.lines.len() as f32
+        }
+    }
+}

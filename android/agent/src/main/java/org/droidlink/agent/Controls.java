@@ -1,0 +1,115 @@
+package org.droidlink.agent;
+
+import android.view.ViewGroup;
+import android.widget.EditText;
+import java.util.List;
+import org.droidlink.controller.Layer;
+import org.droidlink.controller.Lists;
+import org.droidlink.controller.Menus;
+import org.droidlink.controller.Node;
+import org.droidlink.controller.Widgets;
+import org.json.JSONArray;
+import org.json.JSONException;
+import org.json.JSONObject;
+
+/** Lists everything that a person could do on a layer. */
+final class Controls {
+  private static final int MAX_CONTROLS = 1000;
+
+  private final Layer layer;
+  private final String layerKind;
+  private final Selectors selectors;
+  private final JSONArray controls = new JSONArray();
+
+  private Controls(Layer layer, String layerKind, Strings strings) {
+    this.layer = layer;
+    this.layerKind = layerKind;
+    selectors = new Selectors(layer, strings);
+  }
+
+  static JSONArray of(Layer layer, List<Node> ordered, String layerKind, Strings strings)
+      throws JSONException {
+    Controls found = new Controls(layer, layerKind, strings);
+    for (Node node : ordered) {
+      if (found.controls.length() < MAX_CONTROLS && !isCutOff(node.row)) {
+        found.addGestures(node);
+        found.addMoves(node);
+      }
+    }
+    found.addMenuKey();
+    return found.controls;
+  }
+
+  private void addGestures(Node node) throws JSONException {
+    if (Listeners.takesTap(node)) {
+      add(action("tap"), node, Roles.ofTap(node, layer, layerKind));
+    } else if (node.kind == Node.FIELD && node.view.isEnabled()) {
+      CharSequence content =
+          node.info == null ? ((EditText) node.view).getText() : node.info.getText();
+      JSONObject type = action("type").put("text", node.password ? "" : Texts.clean(content));
+      add(type, node, Roles.around(node, Roles::isPicker) ? "picker" : "input")
+          .put("input", Roles.ofInput(node));
+    }
+    if (Listeners.takesLongTap(node)) {
+      add(action("long_tap"), node, node.row != null ? "row" : "button");
+    }
+  }
+
+  private void addMoves(Node node) throws JSONException {
+    if (node.kind == Node.LIST && Lists.canMove(node, true)) {
+      add(action("scroll"), node, Roles.around(node, Roles::isPicker) ? "picker" : "list");
+    } else if (node.kind == Node.PAGER) {
+      String role = Roles.around(node, Roles::isPicker) ? "picker" : "pager";
+      if (Lists.canMove(node, true)) {
+        add(action("swipe"), node, role);
+      }
+      if (Lists.canMove(node, false)) {
+        add(action("swipe").put("back", true), node, role);
+      }
+    } else if (node.kind == Node.DRAWER && ((ViewGroup) node.view).getChildCount() > 1) {
+      add(action("drawer"), node, "opener");
+    }
+  }
+
+  /** The Menu key is the way to an options menu that no app bar shows. */
+  private void addMenuKey() throws JSONException {
+    if (!layerKind.equals("activity") || !Listeners.hasOptionsMenu(layer.activity)) {
+      return;
+    }
+    for (Node node : layer.nodes) {
+      if (node.kind == Node.BAR && Widgets.get(node.view, "getMenu") != null
+          || Menus.isOverflow(node.description, layer.names)) {
+        return;
+      }
+    }
+    controls.put(
+        new JSONObject().put("action", action("menu")).put("role", "opener").put("label", "Menu"));
+  }
+
+  /** Returns the control, which is left out of the list if no selector can find its node. */
+  private JSONObject add(JSONObject action, Node node, String role) throws JSONException {
+    JSONObject control = new JSONObject().put("action", action).put("role", role);
+    JSONObject target = selectors.of(node);
+    if (target != null) {
+      action.put("target", target);
+      controls.put(control);
+    }
+    if (node.kind != Node.LIST && node.kind != Node.PAGER && node.kind != Node.DRAWER) {
+      control.put("label", node.label()).put("selected", Roles.isSelected(node));
+    }
+    return control;
+  }
+
+  /** Compose hides the texts of a row's part that is out of sight; a scroll will show them. */
+  private static boolean isCutOff(Node row) {
+    return row != null
+        && row.info != null
+        && row.texts().isEmpty()
+        && (row.bounds.top <= row.parent.bounds.top && Lists.canMove(row.parent, false)
+            || row.bounds.bottom >= row.parent.bounds.bottom && Lists.canMove(row.parent, true));
+  }
+
+  private static JSONObject action(String verb) throws JSONException {
+    return new JSONObject().put("do", verb);
+  }
+}

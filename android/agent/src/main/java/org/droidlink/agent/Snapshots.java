@@ -1,0 +1,143 @@
+package org.droidlink.agent;
+
+import android.app.Activity;
+import android.content.Intent;
+import android.view.WindowManager;
+import android.webkit.WebView;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
+import org.droidlink.controller.Layer;
+import org.droidlink.controller.Names;
+import org.droidlink.controller.Node;
+import org.json.JSONArray;
+import org.json.JSONException;
+import org.json.JSONObject;
+
+/** Describes the layer in front, as the model's {@code Snapshot}. */
+final class Snapshots {
+  private final Host host;
+  private final Routes routes = new Routes();
+  private final Map<Activity, Long> instances = new WeakHashMap<>();
+
+  /** By language. Reading them all takes a while, and they outlive the app's restarts. */
+  private final Map<String, Strings> strings = new HashMap<>();
+
+  private long lastInstance;
+  private Activity named;
+  private Names names;
+
+  Snapshots(Host host) {
+    this.host = host;
+  }
+
+  /** Main thread only. Null if no activity is in front. */
+  Layer layer() {
+    Activity activity = host.topActivity();
+    if (activity == null) {
+      return null;
+    }
+    if (activity != named) {
+      named = activity;
+      names = new Names(activity);
+    }
+    return new Layer(activity, host.windows(), names);
+  }
+
+  /** Null if no activity is in front. */
+  JSONObject take() throws Exception {
+    Layer layer = host.onMain(this::layer);
+    if (layer == null) {
+      return null;
+    }
+    // A device's WebView answers on the main thread, so it cannot be asked from there.
+    Map<Node, Host.WebPage> pages = new IdentityHashMap<>();
+    for (Node node : layer.nodes) {
+      if (node.view instanceof WebView) {
+        pages.put(node, host.webPage((WebView) node.view));
+      }
+    }
+    return host.onMain(() -> describe(layer, pages));
+  }
+
+  private JSONObject describe(Layer layer, Map<Node, Host.WebPage> pages) throws JSONException {
+    Activity activity = layer.activity;
+    Strings fixed =
+        strings.computeIfAbsent(
+            activity.getResources().getConfiguration().getLocales().toLanguageTags(),
+            unused -> new Strings(activity, layer.names));
+    List<Node> ordered = new ArrayList<>();
+    addInReadingOrder(layer.nodes.get(0), ordered);
+    Texts texts = new Texts(layer, fixed);
+    JSONArray urls = new JSONArray();
+    JSONArray pictures = new JSONArray();
+    for (Node node : ordered) {
+      texts.read(node);
+      Host.WebPage page = pages.get(node);
+      if (page != null) {
+        texts.read(node, page);
+        putUnlessNull(urls, page.url);
+      }
+      putUnlessNull(pictures, Images.fingerprint(node, layer.nodes.get(0).bounds));
+    }
+    String kind = kind(layer);
+    Intent route = kind.equals("activity") ? routes.of(layer) : null;
+    return new JSONObject()
+        .put("screen", Marks.screen(layer, fixed))
+        .put("instance", instances.computeIfAbsent(activity, unused -> ++lastInstance))
+        .put("layer", kind)
+        .put("fragments", new JSONArray(Fragments.shown(layer)))
+        .putOpt("route", route == null ? null : Recorder.intent(route, true, activity))
+        .put("web_urls", urls)
+        .put("pictures", pictures)
+        .put("texts", texts.all())
+        .put("controls", Controls.of(layer, ordered, kind, fixed));
+  }
+
+  private static String kind(Layer layer) {
+    if (!layer.dialog) {
+      return layer.drawer ? "drawer" : "activity";
+    }
+    int type = ((WindowManager.LayoutParams) layer.window.getLayoutParams()).type;
+    boolean attached =
+        type >= WindowManager.LayoutParams.FIRST_SUB_WINDOW
+            && type <= WindowManager.LayoutParams.LAST_SUB_WINDOW;
+    return attached ? "popup" : "dialog";
+  }
+
+  /** Siblings keep their order, unless one is an app bar or lies wholly above an earlier one. */
+  private static void addInReadingOrder(Node node, List<Node> ordered) {
+    ordered.add(node);
+    List<Node> siblings = new ArrayList<>();
+    for (Node child : node.children) {
+      int at = siblings.size();
+      while (at > 0 && child.bounds.bottom <= siblings.get(at - 1).bounds.top) {
+        at--;
+      }
+      siblings.add(
+          isAppBar(child)
+                  && child.bounds.top <= node.bounds.centerY()
+                  && child.bounds.height() < node.bounds.height() / 2
+              ? 0
+              : at,
+          child);
+    }
+    for (Node child : siblings) {
+      addInReadingOrder(child, ordered);
+    }
+  }
+
+  private static boolean isAppBar(Node node) {
+    return node.kind == Node.BAR
+        || node.children.stream().anyMatch(child -> child.kind == Node.BAR);
+  }
+
+  private static void putUnlessNull(JSONArray array, String value) {
+    if (value != null) {
+      array.put(value);
+    }
+  }
+}

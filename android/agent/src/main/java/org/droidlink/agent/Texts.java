@@ -1,0 +1,218 @@
+package org.droidlink.agent;
+
+import android.content.res.TypedArray;
+import android.graphics.Color;
+import android.graphics.Rect;
+import android.graphics.RectF;
+import android.graphics.Typeface;
+import android.graphics.drawable.ColorDrawable;
+import android.graphics.drawable.Drawable;
+import android.os.Bundle;
+import android.os.Parcelable;
+import android.util.DisplayMetrics;
+import android.view.accessibility.AccessibilityNodeInfo;
+import android.widget.Button;
+import android.widget.TextView;
+import org.droidlink.controller.Layer;
+import org.droidlink.controller.Names;
+import org.droidlink.controller.Node;
+import org.json.JSONArray;
+import org.json.JSONException;
+import org.json.JSONObject;
+
+/** Reads a layer's texts, with what the ranking of titles needs to know about each. */
+final class Texts {
+  private static final int MAX_TEXT_LENGTH = 20_000;
+  private static final int MAX_TOTAL_LENGTH = 500_000;
+  private static final float BODY_SIZE = 14;
+  private static final float HEADING_SIZE = 22;
+
+  /** A line's height over its font's size, as in Material's type scale. */
+  private static final float LINE_SPACING = 1.35f;
+
+  /** How far down a Compose app bar reaches, with the status bar, in dp. */
+  private static final int APP_BAR_BOTTOM = 96;
+
+  private final Strings strings;
+  private final DisplayMetrics display;
+  private final float pixelsPerSp;
+  private final int themeBackground;
+  private final boolean hasAppBar;
+  private final JSONArray texts = new JSONArray();
+  private int totalLength;
+
+  Texts(Layer layer, Strings strings) {
+    this.strings = strings;
+    display = layer.activity.getResources().getDisplayMetrics();
+    pixelsPerSp = display.density * layer.activity.getResources().getConfiguration().fontScale;
+    TypedArray theme =
+        layer.activity.obtainStyledAttributes(new int[] {android.R.attr.colorBackground});
+    themeBackground = theme.getColor(0, Color.WHITE);
+    theme.recycle();
+    hasAppBar = !layer.dialog && !layer.drawer;
+  }
+
+  /** At most {@code length} characters, without splitting a surrogate pair. */
+  static String cut(String text, int length) {
+    if (text.length() <= length) {
+      return text;
+    }
+    return text.substring(
+        0, Character.isHighSurrogate(text.charAt(length - 1)) ? length - 1 : length);
+  }
+
+  /** Trimmed and of bounded length; empty for null. */
+  static String clean(CharSequence text) {
+    return text == null ? "" : cut(text.toString().trim(), MAX_TEXT_LENGTH);
+  }
+
+  JSONArray all() {
+    return texts;
+  }
+
+  void read(Node node) throws JSONException {
+    if (node.span != null) {
+      return;
+    }
+    TextView view =
+        node.info == null && node.view instanceof TextView ? (TextView) node.view : null;
+    String text = "";
+    if (!node.password) {
+      text = clean(view != null ? view.getText() : node.info != null ? node.info.getText() : null);
+    }
+    text = text.isEmpty() && node.kind == Node.FIELD ? node.text : text;
+    if (text.isEmpty()) {
+      readDescription(node);
+    } else if (view != null) {
+      Typeface face = view.getTypeface();
+      add(node, text, role(node), view.getTextSize() / pixelsPerSp)
+          .put("bold", face != null && face.isBold() || view.getPaint().isFakeBoldText())
+          .put("contrast", contrast(view.getCurrentTextColor(), background(node)));
+    } else {
+      add(node, text, role(node), lineHeight(node) / pixelsPerSp / LINE_SPACING);
+    }
+  }
+
+  void read(Node webView, Host.WebPage page) throws JSONException {
+    if (page.title != null && !clean(page.title).isEmpty()) {
+      add(webView, clean(page.title), "body", HEADING_SIZE).put("bold", true);
+    }
+    for (String block : page.blocks) {
+      if (!clean(block).isEmpty()) {
+        add(webView, clean(block), "body", BODY_SIZE);
+      }
+    }
+  }
+
+  private void readDescription(Node node) throws JSONException {
+    if (node.description.isEmpty()) {
+      return;
+    }
+    if (node.children.stream().anyMatch(child -> child.kind == Node.BAR)) {
+      // A collapsing toolbar draws its title itself, and gives it as its description.
+      add(node, node.description, "title", HEADING_SIZE);
+    } else if (!node.description.equals(node.label()) && node.kind == Node.TAB) {
+      return;
+    } else {
+      String role = role(node);
+      add(node, node.description, role.endsWith("tab") ? role : "description", 0);
+    }
+  }
+
+  private JSONObject add(Node node, String text, String role, float size) throws JSONException {
+    Rect box = node.bounds;
+    JSONArray bounds = new JSONArray();
+    for (int pixels : new int[] {box.left, box.top, box.right, box.bottom}) {
+      bounds.put(Math.round(pixels / display.density));
+    }
+    JSONObject json =
+        new JSONObject()
+            .put("text", text)
+            .put("role", role)
+            .putOpt("id", node.id)
+            .put("size", Float.isFinite(size) ? Math.round(size * 10) / 10.0 : BODY_SIZE)
+            .put("bounds", bounds)
+            .put("in_list", node.row != null)
+            .put("fixed", strings.isFixed(Names.label(text)));
+    totalLength += text.length();
+    if (totalLength <= MAX_TOTAL_LENGTH) {
+      texts.put(json);
+    }
+    return json;
+  }
+
+  private String role(Node node) {
+    Node tappable = null;
+    for (Node around = node; around != null; around = around.parent) {
+      if (around.kind == Node.FIELD) {
+        return "input";
+      } else if (Roles.isTab(around)) {
+        return Roles.isSelected(around) ? "selected_tab" : "tab";
+      } else if (tappable == null && around.clickable) {
+        tappable = around;
+      }
+    }
+    if (node.info != null) {
+      if (tappable != null && tappable.info != null) {
+        return tappable.row != tappable && tappable.texts().size() == 1 ? "button" : "body";
+      }
+      boolean atTop = node.bounds.bottom <= APP_BAR_BOTTOM * display.density;
+      return hasAppBar && atTop && node.list == null ? "title" : "body";
+    } else if (node.view instanceof Button) {
+      return "button";
+    } else if (node.within(Node.BAR) != null) {
+      return node.clickable ? "button" : "title";
+    }
+    // The title bar of the themes from before app bars.
+    boolean windowTitle =
+        node.view.getId() == android.R.id.title
+            && !Roles.around(node, around -> around.view.getId() == android.R.id.content);
+    return hasAppBar && windowTitle ? "title" : "body";
+  }
+
+  /** Compose does not tell a font's size, but does tell where each character is. */
+  @SuppressWarnings("deprecation")
+  private static float lineHeight(Node node) {
+    String key = AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_KEY;
+    Bundle first = new Bundle();
+    first.putInt(AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_ARG_START_INDEX, 0);
+    first.putInt(AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_ARG_LENGTH, 1);
+    node.view
+        .getAccessibilityNodeProvider()
+        .addExtraDataToAccessibilityNodeInfo(node.virtualId, node.info, key, first);
+    Parcelable[] boxes = node.info.getExtras().getParcelableArray(key);
+    return boxes != null && boxes.length > 0 && boxes[0] instanceof RectF
+        ? ((RectF) boxes[0]).height()
+        : Float.NaN;
+  }
+
+  private int background(Node node) {
+    for (; node != null; node = node.parent) {
+      Drawable drawable = node.view.getBackground();
+      if (drawable instanceof ColorDrawable
+          && Color.alpha(((ColorDrawable) drawable).getColor()) == 0xff) {
+        return ((ColorDrawable) drawable).getColor();
+      }
+    }
+    return themeBackground;
+  }
+
+  /** WCAG's contrast ratio, from 1 to 21, on a logarithmic scale from 0 to 1. */
+  private static double contrast(int text, int background) {
+    double behind = luminance(background, background) + 0.05;
+    double ratio = (luminance(text, background) + 0.05) / behind;
+    return Math.round(100 * Math.abs(Math.log(ratio)) / Math.log(21)) / 100.0;
+  }
+
+  private static double luminance(int color, int behind) {
+    double alpha = Color.alpha(color) / 255.0;
+    double[] weights = {0.0722, 0.7152, 0.2126};
+    double luminance = 0;
+    for (int channel = 0; channel < weights.length; channel++) {
+      int shift = 8 * channel;
+      double blended = alpha * (color >> shift & 0xff) + (1 - alpha) * (behind >> shift & 0xff);
+      luminance += weights[channel] * Math.pow(blended / 255, 2.2);
+    }
+    return luminance;
+  }
+}

@@ -1,0 +1,100 @@
+package org.droidlink.controller;
+
+import android.view.KeyEvent;
+import org.json.JSONException;
+import org.json.JSONObject;
+
+/** One try at an action. The crawl and a link both act through this, so they cannot differ. */
+public final class Attempt {
+  private final JSONObject action;
+  private final String verb;
+  private final Selector target;
+  private final Search search;
+
+  /** Takes an action or a step. */
+  public Attempt(JSONObject action) throws JSONException {
+    this.action = action;
+    verb = action.getString("do");
+    target = action.has("target") ? new Selector(action.getJSONObject("target")) : null;
+    search = new Search(target);
+  }
+
+  /**
+   * True once the action is done. False after scrolling towards its view: call again when the
+   * screen has settled. What the app's listeners throw passes through.
+   */
+  @SuppressWarnings("deprecation")
+  public boolean advance(Layer layer) throws Miss, JSONException {
+    if (verb.equals("intent")) {
+      Intents.start(layer.activity, action.getJSONObject("intent"));
+    } else if (verb.equals("menu")) {
+      Gestures.press(layer.window, KeyEvent.KEYCODE_MENU);
+    } else if (verb.equals("back")) {
+      if (layer.dialog) {
+        Gestures.press(layer.window, KeyEvent.KEYCODE_BACK);
+      } else {
+        layer.activity.onBackPressed();
+      }
+    } else if (target == null) {
+      throw new JSONException("no target for the action " + verb);
+    } else if (!(target.list == null && target.find(layer) == null && pickFromBar(layer))) {
+      Node node = search.next(layer);
+      if (node == null) {
+        return false;
+      }
+      actOn(node);
+    }
+    return true;
+  }
+
+  /** Picks this tap's item straight from an app bar's menu; false if it is not there. */
+  boolean pickFromBar(Layer layer) {
+    return verb.equals("tap") && target != null && Menus.pick(layer, target);
+  }
+
+  /** Whether the action opens the app bar's overflow menu. */
+  boolean opensOverflow(Names names) {
+    if (target == null || target.textId == null) {
+      return verb.equals("menu");
+    }
+    for (String label : names.resolve(target.textId)) {
+      if (Menus.isOverflow(label, names)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the action is a tap on a tab that is shown. */
+  boolean selectsTab(Layer layer) {
+    Node node = target == null ? null : target.find(layer);
+    return node != null && node.kind == Node.TAB;
+  }
+
+  /** Whether the action only brings things into sight, which a larger screen may show anyway. */
+  boolean onlyReveals() {
+    return verb.equals("scroll") || verb.equals("drawer");
+  }
+
+  private void actOn(Node node) throws Miss, JSONException {
+    if (!(node.info != null ? node.info.isEnabled() : node.view.isEnabled())) {
+      throw new Miss("the view is disabled");
+    }
+    boolean forward = !action.optBoolean("back");
+    if (verb.equals("tap")) {
+      Gestures.tap(node);
+    } else if (verb.equals("long_tap")) {
+      Gestures.longTap(node);
+    } else if (verb.equals("type")) {
+      Gestures.type(node, action.getString("text"), action.optBoolean("submit"));
+    } else if (verb.equals("drawer") && node.kind == Node.DRAWER) {
+      Gestures.pullDrawer(node);
+    } else if (verb.equals("scroll") && node.kind == Node.LIST) {
+      Lists.move(node, true);
+    } else if (verb.equals("swipe") && node.kind == Node.PAGER && Lists.canMove(node, forward)) {
+      Lists.move(node, forward);
+    } else {
+      throw new Miss("the view does not take the action " + verb);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package org.droidlink.controller;
+
+import android.os.Bundle;
+import android.view.View;
+import android.view.ViewGroup;
+import android.view.accessibility.AccessibilityEvent;
+import android.view.accessibility.AccessibilityNodeInfo;
+import android.widget.AbsListView;
+import android.widget.AdapterView;
+
+/** Moves adapter views, RecyclerViews, lazy lists and pagers. */
+public final class Lists {
+  private Lists() {}
+
+  /** Whether a list or pager has more to show in a direction. */
+  public static boolean canMove(Node node, boolean forward) {
+    View view = node.view;
+    if (node.info != null || node.kind == Node.PAGER) {
+      AccessibilityNodeInfo info =
+          node.info != null ? node.info : view.createAccessibilityNodeInfo();
+      return VirtualReader.offers(info, scrollAction(forward));
+    }
+    int sign = forward ? 1 : -1;
+    if (view instanceof AbsListView) {
+      return ((ViewGroup) view).getChildCount() > 0 && ((AbsListView) view).canScrollList(sign);
+    } else if (view instanceof AdapterView) {
+      AdapterView<?> list = (AdapterView<?>) view;
+      return forward
+          ? list.getLastVisiblePosition() < list.getCount() - 1
+          : list.getFirstVisiblePosition() > 0;
+    }
+    return view.canScrollVertically(sign) || view.canScrollHorizontally(sign * across(view));
+  }
+
+  /** Moves a pager by a page, or a list by most of its length. */
+  static void move(Node node, boolean forward) {
+    View view = node.view;
+    int sign = forward ? 1 : -1;
+    int down = sign * (view.getHeight() - view.getPaddingTop() - view.getPaddingBottom()) * 4 / 5;
+    if (node.info != null || node.kind == Node.PAGER) {
+      Gestures.request(node, scrollAction(forward), null);
+    } else if (view instanceof AbsListView) {
+      ((AbsListView) view).scrollListBy(down);
+    } else if (view instanceof AdapterView) {
+      AdapterView<?> list = (AdapterView<?>) view;
+      int beyond = forward ? list.getLastVisiblePosition() : list.getFirstVisiblePosition();
+      jump(node, beyond + sign);
+    } else if (view.canScrollVertically(sign)) {
+      view.scrollBy(0, down);
+    } else {
+      view.scrollBy(sign * across(view) * view.getWidth() * 4 / 5, 0);
+    }
+  }
+
+  /** Brings the row at a position near; false if this list cannot jump. */
+  static boolean jump(Node node, int position) {
+    View view = node.view;
+    if (node.children.isEmpty() || node.children.get(0).position < 0) {
+      return false;
+    }
+    if (view instanceof AdapterView) {
+      AdapterView<?> list = (AdapterView<?>) view;
+      list.setSelection(Math.max(0, Math.min(position, list.getCount() - 1)));
+      return true;
+    }
+    position = Math.min(position, Widgets.describe(view).getItemCount() - 1);
+    Bundle row = new Bundle();
+    row.putInt(AccessibilityNodeInfo.ACTION_ARGUMENT_ROW_INT, position);
+    try {
+      view.getClass().getMethod("scrollToPosition", int.class).invoke(view, position);
+    } catch (ReflectiveOperationException renamed) {
+      if (!Gestures.request(node, android.R.id.accessibilityActionScrollToPosition, row)) {
+        int rows = position - node.children.get(0).position;
+        int shown = node.children.size();
+        view.scrollBy(
+            across(view) * rows * view.getWidth() / shown, rows * view.getHeight() / shown);
+      }
+    }
+    return true;
+  }
+
+  /** The adapter position of a list's first child, or -1 if that is unknown. */
+  static int firstPosition(ViewGroup list) {
+    if (list instanceof AdapterView) {
+      return ((AdapterView<?>) list).getFirstVisiblePosition();
+    }
+    AccessibilityEvent event = Widgets.describe(list);
+    int first = event.getFromIndex();
+    // The index is that of the first row in sight; some may be laid out before it.
+    for (int i = 0; i < list.getChildCount() && first > 0; i++, first--) {
+      View row = list.getChildAt(i);
+      if (row.getBottom() > list.getPaddingTop() && row.getRight() > list.getPaddingLeft()
+          || event.getToIndex() - event.getFromIndex() + 1 == list.getChildCount()) {
+        break;
+      }
+    }
+    return first;
+  }
+
+  private static int across(View view) {
+    return view.getLayoutDirection() == View.LAYOUT_DIRECTION_RTL ? -1 : 1;
+  }
+
+  private static int scrollAction(boolean forward) {
+    return forward
+        ? AccessibilityNodeInfo.ACTION_SCROLL_FORWARD
+        : AccessibilityNodeInfo.ACTION_SCROLL_BACKWARD;
+  }
+}

@@ -1,0 +1,90 @@
+package org.droidlink.controller;
+
+import java.util.HashSet;
+import java.util.Set;
+import org.json.JSONArray;
+import org.json.JSONObject;
+
+/**
+ * The gate rule: is this the screen that a step was recorded on?
+ *
+ * <p>A mark is {@code #} and a view's id, a string resource, a plain text, or {@link #ROWS}.
+ */
+public final class Screens {
+  /** The mark of a list of rows that has no id. */
+  public static final String ROWS = "@list";
+
+  private Screens() {}
+
+  /** Whether a password or PIN field is shown. */
+  public static boolean hasPassword(Layer layer) {
+    for (Node node : layer.nodes) {
+      if (node.password) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether a node is the screen's own, and neither data nor the frame that screens share. */
+  public static boolean isFeature(Node node) {
+    return node.row == null
+        && node.span == null
+        && node.within(Node.BAR) == null
+        && node.within(Node.TAB) == null;
+  }
+
+  /** The mark that a node has whatever its text, or null. */
+  public static String structure(Node node) {
+    if (node.id != null) {
+      return "#" + node.id;
+    }
+    boolean rows =
+        node.kind == Node.LIST && (node.info == null || node.info.getCollectionInfo() != null);
+    return rows ? ROWS : null;
+  }
+
+  /** Whether all but the marks match. */
+  static boolean sameWindow(JSONObject on, Layer layer) {
+    return on.optString("activity").equals(layer.activity.getClass().getName())
+        && on.optBoolean("dialog") == layer.dialog
+        && on.optBoolean("password") == hasPassword(layer);
+  }
+
+  /**
+   * A returning user's screen may lack up to half of the marks. A gate can share that many too, but
+   * it also brings controls of its own, so those count against it.
+   */
+  static boolean matches(JSONObject on, Layer layer) {
+    if (!sameWindow(on, layer)) {
+      return false;
+    }
+    JSONArray marks = on.optJSONArray("marks");
+    if (marks == null || layer.nodes.isEmpty()) {
+      return true;
+    }
+    Set<Node> known = new HashSet<>();
+    int found = 0;
+    for (int i = 0; i < marks.length(); i++) {
+      String mark = marks.optString(i);
+      boolean present = false;
+      for (Node node : layer.nodes) {
+        String text = node.text.isEmpty() ? node.description : node.text;
+        if (mark.equals(structure(node)) || layer.names.reads(mark, text)) {
+          present = true;
+          for (Node around = node; around != null; around = around.parent) {
+            known.add(around);
+          }
+        }
+      }
+      found += present ? 1 : 0;
+    }
+    int strange = 0;
+    for (Node node : layer.nodes) {
+      if (node.clickable && isFeature(node) && !known.contains(node)) {
+        strange++;
+      }
+    }
+    return found == marks.length() || 2 * found >= marks.length() && strange < found;
+  }
+}

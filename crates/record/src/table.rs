@@ -1,0 +1,73 @@
+//! The table of links inside a linked app: a hash table whose buckets are compressed one by one, so
+//! that a lookup reads one bucket and only ever moves forward.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use droidlink_model::{BaseUrl, Link, LinkId};
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
+
+use crate::RecordKey;
+use crate::fields::{put, put_count, put_steps};
+
+/// Names the format and its version.
+const MAGIC: &[u8] = b"DLT1";
+/// Enough for neighbours to compress each other, and few enough to scan at once.
+const LINKS_PER_BUCKET: usize = 64;
+
+/// All that the controller knows of its app.
+#[derive(Clone, Debug)]
+pub struct Table<'a> {
+    pub package: &'a str,
+    pub version_code: u64,
+    /// Where further records are published, and their key. Without them the network is never used.
+    pub site: Option<(&'a BaseUrl, &'a RecordKey)>,
+    pub links: &'a [Link],
+}
+
+impl Table<'_> {
+    /// The table's path among an app's assets.
+    pub const ASSET: &'static str = "droidlink/links.bin";
+
+    /// The table's file. The order of the links makes no difference to it.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut file = MAGIC.to_vec();
+        put(&mut file, self.package);
+        file.extend(self.version_code.to_be_bytes());
+        put(&mut file, self.site.map(|(base_url, _)| base_url.to_string()).unwrap_or_default());
+        put(&mut file, self.site.map(|(_, key)| key.public_key()).unwrap_or_default());
+
+        let buckets = self.buckets();
+        put_count(&mut file, buckets.len());
+        let mut data = Vec::new();
+        for bucket in buckets {
+            put_count(&mut file, data.len());
+            data.extend(compress(&bucket));
+        }
+        file.extend(data);
+        file
+    }
+
+    fn buckets(&self) -> Vec<Vec<&Link>> {
+        let links: BTreeMap<&LinkId, &Link> = self.links.iter().map(|it| (&it.id, it)).collect();
+        let count = links.len().div_ceil(LINKS_PER_BUCKET).max(1);
+        let mut buckets = vec![Vec::new(); count];
+        for (id, link) in links {
+            let number = u32::from_str_radix(&id.hash()[..8], 16).expect("a hash is in hex");
+            buckets[number as usize % count].push(link);
+        }
+        buckets
+    }
+}
+
+fn compress(bucket: &[&Link]) -> Vec<u8> {
+    let mut plain = Vec::new();
+    put_count(&mut plain, bucket.len());
+    for link in bucket {
+        put(&mut plain, link.id.to_string());
+        put_steps(&mut plain, &link.steps);
+    }
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(&plain).and_then(|()| encoder.finish()).expect("memory can be written to")
+}

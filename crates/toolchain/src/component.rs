@@ -9,7 +9,7 @@ pub enum Component {
     Simulator,
     /// `android/tools`, with apksig alone.
     Signer,
-    /// `android/tools`, with apksig and bundletool.
+    /// `android/tools`, with apksig, bundletool and aapt2.
     Bundletool,
 }
 
@@ -56,7 +56,10 @@ impl Component {
         Artifact::parse_lock(match self {
             Self::Simulator => include_str!("../../../android/locks/simulator.lock"),
             Self::Signer => include_str!("../../../android/locks/signer.lock"),
-            Self::Bundletool => include_str!("../../../android/locks/bundletool.lock"),
+            Self::Bundletool => concat!(
+                include_str!("../../../android/locks/bundletool.lock"),
+                include_str!("../../../android/locks/aapt2.lock"),
+            ),
         })
     }
 }

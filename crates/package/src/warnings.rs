@@ -1,0 +1,94 @@
+//! What would keep a linked app, or its links, from working on a phone.
+
+use std::collections::BTreeSet;
+
+use droidlink_apk::{App, Archive, IntentFilter, Manifest};
+use droidlink_model::{BaseUrl, Link};
+
+use crate::link::CODE_TRANSPARENCY;
+use crate::manifest::decoded_path;
+use crate::{INTERNET, Options, PROXY_ACTIVITY};
+
+/// The first version of Android that loads more than one DEX file.
+const MULTIDEX_SDK: u32 = 21;
+/// Android versions, and the least target that each installs.
+const LEAST_TARGETS: [(u32, u32); 2] = [(14, 23), (15, 24)];
+
+pub(crate) fn about(app: &App, links: &[Link], options: &Options) -> Vec<String> {
+    let manifest = app.manifest();
+    let Manifest { min_sdk, target_sdk, .. } = *manifest;
+    let mut warnings = Vec::new();
+    if min_sdk < MULTIDEX_SDK {
+        warnings.push(format!(
+            "The app's minSdk is {min_sdk}, but links need Android 5 (API 21). On older phones the app \
+             starts as before, but opening a link may crash it."
+        ));
+    }
+    if let Some((android, _)) = LEAST_TARGETS.iter().find(|(_, least)| target_sdk < *least) {
+        warnings.push(format!(
+            "Android {android} and later refuse to install an app whose targetSdk is {target_sdk}. To try \
+             it, use `adb install --bypass-low-target-sdk-block`."
+        ));
+    }
+    if let Some(base_url) = &options.base_url {
+        warnings.extend(about_site(manifest, links, base_url));
+    }
+    warnings
+}
+
+pub(crate) fn about_bundle(bundle: &Archive) -> Option<String> {
+    bundle.entry(CODE_TRANSPARENCY).map(|_| {
+        "The bundle's code transparency file no longer fits and was removed. Add it again with \
+         `bundletool add-transparency`."
+            .to_owned()
+    })
+}
+
+fn about_site(manifest: &Manifest, links: &[Link], base_url: &BaseUrl) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if !manifest.uses_permission(INTERNET) {
+        warnings.push(
+            "The app has no INTERNET permission and none was added, so it opens only the links embedded \
+             in it."
+                .to_owned(),
+        );
+    }
+    if base_url.scheme() != "https" {
+        warnings.push(format!(
+            "{base_url} is not https. Android verifies App Links only over https, and most apps may not \
+             fetch records without it."
+        ));
+    }
+    let base = decoded_path(base_url);
+    let paths: BTreeSet<_> =
+        links.iter().map(|it| format!("{base}/{}/", it.id.activity())).collect();
+    for own in manifest.components.iter().filter(|it| it.is_activity() && it.name != PROXY_ACTIVITY)
+    {
+        if own.filters.iter().any(|filter| may_claim(filter, base_url, &paths)) {
+            warnings.push(format!(
+                "{} also handles URLs under {base_url}, so Android may give it a link or ask the user to \
+                 choose. Narrow its filter, or publish under another path or host.",
+                own.name
+            ));
+        }
+    }
+    warnings
+}
+
+/// Whether one of the app's own filters takes URLs that start with any of `paths`.
+fn may_claim(filter: &IntentFilter, base_url: &BaseUrl, paths: &BTreeSet<String>) -> bool {
+    let data = || filter.data.iter();
+    let is_host = |host: &str| match host.strip_prefix('*') {
+        Some(suffix) => base_url.host().ends_with(suffix),
+        None => host.eq_ignore_ascii_case(base_url.host()),
+    };
+    let any_path =
+        data().all(|it| (&it.path, &it.path_prefix, &it.path_pattern) == (&None, &None, &None));
+    let mut prefixes = data().flat_map(|it| {
+        let pattern = it.path_pattern.as_deref().and_then(|pattern| pattern.strip_suffix(".*"));
+        it.path_prefix.as_deref().into_iter().chain(pattern)
+    });
+    data().any(|it| it.scheme.as_deref() == Some(base_url.scheme()))
+        && data().filter_map(|it| it.host.as_deref()).any(is_host)
+        && (any_path || prefixes.any(|prefix| paths.iter().any(|path| path.starts_with(prefix))))
+}

@@ -1,0 +1,206 @@
+//! Chooses what to try next: first whatever has been giving new pages, and only samples of an
+//! operation that keeps doing the same thing on every row or sibling page.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+
+use droidlink_model::{Action, Operation, PageId, Role};
+use serde::{Deserialize, Serialize};
+
+use super::Goal;
+
+/// Operations in one visit: enough to repay going to the page, few enough to share the work.
+const BATCH: usize = 16;
+/// After this many like outcomes, a family's operations are taken from all over, not in order.
+const SAMPLE_AFTER: u32 = 4;
+/// After this many more than the square root of its size, a family rests.
+const REST_AFTER: u32 = 20;
+/// Tries without a new transition after which exploring has seen enough of a family.
+const EXPLORED_AFTER: u32 = 24;
+
+/// What one try taught.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lesson {
+    /// Equal for outcomes that are alike; `None` for one that is always worth having.
+    pub outcome: Option<u64>,
+    /// From 0 to 1: how welcome the outcome was.
+    pub gain: f32,
+    /// Whether it showed a new transition or layout.
+    pub is_news: bool,
+    /// Whether recovering from it takes a restart.
+    pub is_costly: bool,
+}
+
+/// The same operation on sibling rows and pages.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Family {
+    role: Role,
+    /// A moving average of its gains, which starts at what its kind usually gains.
+    promise: f32,
+    size: u32,
+    tried: u32,
+    found: u32,
+    last_outcome: Option<u64>,
+    alike: u32,
+    barren: u32,
+    stale: u32,
+    #[serde(skip)]
+    out: u32,
+    #[serde(skip)]
+    waiting: BTreeMap<PageId, VecDeque<u32>>,
+}
+
+impl Family {
+    fn is_ready(&self, goal: Goal) -> bool {
+        let patience = REST_AFTER + self.size.isqrt();
+        // Rows are where pages come from, so they go on for as long as they lead anywhere.
+        let rests = self.alike >= patience
+            || (self.role != Role::Row && self.barren >= 2 * patience)
+            || (goal == Goal::Activities && self.stale >= EXPLORED_AFTER);
+        // A family earns a larger share of the work in flight by what it finds.
+        !self.waiting.is_empty() && !rests && self.out < 4 + self.tried + 2 * self.found
+    }
+
+    /// Where in a line of `length` the next try is taken from.
+    fn place(&self, length: usize) -> usize {
+        const GOLDEN_RATIO: f64 = 0.618_033_988_75;
+        let is_sampling =
+            self.alike >= SAMPLE_AFTER || (self.role != Role::Row && self.barren >= REST_AFTER);
+        let spot = (f64::from(self.tried + self.out) * GOLDEN_RATIO).fract();
+        if is_sampling { (spot * length as f64) as usize } else { 0 }
+    }
+
+    fn take(&mut self, page: PageId) -> Option<u32> {
+        let place = self.place(self.waiting.get(&page)?.len());
+        let numbers = self.waiting.get_mut(&page)?;
+        let number = numbers.remove(place);
+        if numbers.is_empty() {
+            self.waiting.remove(&page);
+        }
+        self.out += 1;
+        number
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Agenda {
+    families: BTreeMap<u64, Family>,
+    /// How the first tries of each role have done in this app, against what was hoped.
+    luck: Vec<(Role, f32)>,
+    #[serde(skip)]
+    families_of: HashMap<PageId, BTreeSet<u64>>,
+}
+
+impl Agenda {
+    /// Counts an operation that was just planned. `is_promising` marks one that static analysis
+    /// ties to a transition not yet seen.
+    pub fn enrol(&mut self, operation: &Operation, is_promising: bool) {
+        let promise = if is_promising { 1.0 } else { usual_gain(operation) };
+        let new = || Family { role: operation.role, promise, ..Family::default() };
+        self.families.entry(operation.family).or_insert_with(new).size += 1;
+    }
+
+    /// Makes an enrolled operation available.
+    pub fn offer(&mut self, page: PageId, number: u32, operation: &Operation) {
+        if let Some(family) = self.families.get_mut(&operation.family) {
+            family.waiting.entry(page).or_default().push_back(number);
+            self.families_of.entry(page).or_default().insert(operation.family);
+        }
+    }
+
+    /// Takes back all that waits on a page.
+    pub fn withdraw(&mut self, page: PageId) {
+        for key in self.families_of.remove(&page).unwrap_or_default() {
+            self.families.entry(key).or_default().waiting.remove(&page);
+        }
+    }
+
+    /// The most promising page, and the numbers of the operations to try there.
+    pub fn next(&mut self, goal: Goal) -> Option<(PageId, Vec<u32>)> {
+        let ready = self.families.values().filter(|family| family.is_ready(goal));
+        let first_page = |family: &Family| family.waiting.keys().next().copied();
+        let best = ready.max_by(|a, b| {
+            (self.score(a).total_cmp(&self.score(b))).then(first_page(b).cmp(&first_page(a)))
+        })?;
+        let page = *best.waiting.keys().nth(best.place(best.waiting.len()))?;
+        let bar = self.score(best) / 4.0;
+        let mut keys: Vec<(f32, u64)> = (self.families_of[&page].iter())
+            .map(|key| (self.score(&self.families[key]), *key))
+            .filter(|(score, _)| *score >= bar)
+            .collect();
+        keys.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut numbers = Vec::new();
+        for (_, key) in keys {
+            let family = self.families.get_mut(&key)?;
+            while numbers.len() < BATCH && family.is_ready(goal) {
+                let Some(number) = family.take(page) else { break };
+                numbers.push(number);
+            }
+        }
+        // In the order planned, which is the order on the screen: a list then scrolls one way.
+        numbers.sort_unstable();
+        Some((page, numbers))
+    }
+
+    fn score(&self, family: &Family) -> f32 {
+        let luck = self.luck.iter().find(|(role, _)| *role == family.role).map_or(1.0, |l| l.1);
+        let is_hunch = family.tried == 0 && family.promise < 1.0;
+        family.promise * if is_hunch { luck.clamp(0.1, 1.5) } else { 1.0 }
+    }
+
+    /// Records how an operation went, or with `None` that it was not tried after all.
+    pub fn learn(&mut self, key: u64, lesson: Option<Lesson>) {
+        let family = self.families.entry(key).or_default();
+        family.out = family.out.saturating_sub(1);
+        let Some(lesson) = lesson else { return };
+        if family.tried == 0 {
+            if !self.luck.iter().any(|(role, _)| *role == family.role) {
+                self.luck.push((family.role, 1.0));
+            }
+            for (_, luck) in self.luck.iter_mut().filter(|(role, _)| *role == family.role) {
+                *luck += 0.1 * ((lesson.gain / family.promise.max(0.1)).min(2.0) - *luck);
+            }
+        }
+        let weight = if lesson.is_costly && family.role != Role::Row { 5 } else { 1 };
+        let is_alike = lesson.outcome.is_some() && lesson.outcome == family.last_outcome;
+        family.tried += 1;
+        family.found += u32::from(lesson.outcome.is_none());
+        family.promise = (family.promise + 0.3 * (lesson.gain - family.promise)).max(0.001);
+        family.alike = if is_alike { family.alike + weight } else { 0 };
+        family.barren = if lesson.outcome.is_none() { 0 } else { family.barren + 1 };
+        family.stale = if lesson.is_news { 0 } else { family.stale + 1 };
+        family.last_outcome = lesson.outcome;
+    }
+
+    /// Credits the operations that opened a state, when something in it gave a new page.
+    pub fn wake(&mut self, keys: &[u64], gain: f32) {
+        for key in keys {
+            let family = self.families.entry(*key).or_default();
+            (family.alike, family.barren) = (0, 0);
+            family.promise = family.promise.max(gain);
+        }
+    }
+
+    /// How many operations are worth trying as things stand.
+    pub fn backlog(&self, goal: Goal) -> u64 {
+        let of = |family: &Family| {
+            let waiting: usize = family.waiting.values().map(VecDeque::len).sum();
+            let expected = if family.alike >= SAMPLE_AFTER { REST_AFTER as usize } else { waiting };
+            let ready = if family.is_ready(goal) { waiting.min(expected) } else { 0 };
+            ready as u64 + u64::from(family.out)
+        };
+        self.families.values().map(of).sum()
+    }
+}
+
+fn usual_gain(operation: &Operation) -> f32 {
+    match (operation.actions.last(), operation.role) {
+        (None, _) => 0.25,
+        // An inferred intent is a last resort: a control that leads there says more.
+        (Some(Action::Intent { .. }), _) => 0.01,
+        (Some(Action::LongTap { .. }), _) | (_, Role::Toggle | Role::Picker | Role::Up) => 0.03,
+        (_, Role::Input) => 0.2,
+        (_, Role::Button | Role::Pager) => 0.4,
+        (_, Role::Row | Role::MenuItem | Role::Opener) => 0.6,
+        (_, Role::Tab | Role::List) => 0.8,
+    }
+}

@@ -1,0 +1,361 @@
+//! Takes in what the workers saw: new pages, new states, faults, and what to try next.
+
+use droidlink_device::Started;
+use droidlink_model::{
+    Action, Content, Control, Fault, Hop, Incident, Intent, Layer, Operation, PageId, PageStatus,
+    Role, Snapshot, State, StateEdge, Step, Text, Way, fingerprint, shorten,
+};
+
+use super::agenda::Lesson;
+use super::planning::Planner;
+use super::{Crawl, Limit};
+use crate::task::Finding;
+use crate::worker::{Attempt, Effect, Trial, Visited};
+
+/// A menu, a dialog from it, a list in that: deeper states rarely lead to pages.
+const MAX_STATE_DEPTH: usize = 3;
+/// States that rows open are not counted: their families bound them.
+const MAX_STATES: usize = 48;
+/// Buttons that turn a page into its like are mostly calendars, calculators and games.
+const BUTTON_VARIANTS_DIVISOR: usize = 8;
+
+impl Crawl<'_> {
+    pub(super) fn add_home(&mut self, snapshot: Snapshot, behind_login: bool) {
+        let id = self.add_page(snapshot, None);
+        self.atlas.page_mut(id).behind_login = behind_login;
+    }
+
+    /// Queues another look at a page that was crawled before.
+    pub(super) fn look_again(&mut self, page: PageId) {
+        let family = fingerprint(&["refresh", &page.to_string(), &self.elapsed_ms().to_string()]);
+        self.refreshing.insert(page);
+        self.queue(page, 0, 0, vec![Operation { family, role: Role::Up, ..Operation::default() }]);
+    }
+
+    pub(super) fn merge(&mut self, page: PageId, attempts: &[Attempt], finding: Finding) {
+        let visited = match finding {
+            Finding::Visited(visited) => *visited,
+            other => Visited { lost: Some(other.into_reason()), ..Visited::default() },
+        };
+        self.atlas.page_mut(page).crawl_ms += visited.millis;
+        if let Some(arrival) = &visited.arrival {
+            self.compare_visits(page, arrival);
+        }
+        let mut trials = visited.trials.into_iter();
+        for attempt in attempts {
+            self.atlas.page_mut(page).pending.remove(&attempt.number);
+            let lesson = trials.next().map(|trial| self.take_in(page, attempt, trial));
+            self.record.operations += u64::from(lesson.is_some());
+            self.record.agenda.learn(attempt.operation.family, lesson);
+        }
+        let is_duplicate = matches!(self.atlas.page(page).status, PageStatus::Duplicate { .. });
+        match visited.lost.filter(|_| !is_duplicate) {
+            Some(reason) => {
+                self.abandon(page);
+                self.atlas.page_mut(page).status = PageStatus::Lost { reason };
+            }
+            None if !is_duplicate && self.atlas.page(page).pending.is_empty() => {
+                self.atlas.page_mut(page).status = PageStatus::Crawled;
+            }
+            None => {}
+        }
+    }
+
+    fn take_in(&mut self, page: PageId, attempt: &Attempt, trial: Trial) -> Lesson {
+        let operation = &attempt.operation;
+        // An intent of our own is no transition of the app's.
+        let ours = usize::from(matches!(operation.actions[..], [Action::Intent { .. }]));
+        let is_news = self.record.note_starts(trial.started.get(ours..).unwrap_or_default());
+        let like = |name: &str| Lesson { outcome: Some(fingerprint(&[name])), ..Lesson::default() };
+        let lesson = match trial.effect {
+            Effect::Nothing | Effect::Missed | Effect::Left => like("nothing"),
+            Effect::Wrote => Lesson { is_costly: true, ..like("wrote") },
+            Effect::Fault(fault) => {
+                self.add_incident(page, attempt, fault);
+                Lesson { is_costly: true, ..like("fault") }
+            }
+            Effect::Seen(snapshot) => {
+                self.see_again(page, snapshot);
+                Lesson { is_costly: true, ..like("seen") }
+            }
+            Effect::Read { texts, controls, cut_short } => {
+                self.record.limits_met.extend(cut_short.then_some(Limit::ListRows));
+                self.add_rows(page, operation, texts, controls)
+            }
+            Effect::State { steps, snapshot } => self.add_state(page, operation, steps, &snapshot),
+            Effect::Page { steps, snapshot, gated } => {
+                let parent = &self.atlas.page(page).snapshot;
+                let intents =
+                    if gated { vec![] } else { intents(&trial.started, parent, &snapshot) };
+                let hop = Hop { steps, intents, gated, label: operation.label.clone() };
+                self.arrive(operation, Way { from: page, hop }, snapshot)
+            }
+        };
+        Lesson { is_news: is_news || lesson.is_news, ..lesson }
+    }
+
+    fn arrive(&mut self, operation: &Operation, way: Way, snapshot: Snapshot) -> Lesson {
+        if let Some(known) = self.atlas.find(&Content::of(&snapshot, &self.record.changing)) {
+            let outcome = if known == way.from { "nothing".to_owned() } else { known.to_string() };
+            if known != way.from {
+                let nearer = self.atlas.connect(known, way);
+                self.release(nearer);
+            }
+            return Lesson { outcome: Some(fingerprint(&[&outcome])), ..Lesson::default() };
+        }
+        if let Some(limit) = self.limit_on(operation, &way, &snapshot) {
+            self.record.limits_met.insert(limit);
+            return Lesson { outcome: Some(0), is_costly: true, ..Lesson::default() };
+        }
+        let siblings = self.atlas.pages_of_template(snapshot.template());
+        let gain = (1.0 / (1.0 + siblings as f32).sqrt()).max(0.08);
+        let openers = &self.atlas.page(way.from).states[operation.state as usize].families;
+        self.record.agenda.wake(openers, gain);
+        self.add_page(snapshot, Some(way));
+        Lesson { outcome: None, gain, is_news: siblings == 0, is_costly: false }
+    }
+
+    fn limit_on(&mut self, operation: &Operation, way: &Way, snapshot: &Snapshot) -> Option<Limit> {
+        let limits = &self.settings.limits;
+        if self.atlas.pages().len() >= limits.pages {
+            return Some(Limit::Pages);
+        }
+        let template = snapshot.template();
+        if template != self.atlas.outline(way.from).template || !way.hop.intents.is_empty() {
+            return None;
+        }
+        let by_button = !matches!(operation.role, Role::Row | Role::Tab | Role::Pager);
+        let allowed = limits.variants.div_ceil(if by_button { BUTTON_VARIANTS_DIVISOR } else { 1 });
+        let count = self.variants.entry((template, by_button)).or_default();
+        *count += 1;
+        (*count > allowed).then_some(Limit::Variants)
+    }
+
+    fn add_page(&mut self, snapshot: Snapshot, way: Option<Way>) -> PageId {
+        let id = self.atlas.add(snapshot.clone(), way, &self.record.changing);
+        self.atlas.page_mut(id).found_at_ms = self.elapsed_ms();
+        let is_new_activity = self.activities.insert(snapshot.screen.activity.clone());
+        let leads = if is_new_activity { &self.settings.leads[..] } else { &[] };
+        let mut planner = self.planner(&snapshot, snapshot.template());
+        let mut operations: Vec<Operation> = planner.second_look().into_iter().collect();
+        operations.extend(planner.operations(&snapshot.controls));
+        operations.extend(planner.inferred(leads));
+        self.atlas.page_mut(id).status = PageStatus::Crawled;
+        self.queue(id, 0, 0, operations);
+        id
+    }
+
+    fn add_rows(
+        &mut self,
+        id: PageId,
+        scroll: &Operation,
+        mut texts: Vec<Text>,
+        mut controls: Vec<Control>,
+    ) -> Lesson {
+        if scroll.state == 0 {
+            if self.refreshing.contains(&id) {
+                self.drop_known_rows(id, &mut controls);
+            }
+            texts.retain(|text| !self.atlas.outline(id).has(text.line()) && text.identifies());
+            self.changed.extend((!texts.is_empty()).then_some(id));
+            self.atlas.page_mut(id).more_texts.extend(texts);
+            self.atlas.index(id, &self.record.changing);
+        }
+        let page = self.atlas.page(id);
+        let state = &page.states[scroll.state as usize];
+        let (kin, scope) = (self.kin(id, &state.families), self.scope(state, scroll.state));
+        let screen = Snapshot { layer: state.layer, texts: vec![], ..page.snapshot.clone() };
+        let operations = self.planner(&screen, kin).operations(&controls);
+        let has_more = self.queue(id, scroll.state, scope, operations) > 0;
+        let is_wanted = has_more || scroll.state == 0;
+        let gain = if has_more { 0.6 } else { 0.1 };
+        Lesson { outcome: (!is_wanted).then_some(0), gain, ..Lesson::default() }
+    }
+
+    fn add_state(
+        &mut self,
+        id: PageId,
+        operation: &Operation,
+        steps: Vec<Step>,
+        snapshot: &Snapshot,
+    ) -> Lesson {
+        let page = self.atlas.page(id);
+        let is_new = |text: &&Text| text.identifies() && !self.atlas.outline(id).has(text.line());
+        let news: Vec<&str> =
+            snapshot.texts.iter().filter(is_new).map(|t| t.text.as_str()).collect();
+        // One menu may serve every row, and mean something else for each.
+        let by_row = (steps.iter().filter_map(|step| step.action.target()))
+            .find(|target| target.list.is_some() && snapshot.layer != Layer::Activity);
+        let row = by_row.map(|target| format!("{:?} {:?}", target.row, target.text));
+        let key = fingerprint(&[&format!("{:?} {row:?}", snapshot.layer), &news.join("\n")]);
+        let next = page.states.len() as u32;
+        let has_room =
+            operation.role == Role::Row || by_row.is_some() || page.states.len() < MAX_STATES;
+        let families =
+            [&page.states[operation.state as usize].families[..], &[operation.family]].concat();
+        let state = State {
+            layer: snapshot.layer,
+            summary: shorten(&news.join(" · "), 80),
+            steps,
+            families,
+        };
+        let labels: Vec<&str> = (snapshot.controls.iter())
+            .filter(|control| snapshot.layer != Layer::Activity || news.contains(&&*control.label))
+            .map(|control| control.label.as_str())
+            .collect();
+        let mut lesson = Lesson { outcome: Some(fingerprint(&labels)), ..Lesson::default() };
+        let to = match self.states.get(&(id, key)) {
+            Some(known) => *known,
+            None if has_room => next,
+            None => return lesson,
+        };
+        let edges = operation.actions.last().map(|action| StateEdge {
+            from: operation.state,
+            to,
+            action: action.clone(),
+        });
+        self.atlas.page_mut(id).state_edges.extend(edges);
+        if to == next {
+            self.states.insert((id, key), next);
+            let (kin, scope) = (self.kin(id, &state.families), self.scope(&state, next));
+            let is_deep = state.families.len() > MAX_STATE_DEPTH;
+            self.atlas.page_mut(id).states.push(state);
+            let controls = if is_deep { &[] } else { &snapshot.controls[..] };
+            let operations = self.planner(snapshot, kin).operations(controls);
+            // Rows that unfold, and search results, make their list longer.
+            let (lists, others) = operations.into_iter().partition(|op| op.role == Role::List);
+            let planned = self.queue(id, next, scope, others);
+            if planned > 0 || scope != 0 {
+                self.queue(id, next, u64::from(next), lists);
+            }
+            lesson.gain = if planned > 0 { 0.2 } else { 0.0 };
+        }
+        lesson
+    }
+
+    /// What sibling pages share in a state that `openers` lead to.
+    fn kin(&self, page: PageId, openers: &[u64]) -> u64 {
+        openers.last().copied().unwrap_or(self.atlas.outline(page).template)
+    }
+
+    /// Within what an operation is tried once. A page's controls stay through its states, while
+    /// each dialog's "OK" is its own.
+    fn scope(&self, state: &State, index: u32) -> u64 {
+        if state.layer == Layer::Activity { 0 } else { u64::from(index) }
+    }
+
+    fn planner<'s>(&'s mut self, screen: &'s Snapshot, kin: u64) -> Planner<'s> {
+        Planner { rules: &self.settings.rules, screen, kin, avoided: &mut self.record.avoided }
+    }
+
+    /// Queues the operations that are new in their scope, and tells how many were.
+    fn queue(&mut self, id: PageId, state: u32, scope: u64, operations: Vec<Operation>) -> usize {
+        if matches!(self.atlas.page(id).status, PageStatus::Duplicate { .. }) {
+            return 0;
+        }
+        let mut numbers = Vec::new();
+        for operation in operations {
+            let actions: Vec<Action> = operation.actions.iter().map(Action::essence).collect();
+            if self.planned.insert((id, fingerprint(&[&format!("{scope} {actions:?}")]))) {
+                let is_promising = self.leads_somewhere_new(id, &operation);
+                self.record.agenda.enrol(&operation, is_promising);
+                let page = self.atlas.page_mut(id);
+                let number = page.pending.last_key_value().map_or(0, |(last, _)| last + 1);
+                page.pending.insert(number, Operation { state, ..operation });
+                page.status = PageStatus::Queued;
+                numbers.push(number);
+            }
+        }
+        self.offer(id, &numbers);
+        numbers.len()
+    }
+
+    fn leads_somewhere_new(&self, page: PageId, operation: &Operation) -> bool {
+        let id = operation.actions.last().and_then(Action::target).and_then(|t| t.id.as_ref());
+        let activity = self.atlas.page(page).activity();
+        id.is_some_and(|id| {
+            self.settings.leads.iter().any(|lead| {
+                lead.from == activity
+                    && lead.triggers.contains(id)
+                    && !self.activities.contains(&lead.to)
+            })
+        })
+    }
+
+    /// Frees what the depth held back on pages that have come nearer.
+    fn release(&mut self, nearer: Vec<PageId>) {
+        for id in nearer {
+            let numbers = self.held_back.remove(&id).unwrap_or_default();
+            self.offer(id, &numbers);
+        }
+    }
+
+    fn see_again(&mut self, id: PageId, mut snapshot: Snapshot) {
+        if !self.refreshing.contains(&id) {
+            return self.compare_visits(id, &snapshot);
+        }
+        let mut controls = std::mem::take(&mut snapshot.controls);
+        self.drop_known_rows(id, &mut controls);
+        let operations = self.planner(&snapshot, snapshot.template()).operations(&controls);
+        if Content::of(&snapshot, &self.record.changing) != self.atlas.outline(id).entry {
+            self.changed.insert(id);
+            let page = self.atlas.page_mut(id);
+            (page.snapshot, page.more_texts) = (snapshot, Vec::new());
+            self.atlas.index(id, &self.record.changing);
+        }
+        self.queue(id, 0, 0, operations);
+    }
+
+    /// Keeps the lists, and the controls whose label the page did not have before.
+    fn drop_known_rows(&self, id: PageId, controls: &mut Vec<Control>) {
+        let line = |label: &str| Text { text: label.to_owned(), ..Text::default() }.line();
+        controls.retain(|control| {
+            control.role == Role::List
+                || (matches!(control.role, Role::Row | Role::Button)
+                    && !control.label.is_empty()
+                    && !self.atlas.outline(id).has(line(&control.label)))
+        });
+    }
+
+    /// Learns which texts change from a second sight of a page, and merges the pages that then
+    /// prove to be one.
+    fn compare_visits(&mut self, id: PageId, second: &Snapshot) {
+        // In a refresh, what differs is news.
+        if self.refreshing.contains(&id)
+            || !self.record.changing.learn(&self.atlas.page(id).snapshot, second)
+        {
+            return;
+        }
+        let pages =
+            self.atlas.pages().iter().filter(|page| page.activity() == second.screen.activity);
+        for id in pages.map(|page| page.id).collect::<Vec<_>>() {
+            let original = self.atlas.index(id, &self.record.changing);
+            if original != id && !matches!(self.atlas.page(id).status, PageStatus::Duplicate { .. })
+            {
+                let (later, earlier) = (id.max(original), id.min(original));
+                self.abandon(later);
+                let nearer = self.atlas.merge(later, earlier);
+                self.release(nearer);
+            }
+        }
+    }
+
+    fn add_incident(&mut self, page: PageId, attempt: &Attempt, fault: Fault) {
+        let on = &self.atlas.page(page).snapshot.screen;
+        let own =
+            attempt.operation.actions.iter().map(|a| Step { action: a.clone(), on: on.clone() });
+        let steps =
+            self.atlas.steps(page).into_iter().chain(attempt.prefix.clone()).chain(own).collect();
+        let key = (fault.activity.clone(), fault.message.clone());
+        self.incidents.entry(key).or_insert(Incident { fault, steps, count: 0 }).count += 1;
+    }
+}
+
+/// The intents that may open a page at once: the one that started its activity, one that led
+/// there through others, and its route if it is a Navigation destination.
+fn intents(started: &[Started], parent: &Snapshot, page: &Snapshot) -> Vec<Intent> {
+    let mut own = started.iter().filter(|start| start.to.is_some()).map(|start| &start.intent);
+    let (last, first) = (own.next_back(), own.next());
+    let route = page.route.as_ref().filter(|_| page.route != parent.route);
+    [last, first, route].into_iter().flatten().filter(|i| i.is_replayable()).cloned().collect()
+}

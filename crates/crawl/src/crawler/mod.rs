@@ -1,0 +1,292 @@
+//! Explores and crawls: hands out visits, and merges what they find.
+
+mod agenda;
+mod atlas;
+mod findings;
+mod planning;
+mod record;
+mod refresh;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::time::{Duration, Instant};
+
+use droidlink_model::{Action, Incident, Operation, PageId, PageStatus};
+use droidlink_repository::{Changes, Repository};
+
+use self::atlas::Atlas;
+pub(crate) use self::atlas::lineage;
+pub use self::record::{CrawlRecord, Limit};
+pub use self::refresh::Refresher;
+use crate::task::{Finding, Pipeline, Work};
+use crate::worker::{Attempt, Visit};
+use crate::{Error, Progress, Settings, Workers};
+
+/// At most this much work is lost when a crawl is killed.
+const SAVE_EVERY: Duration = Duration::from_secs(2);
+const REPORT_EVERY: Duration = Duration::from_millis(200);
+
+/// How far to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// Explore: stop on rows and sibling pages once they show no new activity or layout.
+    Activities,
+    /// Crawl: find every page.
+    Pages,
+}
+
+/// Crawls one app into a repository.
+pub struct Crawler<'a> {
+    pub repository: &'a Repository,
+    pub workers: &'a mut dyn Workers,
+    pub settings: &'a Settings,
+    /// The digest of the app.
+    pub app: &'a str,
+    pub progress: &'a dyn Fn(Progress),
+}
+
+impl<'a> Crawler<'a> {
+    /// Goes on with an unfinished crawl of this app with these settings, or else begins anew.
+    pub fn run(&mut self, goal: Goal) -> Result<CrawlRecord, Error> {
+        let unfinished = CrawlRecord::load(self.repository)?
+            .filter(|record| record.is_of(self.app, self.settings) && !record.finished);
+        let crawl = match unfinished {
+            Some(record) => Crawl::resume(self.repository, self.settings, record)?,
+            None => self.begin()?,
+        };
+        self.drive(crawl, goal).map(|crawl| crawl.record)
+    }
+
+    /// Visits again the pages that `schedule` says are due, and crawls whatever is new on them.
+    pub fn refresh(&mut self, schedule: &mut Refresher) -> Result<CrawlRecord, Error> {
+        let record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
+        let mut crawl = Crawl::resume(self.repository, self.settings, record)?;
+        let due = schedule.due(crawl.atlas.pages());
+        due.iter().for_each(|&page| crawl.look_again(page));
+        let crawl = self.drive(crawl, Goal::Pages)?;
+        schedule.visited(&due, &crawl.changed);
+        Ok(crawl.record)
+    }
+
+    fn begin(&mut self) -> Result<Crawl<'a>, Error> {
+        (self.progress)(Progress { stage: "Launching", done: 0, total: 0, detail: String::new() });
+        let settings = record::settings_digest(self.settings);
+        let mut record = CrawlRecord { app: self.app.to_owned(), settings, ..Default::default() };
+        let mut pipeline =
+            Pipeline::new(self.workers, record.context(self.app, &self.settings.rules));
+        pipeline.send((), Work::FindHome)?;
+        let home = match pipeline.next(None)? {
+            Some(((), Finding::Home(home))) => *home,
+            other => {
+                return Err(Error::NoStart(other.map(|o| o.1.into_reason()).unwrap_or_default()));
+            }
+        };
+        let Some(snapshot) = home.snapshot else {
+            let no_screen = || "it closes without showing a screen".to_owned();
+            let describe =
+                |fault: droidlink_model::Fault| format!("{}\n{}", fault.message, fault.stack);
+            return Err(Error::NoStart(home.fault.map_or_else(no_screen, describe)));
+        };
+        if !home.icon.is_empty() {
+            record.icon = Some(self.repository.put_blob(&home.icon)?);
+        }
+        record.introduction = home.introduction;
+        record.note_starts(&home.started);
+        let mut crawl = Crawl::new(self.settings, record, Atlas::default(), Vec::new());
+        crawl.add_home(snapshot, home.behind_login);
+        self.repository.commit(&Changes { clear_crawl: true, ..crawl.take_changes() })?;
+        Ok(crawl)
+    }
+
+    fn drive(&mut self, mut crawl: Crawl<'a>, goal: Goal) -> Result<Crawl<'a>, Error> {
+        let deadline = self.settings.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let context = crawl.record.context(self.app, &self.settings.rules);
+        let mut pipeline = Pipeline::new(self.workers, context);
+        let (mut saved, mut reported) = (Instant::now(), Instant::now());
+        loop {
+            while pipeline.has_room()
+                && let Some((page, visit)) = crawl.next_visit(goal)
+            {
+                pipeline.send((page, visit.attempts.clone()), Work::Visit(visit.into()))?;
+            }
+            let Some(((page, attempts), finding)) = pipeline.next(deadline)? else { break };
+            crawl.merge(page, &attempts, finding);
+            if saved.elapsed() >= SAVE_EVERY {
+                self.repository.commit(&crawl.take_changes())?;
+                saved = Instant::now();
+            }
+            if reported.elapsed() >= REPORT_EVERY {
+                (self.progress)(crawl.progress(goal));
+                reported = Instant::now();
+            }
+        }
+        let ran_out_of_time = !pipeline.is_empty();
+        for ((page, attempts), finding) in pipeline.stop()? {
+            crawl.merge(page, &attempts, finding);
+        }
+        crawl.end(ran_out_of_time, goal);
+        self.repository.commit(&crawl.take_changes())?;
+        Ok(crawl)
+    }
+}
+
+/// A crawl under way. `findings` holds the half that takes in what the workers saw.
+struct Crawl<'a> {
+    settings: &'a Settings,
+    record: CrawlRecord,
+    atlas: Atlas,
+    incidents: BTreeMap<(Option<String>, String), Incident>,
+    activities: HashSet<String>,
+    /// The operations ever planned on each page, so that none is planned twice.
+    planned: HashSet<(PageId, u64)>,
+    /// Operations that wait for a shorter way to their page.
+    held_back: HashMap<PageId, Vec<u32>>,
+    /// The states of each page, by content.
+    states: HashMap<(PageId, u64), u32>,
+    /// Pages found in place of one with the same layout, by that layout.
+    variants: HashMap<(u64, bool), usize>,
+    /// In a refresh: the pages being looked at again, and those that had changed.
+    refreshing: HashSet<PageId>,
+    changed: HashSet<PageId>,
+    began: Instant,
+    earlier_ms: u64,
+}
+
+impl<'a> Crawl<'a> {
+    fn new(settings: &'a Settings, record: CrawlRecord, atlas: Atlas, old: Vec<Incident>) -> Self {
+        let key =
+            |incident: &Incident| (incident.fault.activity.clone(), incident.fault.message.clone());
+        Self {
+            settings,
+            incidents: old.into_iter().map(|incident| (key(&incident), incident)).collect(),
+            activities: atlas.pages().iter().map(|page| page.activity().to_owned()).collect(),
+            planned: HashSet::new(),
+            held_back: HashMap::new(),
+            states: HashMap::new(),
+            variants: HashMap::new(),
+            refreshing: HashSet::new(),
+            changed: HashSet::new(),
+            began: Instant::now(),
+            earlier_ms: record.elapsed_ms,
+            record,
+            atlas,
+        }
+    }
+
+    fn resume(
+        from: &Repository,
+        settings: &'a Settings,
+        record: CrawlRecord,
+    ) -> Result<Self, Error> {
+        let atlas = Atlas::new(from.pages()?, &record.changing);
+        let mut crawl = Self::new(settings, record, atlas, from.incidents()?);
+        for page in from.frontier()? {
+            let numbers: Vec<u32> = crawl.atlas.page(page).pending.keys().copied().collect();
+            crawl.offer(page, &numbers);
+        }
+        Ok(crawl)
+    }
+
+    /// Puts on the agenda those of a page's operations that the depth allows.
+    fn offer(&mut self, page: PageId, numbers: &[u32]) {
+        let depth = self.atlas.page(page).depth;
+        for number in numbers {
+            let operation = &self.atlas.page(page).pending[number];
+            if depth >= self.settings.limits.depth && !only_reads(operation) {
+                self.held_back.entry(page).or_default().push(*number);
+            } else {
+                self.record.agenda.offer(page, *number, operation);
+            }
+        }
+    }
+
+    fn next_visit(&mut self, goal: Goal) -> Option<(PageId, Visit)> {
+        loop {
+            let (id, numbers) = self.record.agenda.next(goal)?;
+            let mut attempts = Vec::new();
+            for number in numbers {
+                let page = self.atlas.page(id);
+                let operation = page.pending[&number].clone();
+                if self.is_moot(&operation) {
+                    self.record.agenda.learn(operation.family, None);
+                    self.atlas.page_mut(id).pending.remove(&number);
+                } else {
+                    let prefix = page.states[operation.state as usize].steps.clone();
+                    attempts.push(Attempt { number, prefix, operation });
+                }
+            }
+            if !attempts.is_empty() {
+                let page = self.atlas.page(id);
+                let looks = attempts.iter().any(|attempt| attempt.operation.actions.is_empty());
+                let visit = Visit {
+                    route: self.atlas.route(id),
+                    entry: page.snapshot.clone(),
+                    changing: self.record.changing.clone(),
+                    behind_login: page.behind_login,
+                    list_rows: self.settings.limits.list_rows,
+                    reopen: looks && self.refreshing.contains(&id),
+                    attempts,
+                };
+                return Some((id, visit));
+            }
+        }
+    }
+
+    /// Gives up what is pending on a page.
+    fn abandon(&mut self, page: PageId) {
+        self.record.agenda.withdraw(page);
+        self.held_back.remove(&page);
+        self.atlas.page_mut(page).pending.clear();
+    }
+
+    /// Whether it is an inferred intent to an activity that has been reached meanwhile.
+    fn is_moot(&self, operation: &Operation) -> bool {
+        matches!(&operation.actions[..],
+            [Action::Intent { intent }] if self.activities.contains(&intent.component))
+    }
+
+    fn end(&mut self, ran_out_of_time: bool, goal: Goal) {
+        self.record.limits_met.remove(&Limit::Time);
+        self.record.limits_met.extend(ran_out_of_time.then_some(Limit::Time));
+        self.record.finished = !ran_out_of_time && goal == Goal::Pages;
+        if !self.record.finished {
+            return;
+        }
+        self.record.limits_met.extend((!self.held_back.is_empty()).then_some(Limit::Depth));
+        // What is still pending was sampled and found fruitless, or lies past the depth.
+        for id in 0..self.atlas.pages().len() as PageId {
+            if self.atlas.page(id).status == PageStatus::Queued {
+                let page = self.atlas.page_mut(id);
+                (page.status, page.pending) = (PageStatus::Crawled, BTreeMap::new());
+            }
+        }
+    }
+
+    fn elapsed_ms(&self) -> u64 {
+        self.earlier_ms + self.began.elapsed().as_millis() as u64
+    }
+
+    fn take_changes(&mut self) -> Changes {
+        self.record.elapsed_ms = self.elapsed_ms();
+        Changes {
+            pages: self.atlas.take_unsaved(),
+            incidents: self.incidents.values().cloned().collect(),
+            documents: vec![self.record.document()],
+            ..Changes::default()
+        }
+    }
+
+    fn progress(&self, goal: Goal) -> Progress {
+        let (pages, activities) = (self.atlas.pages().len(), self.activities.len());
+        Progress {
+            stage: if goal == Goal::Pages { "Crawling" } else { "Exploring" },
+            done: self.record.operations,
+            total: self.record.operations + self.record.agenda.backlog(goal),
+            detail: format!("{pages} pages in {activities} activities"),
+        }
+    }
+}
+
+/// Whether an operation only reads its page, and so is made at any depth.
+fn only_reads(operation: &Operation) -> bool {
+    operation.state == 0 && matches!(operation.actions[..], [] | [Action::Scroll { .. }])
+}

@@ -1,0 +1,94 @@
+//! What a crawl keeps in the repository besides its pages.
+
+use std::collections::BTreeSet;
+
+use droidlink_device::Started;
+use droidlink_model::{Changing, Transition, digest};
+use droidlink_repository::Repository;
+use serde::{Deserialize, Serialize};
+
+use super::agenda::Agenda;
+use crate::task::Context;
+use crate::worker::Introduction;
+use crate::{Error, Rules, Settings};
+
+/// A stated limit that kept the crawl from going further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Limit {
+    Time,
+    Depth,
+    Pages,
+    ListRows,
+    Variants,
+}
+
+/// The state of an app's latest crawl.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CrawlRecord {
+    /// The digest of the app.
+    pub app: String,
+    /// The digest of the settings that decide what a crawl finds.
+    pub settings: String,
+    /// Whether nothing is left to try.
+    pub finished: bool,
+    pub elapsed_ms: u64,
+    pub operations: u64,
+    pub transitions: BTreeSet<Transition>,
+    pub limits_met: BTreeSet<Limit>,
+    /// The labels of controls that were left alone because they sound risky.
+    pub avoided: BTreeSet<String>,
+    /// The digest of the app's icon, as a PNG in the repository.
+    pub icon: Option<String>,
+    pub(crate) changing: Changing,
+    pub(crate) introduction: Option<Introduction>,
+    pub(super) agenda: Agenda,
+}
+
+impl CrawlRecord {
+    const DOCUMENT: &str = "crawl";
+
+    /// The latest crawl, if there was one.
+    pub fn load(repository: &Repository) -> Result<Option<Self>, Error> {
+        Ok(repository.document(Self::DOCUMENT)?)
+    }
+
+    /// Whether it was made of this app with these settings.
+    pub fn is_of(&self, app: &str, settings: &Settings) -> bool {
+        self.app == app && self.settings == settings_digest(settings)
+    }
+
+    /// The activities that only a new user sees, before the home page.
+    pub fn introduction_activities(&self) -> &[String] {
+        self.introduction.as_ref().map_or(&[], |introduction| &introduction.activities)
+    }
+
+    pub(crate) fn document(&self) -> (String, serde_json::Value) {
+        (Self::DOCUMENT.to_owned(), serde_json::to_value(self).expect("the record is plain data"))
+    }
+
+    pub(crate) fn context(&self, build: &str, rules: &Rules) -> Context {
+        let introduction = self.introduction.clone();
+        Context { build: build.to_owned(), rules: rules.clone(), introduction }
+    }
+
+    /// Records the transitions among `started`; true if one is new.
+    pub(super) fn note_starts(&mut self, started: &[Started]) -> bool {
+        let known = self.transitions.len();
+        for start in started.iter().filter(|start| !start.from.is_empty()) {
+            self.transitions.extend(start.to.clone().map(|to| Transition {
+                from: start.from.clone(),
+                to,
+                labels: start.intent.labels(),
+                ..Transition::default()
+            }));
+        }
+        self.transitions.len() > known
+    }
+}
+
+pub(super) fn settings_digest(settings: &Settings) -> String {
+    let decisive = (&settings.rules, &settings.limits);
+    digest(&serde_json::to_vec(&decisive).expect("settings are plain data"))
+}

@@ -1,0 +1,49 @@
+//! Explores an app, crawls its pages, shortens their paths and verifies their links, against the
+//! `Device` trait alone.
+//!
+//! One coordinator ([`Crawler`], then [`Linker`]) takes every decision and owns the repository.
+//! [`Worker`]s own the devices and only carry out [`Task`]s, which hold all that they need.
+//! Answers are merged in the order asked, so the result does not depend on who was quicker.
+
+mod crawler;
+mod linker;
+mod pool;
+mod settings;
+mod task;
+mod words;
+mod worker;
+
+pub use crawler::{CrawlRecord, Crawler, Goal, Limit, Refresher};
+pub use linker::{Checked, Linker, Packager, check};
+pub use pool::LocalWorkers;
+pub use settings::{Lead, Limits, LoginStep, Publishing, Rules, Secrets, Settings};
+pub use task::{Answer, Task, Workers};
+pub use worker::{Devices, Worker, encode_png, open_past_gates};
+
+/// What ends a crawl early. A failing app or page does not.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Device(#[from] droidlink_device::Error),
+    #[error(transparent)]
+    Repository(#[from] droidlink_repository::Error),
+    #[error("the app does not start: {0}")]
+    NoStart(String),
+    #[error("the app has not been crawled yet")]
+    NotCrawled,
+    /// The workers, or the queue that feeds them, failed.
+    #[error("{0}")]
+    Workers(String),
+    #[error("cannot package the app")]
+    Package(#[source] Box<dyn std::error::Error + Send + Sync>),
+}
+
+/// How far a stage has come.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub stage: &'static str,
+    pub done: u64,
+    /// Grows while a crawl finds more to do.
+    pub total: u64,
+    pub detail: String,
+}

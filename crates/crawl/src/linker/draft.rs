@@ -1,0 +1,198 @@
+//! A link in the making.
+
+use std::collections::HashMap;
+
+use droidlink_model::{
+    Changing, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageId, PageStatus, PageTexts,
+    Snapshot, Step, Way, fingerprint, index_entries,
+};
+
+use crate::crawler::lineage;
+use crate::worker::{Detour, Exemplar, Recipe, Revision, Trail};
+
+/// Other pages' paths that are tried for one page.
+const MAX_DETOURS: usize = 2;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// It needs a path.
+    Open,
+    /// It has a path, which the linked app has yet to prove.
+    Planned,
+    Settled(LinkStatus),
+    /// On a fresh install it is another page.
+    Duplicate,
+}
+
+pub struct Draft<'a> {
+    pub page: &'a Page,
+    pub stage: Stage,
+    pub trail: Trail,
+    /// The ways to the page that have not been tried.
+    pub spare_ways: &'a [Way],
+    /// The page on a fresh install, where that differs from what the crawl saw.
+    pub revised: Option<Box<Snapshot>>,
+    pub landing: Landing,
+    pub steps: Vec<Step>,
+    /// The id that its steps hash to.
+    pub own_id: LinkId,
+    pub id: Option<LinkId>,
+    /// The link that this page had before.
+    pub previous: Option<&'a Link>,
+    pub refuted: Vec<Vec<Step>>,
+    pub failure: Option<String>,
+    pub entry: IndexEntry,
+}
+
+impl<'a> Draft<'a> {
+    /// One for each distinct page, the nearest first.
+    pub fn of_pages(pages: &'a [Page], changing: &Changing) -> Vec<Self> {
+        let distinct = pages.iter().filter(|p| !matches!(p.status, PageStatus::Duplicate { .. }));
+        let mut drafts: Vec<Self> = distinct.map(|page| Self::new(pages, page, changing)).collect();
+        drafts.sort_by_cached_key(|draft| (draft.page.depth, draft.own_id.clone()));
+        drafts
+    }
+
+    fn new(pages: &'a [Page], page: &'a Page, changing: &Changing) -> Self {
+        let trail = trail_to(pages, page.id);
+        let steps = trail.steps();
+        Self {
+            page,
+            stage: Stage::Open,
+            spare_ways: &page.other_ways,
+            revised: None,
+            landing: Landing::of(&page.snapshot, changing),
+            own_id: LinkId::of_path(page.activity(), &steps),
+            id: None,
+            previous: None,
+            refuted: Vec::new(),
+            failure: None,
+            entry: IndexEntry::default(),
+            trail,
+            steps,
+        }
+    }
+
+    pub fn snapshot(&self) -> &Snapshot {
+        self.revised.as_deref().unwrap_or(&self.page.snapshot)
+    }
+
+    pub fn exemplar(&self) -> Exemplar {
+        let (trail, landing) = (self.trail.clone(), self.landing.clone());
+        Exemplar { trail, snapshot: self.snapshot().clone(), landing }
+    }
+
+    /// Equal for pages whose trails have one shape, and that one recipe can therefore serve.
+    pub fn shape(&self) -> u64 {
+        let hops = self.trail.hops.iter().map(|(hop, screen)| {
+            let intents: Vec<_> = hop.intents.iter().map(|i| (&i.component, i.labels())).collect();
+            format!("{} {} {intents:?}", screen.activity, hop.gated)
+        });
+        let fragments = self.page.snapshot.fragments.iter().cloned();
+        fingerprint(&[&hops.chain(fragments).collect::<Vec<_>>().join("\n")])
+    }
+
+    pub fn plan(&mut self, recipe: &Recipe) {
+        self.steps = recipe.steps(&self.trail);
+        self.own_id = LinkId::of_path(self.page.activity(), &recipe.hashed_steps(&self.trail));
+        self.stage = Stage::Planned;
+    }
+
+    pub fn revise(&mut self, revision: Revision) {
+        match revision {
+            Revision::Changed { snapshot, landing } => {
+                (self.revised, self.landing) = (Some(snapshot), landing);
+            }
+            Revision::Unreachable(reason) => self.failure = Some(reason),
+            Revision::NotNeeded | Revision::Confirmed => {}
+        }
+    }
+
+    /// Moves on to another way to the page, or gives up if there is none.
+    pub fn fall_back(&mut self, pages: &[Page]) {
+        while let [way, rest @ ..] = self.spare_ways {
+            self.spare_ways = rest;
+            let lineage = lineage(pages, way.from);
+            let is_private = !self.page.behind_login
+                && (way.hop.gated || lineage.iter().any(|page| page.behind_login));
+            if !is_private && lineage.iter().all(|page| page.id != self.page.id) {
+                self.trail = trail_to(pages, way.from);
+                self.trail.hops.push((way.hop.clone(), self.page.snapshot.screen.clone()));
+                self.stage = Stage::Open;
+                return;
+            }
+        }
+        self.give_up();
+    }
+
+    pub fn give_up(&mut self) {
+        let reason = self.failure.take().unwrap_or_else(|| "no path to it lands".to_owned());
+        self.stage = Stage::Settled(LinkStatus::Failed { reason });
+    }
+
+    /// The label shortcuts: shorter paths to this activity whose last intent has no label that
+    /// this page's lacks. `others` are the drafts of the activity, the nearest first.
+    pub fn detours<'d>(&self, others: impl Iterator<Item = &'d Draft<'d>>) -> Vec<Detour> {
+        let last_labels = |trail: &Trail| Some(trail.hops.last()?.0.intents.first()?.labels());
+        let Some(labels) = last_labels(&self.trail) else { return Vec::new() };
+        let mut detours: Vec<Detour> = Vec::new();
+        for other in others.take_while(|other| other.trail.hops.len() < self.trail.hops.len()) {
+            let fits = last_labels(&other.trail).is_some_and(|theirs| theirs.is_subset(&labels));
+            let [before @ .., _] = &other.trail.hops[..] else { continue };
+            let Some((_, ends_on)) = before.last().filter(|_| fits && other.trail.anchor() == 0)
+            else {
+                continue;
+            };
+            if detours.len() < MAX_DETOURS && detours.iter().all(|old| old.ends_on != *ends_on) {
+                let steps = before.iter().flat_map(|(hop, _)| hop.steps.iter().cloned()).collect();
+                detours.push(Detour { steps, ends_on: ends_on.clone() });
+            }
+        }
+        detours
+    }
+}
+
+fn trail_to(pages: &[Page], id: PageId) -> Trail {
+    let lineage = lineage(pages, id);
+    let hops = lineage.iter().skip(1).map(|page| (page.hop.clone(), page.snapshot.screen.clone()));
+    let home = lineage.first().map(|home| home.snapshot.screen.clone()).unwrap_or_default();
+    Trail { home, hops: hops.collect() }
+}
+
+/// Marks the drafts that a fresh install shows to be an earlier one's page.
+pub fn merge_duplicates(drafts: &mut [Draft<'_>]) {
+    let mut first = HashMap::new();
+    let has_failed =
+        |draft: &Draft| matches!(draft.stage, Stage::Settled(LinkStatus::Failed { .. }));
+    let mut order: Vec<usize> =
+        (0..drafts.len()).filter(|&index| !has_failed(&drafts[index])).collect();
+    order.sort_by_key(|&index| !matches!(drafts[index].stage, Stage::Settled(_)));
+    for index in order {
+        let draft = &mut drafts[index];
+        if draft.stage != Stage::Duplicate
+            && *first.entry(draft.landing.content.clone()).or_insert(index) != index
+        {
+            draft.stage = Stage::Duplicate;
+        }
+    }
+}
+
+/// Writes each draft's title, abstract and text.
+pub fn write_entries(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
+    let is_page = |draft: &&Draft| draft.stage != Stage::Duplicate;
+    let texts: Vec<PageTexts> = (drafts.iter().filter(is_page))
+        .map(|draft| {
+            let activity = draft.page.activity();
+            let texts = draft.snapshot().texts.iter().chain(&draft.page.more_texts);
+            PageTexts {
+                activity,
+                texts: texts.filter(|text| !changing.covers(activity, text)).collect(),
+                trail: draft.trail.hops.iter().rev().map(|(hop, _)| hop.label.as_str()).collect(),
+            }
+        })
+        .collect();
+    let entries = index_entries(&texts, app_label);
+    for (draft, entry) in drafts.iter_mut().filter(|d| d.stage != Stage::Duplicate).zip(entries) {
+        draft.entry = IndexEntry { screenshot: draft.entry.screenshot.take(), ..entry };
+    }
+}

@@ -1,0 +1,170 @@
+//! What the coordinator asks of workers, and how it keeps their answers in order.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use crate::worker::{
+    Home, Introduction, Shortened, Shortening, Verdict, Verification, Visit, Visited,
+};
+use crate::{Error, Rules};
+
+/// One piece of work, complete in itself: any worker can do it, and doing it twice is harmless.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Task {
+    pub(crate) context: Arc<Context>,
+    pub(crate) work: Work,
+}
+
+impl Task {
+    /// The digest of the build to run: the app as given, or a linked one.
+    pub fn build(&self) -> &str {
+        &self.context.build
+    }
+
+    /// The owner's rules, which name the secrets that the task needs.
+    pub fn rules(&self) -> &Rules {
+        &self.context.rules
+    }
+}
+
+/// What all the tasks of a stage share.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Context {
+    pub build: String,
+    pub rules: Rules,
+    pub introduction: Option<Introduction>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Work {
+    FindHome,
+    Visit(Box<Visit>),
+    Shorten(Box<Shortening>),
+    Verify(Box<Verification>),
+}
+
+/// A worker's answer to a [`Task`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Answer(pub(crate) Finding);
+
+impl Answer {
+    /// The answer to a task that kept killing its workers. The crawl goes on without it.
+    pub fn set_aside(reason: String) -> Self {
+        Self(Finding::SetAside(reason))
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Finding {
+    Home(Box<Home>),
+    Visited(Box<Visited>),
+    Shortened(Box<Shortened>),
+    Verdict(Box<Verdict>),
+    SetAside(String),
+}
+
+impl Finding {
+    /// Why this is not the kind of answer that was asked for.
+    pub fn into_reason(self) -> String {
+        match self {
+            Self::SetAside(reason) => reason,
+            _ => "a worker answered another question".to_owned(),
+        }
+    }
+}
+
+/// Whoever runs tasks: threads of this process, or other machines.
+pub trait Workers {
+    /// How many tasks can run at once.
+    fn capacity(&self) -> usize;
+
+    /// Queues a task. Tickets are never used twice in one process.
+    fn submit(&mut self, ticket: u64, task: Task) -> Result<(), Error>;
+
+    /// The next answer to arrive within `patience`. It may repeat, or belong to a cancelled task.
+    fn receive(&mut self, patience: Duration) -> Result<Option<(u64, Answer)>, Error>;
+
+    /// Forgets the queued tasks, and asks the running ones to stop.
+    fn cancel(&mut self) -> Result<(), Error>;
+}
+
+/// Hands out answers in the order of their tasks, each with the note that was sent along.
+pub(crate) struct Pipeline<'a, Note> {
+    workers: &'a mut dyn Workers,
+    context: Arc<Context>,
+    waiting: VecDeque<(u64, Note)>,
+    early: BTreeMap<u64, Finding>,
+}
+
+impl<'a, Note> Pipeline<'a, Note> {
+    pub fn new(workers: &'a mut dyn Workers, context: Context) -> Self {
+        let context = Arc::new(context);
+        Self { workers, context, waiting: VecDeque::new(), early: BTreeMap::new() }
+    }
+
+    /// Whether to send more. The window is deep enough that one slow task idles nobody.
+    pub fn has_room(&self) -> bool {
+        self.waiting.len() < (self.workers.capacity() * 2).max(8)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
+    pub fn send(&mut self, note: Note, work: Work) -> Result<(), Error> {
+        use std::sync::atomic::{AtomicU64, Ordering};
+        static TICKETS: AtomicU64 = AtomicU64::new(0);
+        let ticket = TICKETS.fetch_add(1, Ordering::Relaxed);
+        self.waiting.push_back((ticket, note));
+        self.workers.submit(ticket, Task { context: self.context.clone(), work })
+    }
+
+    /// The oldest task's answer; `None` if none is out, or at the deadline.
+    pub fn next(&mut self, deadline: Option<Instant>) -> Result<Option<(Note, Finding)>, Error> {
+        while let Some(&(oldest, _)) = self.waiting.front() {
+            if let Some(finding) = self.early.remove(&oldest) {
+                return Ok(self.waiting.pop_front().map(|(_, note)| (note, finding)));
+            }
+            let left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+            if left == Some(Duration::ZERO) {
+                break;
+            }
+            let answer = self.workers.receive(left.unwrap_or(Duration::from_secs(60)))?;
+            if let Some((ticket, Answer(finding))) = answer.filter(|(ticket, _)| *ticket >= oldest)
+            {
+                self.early.entry(ticket).or_insert(finding);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Cancels what is still out, and returns the answers that had come in ahead of their turn.
+    pub fn stop(mut self) -> Result<Vec<(Note, Finding)>, Error> {
+        self.workers.cancel()?;
+        let answered = |(ticket, note)| self.early.remove(&ticket).map(|finding| (note, finding));
+        Ok(self.waiting.into_iter().filter_map(answered).collect())
+    }
+
+    /// Runs all of `work`, and passes each answer to `merge` in order.
+    pub fn run(
+        mut self,
+        work: impl IntoIterator<Item = (Note, Work)>,
+        mut merge: impl FnMut(Note, Finding) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut work = work.into_iter();
+        loop {
+            while self.has_room()
+                && let Some((note, work)) = work.next()
+            {
+                self.send(note, work)?;
+            }
+            match self.next(None)? {
+                Some((note, finding)) => merge(note, finding)?,
+                None => return Ok(()),
+            }
+        }
+    }
+}

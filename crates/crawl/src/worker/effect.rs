@@ -1,0 +1,222 @@
+//! Decides what an operation did: nothing, a new state of the page, or another page.
+
+use std::collections::{BTreeSet, HashSet};
+
+use droidlink_model::{
+    Action, Changing, Content, Control, Fault, Layer, Operation, Role, Snapshot, Step, Text,
+    TextRole, without_numbers,
+};
+use serde::{Deserialize, Serialize};
+
+use super::session::Event;
+use crate::words;
+
+/// What an operation did.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Effect {
+    Nothing,
+    /// Its control was not there.
+    Missed,
+    /// It closed the page, or went to another app.
+    Left,
+    /// It changed the user's data or settings, which no link may do.
+    Wrote,
+    Fault(Fault),
+    /// A list was read to its end, or to the limit.
+    Read {
+        texts: Vec<Text>,
+        controls: Vec<Control>,
+        cut_short: bool,
+    },
+    /// The page was seen again.
+    Seen(Snapshot),
+    State {
+        steps: Vec<Step>,
+        snapshot: Snapshot,
+    },
+    Page {
+        steps: Vec<Step>,
+        snapshot: Snapshot,
+        gated: bool,
+    },
+}
+
+/// Enough of a page to know it again, however it is scrolled.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Outline {
+    pub entry: Content,
+    /// The lines that only scrolling shows.
+    pub more: BTreeSet<u64>,
+    pub template: u64,
+}
+
+impl Outline {
+    pub fn new(snapshot: &Snapshot, more_texts: &[Text], changing: &Changing) -> Self {
+        let entry = Content::of(snapshot, changing);
+        let mut outline = Self { entry, more: BTreeSet::new(), template: snapshot.template() };
+        outline.extend(more_texts);
+        outline
+    }
+
+    pub fn extend(&mut self, texts: &[Text]) {
+        let lines = texts.iter().filter(|text| text.identifies()).map(Text::line);
+        self.more.extend(lines.filter(|line| !self.entry.lines.contains(line)));
+    }
+
+    pub fn has(&self, line: u64) -> bool {
+        self.entry.lines.contains(&line) || self.more.contains(&line)
+    }
+
+    /// Whether `content` is this page, as it opens or scrolled.
+    pub fn is(&self, content: &Content) -> bool {
+        *content == self.entry
+            || (!self.more.is_disjoint(&content.lines)
+                && self.is_same_place(content)
+                && content.lines.iter().all(|line| self.has(*line)))
+    }
+
+    /// Whether a screen is this page but for details, such as a mark on the row last read.
+    pub fn resembles(&self, screen: &Snapshot, content: &Content) -> bool {
+        let known = content.lines.iter().filter(|line| self.has(**line)).count();
+        let mut tabs = screen.texts.iter().filter(|text| text.role == TextRole::SelectedTab);
+        self.is_same_place(content)
+            && known * 10 >= content.lines.len() * 7
+            && known * 2 >= self.entry.lines.len()
+            && tabs.all(|tab| self.has(tab.line()))
+    }
+
+    pub fn is_same_place(&self, content: &Content) -> bool {
+        (&content.activity, content.layer) == (&self.entry.activity, self.entry.layer)
+    }
+}
+
+/// The screens around one operation.
+pub struct Change<'a> {
+    pub operation: &'a Operation,
+    pub event: &'a Event,
+    pub outline: &'a Outline,
+    pub changing: &'a Changing,
+    /// The page, before the steps to the operation's state.
+    pub page: &'a Snapshot,
+    /// That state.
+    pub before: &'a Snapshot,
+    pub after: &'a Snapshot,
+}
+
+impl Change<'_> {
+    pub fn effect(&self, steps: Vec<Step>) -> Effect {
+        let (after, content) = (self.after, Content::of(self.after, self.changing));
+        let page = |steps| Effect::Page { steps, snapshot: after.clone(), gated: self.event.gated };
+        let state = |steps| Effect::State { steps, snapshot: after.clone() };
+        let started = self.event.started.iter().any(|start| start.to.is_some());
+        let effect = if after.instance < self.page.instance && !started {
+            Effect::Left
+        } else if started || after.screen.activity != self.page.screen.activity {
+            page(steps)
+        } else if self.outline.is(&content) || content == Content::of(self.before, self.changing) {
+            if self.offers_more() { state(steps) } else { Effect::Nothing }
+        } else if after.layer != Layer::Activity {
+            state(steps)
+        } else if self.page.layer != Layer::Activity || self.event.gated || self.is_replaced() {
+            page(steps)
+        } else {
+            state(steps)
+        };
+        if self.event.stored && !self.event.gated && self.is_edit(&effect) {
+            Effect::Wrote
+        } else {
+            effect
+        }
+    }
+
+    /// Whether what was stored is the user's doing. Apps also store on mere navigation: the page
+    /// last read, the search history, the choice that the next screen will show.
+    fn is_edit(&self, effect: &Effect) -> bool {
+        let (role, label) = (self.operation.role, &self.operation.label);
+        let is_typing = |action: &Action| matches!(action, Action::Type { .. });
+        let filled_form = role != Role::Input && self.operation.actions.iter().any(is_typing);
+        let stays = self.after.template() == self.page.template();
+        match effect {
+            _ if matches!(role, Role::Toggle | Role::Picker) || filled_form => true,
+            Effect::Page { .. } => match role {
+                Role::Tab | Role::Pager | Role::Input => false,
+                Role::Row => stays && self.before.layer == Layer::Dialog,
+                _ => stays && self.after.instance == self.page.instance || words::writes(label),
+            },
+            Effect::State { .. } => self.after.layer == Layer::Activity && role != Role::Input,
+            _ => true,
+        }
+    }
+
+    /// Whether controls appeared although the text stayed, as when a floating button unfolds.
+    fn offers_more(&self) -> bool {
+        let known: HashSet<&Action> = (self.page.controls.iter().chain(&self.before.controls))
+            .map(|control| &control.action)
+            .collect();
+        self.after.controls.iter().any(|control| {
+            matches!(control.role, Role::Button | Role::MenuItem | Role::Input)
+                && !known.contains(&control.action)
+                && control.action.target().is_none_or(|target| target.list.is_none())
+                && !(control.role == Role::Input && self.operation.role == Role::Input)
+        })
+    }
+
+    /// Whether the activity's content made way for another page's.
+    fn is_replaced(&self) -> bool {
+        let (page, after) = (self.page, self.after);
+        let moved_on = page.fragments != after.fragments
+            || page.route != after.route
+            || page.web_urls != after.web_urls;
+        let role = self.operation.role;
+        if moved_on || matches!(role, Role::Tab | Role::Pager) {
+            return true;
+        }
+        if matches!(role, Role::Picker | Role::Input) || self.only_unfolds_row() {
+            return false;
+        }
+        let (old, new) = (self.main_texts(page), self.main_texts(after));
+        let added: Vec<&Text> =
+            new.iter().copied().filter(|t| !self.outline.has(t.line())).collect();
+        let kept: HashSet<u64> = new.iter().map(|text| text.line()).collect();
+        let removed: Vec<&Text> =
+            old.iter().copied().filter(|t| !kept.contains(&t.line())).collect();
+        let is_button = role != Role::Row && self.before.layer != Layer::Drawer;
+        // A counter or a calculator changes numbers; a toggle or a status changes one line.
+        let worded = added.iter().filter(|text| text.text.chars().any(char::is_alphabetic));
+        let patterns: HashSet<String> = removed.iter().map(|t| without_numbers(&t.text)).collect();
+        let only_numbers = added.iter().all(|text| patterns.contains(&without_numbers(&text.text)));
+        let same_layout = page.template() == after.template();
+        if is_button && same_layout && worded.count() < 2 && (only_numbers || added.len() < 2) {
+            return false;
+        }
+        let needed = if is_button && same_layout { 0.5 } else { 0.25 };
+        share(&added, &new) >= needed && share(&removed, &old) >= needed
+    }
+
+    /// Whether the row that was tapped is still there, unselected, with more under it.
+    fn only_unfolds_row(&self) -> bool {
+        let Some(action) = self.operation.actions.last().map(Action::essence) else { return false };
+        self.operation.role == Role::Row
+            && self.before.layer == Layer::Activity
+            && (self.after.controls.iter())
+                .any(|control| control.action.essence() == action && !control.selected)
+    }
+
+    fn main_texts<'a>(&self, screen: &'a Snapshot) -> Vec<&'a Text> {
+        (screen.texts.iter())
+            .filter(|text| text.identifies() && text.role != TextRole::Tab)
+            .filter(|text| !self.changing.covers(&screen.screen.activity, text))
+            .collect()
+    }
+}
+
+/// The weight of `part` in `whole`, where long and large texts weigh more; 1 if `whole` is empty.
+fn share(part: &[&Text], whole: &[&Text]) -> f32 {
+    let weight = |texts: &[&Text]| -> f32 {
+        texts
+            .iter()
+            .map(|text| (text.text.chars().count() as f32).sqrt() * text.size.max(10.0))
+            .sum()
+    };
+    if whole.is_empty() { 1.0 } else { weight(part) / weight(whole) }
+}

@@ -1,0 +1,109 @@
+//! Carries out tasks on a device. Nothing here decides what to do next.
+
+mod effect;
+mod home;
+mod recipe;
+mod session;
+mod shorten;
+mod verify;
+mod visit;
+
+use std::sync::Arc;
+
+use droidlink_device::{Device, Error as DeviceError, Image, Start};
+use droidlink_model::{Fault, Snapshot};
+
+pub(crate) use self::effect::{Effect, Outline};
+pub(crate) use self::home::{Home, Introduction};
+pub(crate) use self::recipe::{Detour, Recipe, Trail};
+use self::session::Session;
+pub(crate) use self::shorten::{Exemplar, Revision, Shortened, Shortening};
+pub(crate) use self::verify::{Strictness, Verdict, Verification};
+pub(crate) use self::visit::{Attempt, Stop, Trial, Visit, Visited};
+use crate::task::{Context, Finding, Work};
+use crate::{Answer, Error, Rules, Secrets, Task};
+
+/// Gives workers their devices.
+pub trait Devices: Send + Sync {
+    /// A device on which the build with this digest is installed.
+    fn open(&self, build: &str) -> Result<Box<dyn Device>, DeviceError>;
+}
+
+/// Runs tasks, one at a time, and keeps its device where the last one left it.
+pub struct Worker {
+    devices: Arc<dyn Devices>,
+    secrets: Secrets,
+    session: Option<Session>,
+}
+
+impl Worker {
+    /// A worker that has no device yet.
+    pub fn new(devices: Arc<dyn Devices>, secrets: Secrets) -> Self {
+        Self { devices, secrets, session: None }
+    }
+
+    /// Does a task. Once `unwanted` turns true it stops early, with an incomplete answer.
+    pub fn run(&mut self, task: &Task, unwanted: &dyn Fn() -> bool) -> Result<Answer, Error> {
+        // The old device goes first, so that its process can serve the new one.
+        let mut session = match self.session.take().filter(|old| old.build() == task.build()) {
+            Some(session) => session,
+            None => Session::new(self.devices.open(task.build())?, self.secrets.clone()),
+        };
+        session.context = task.context.clone();
+        let finding = match &task.work {
+            Work::FindHome => home::find(&mut session).map(|home| Finding::Home(home.into())),
+            Work::Visit(visit) => {
+                visit.run(&mut session, unwanted).map(|visited| Finding::Visited(visited.into()))
+            }
+            Work::Shorten(shortening) => {
+                shortening.run(&mut session).map(|result| Finding::Shortened(result.into()))
+            }
+            Work::Verify(verification) => {
+                verification.run(&mut session).map(|verdict| Finding::Verdict(verdict.into()))
+            }
+        };
+        match finding {
+            Ok(finding) => {
+                self.session = Some(session);
+                Ok(Answer(finding))
+            }
+            // One screen that the agent cannot read must not end the crawl.
+            Err(DeviceError::Protocol(problem)) => {
+                Ok(Answer::set_aside(format!("the agent failed: {}", self.secrets.hide(problem))))
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+}
+
+/// Opens `url` on a fresh install and passes an introduction as a user would, since the link
+/// waits behind it. Gives the device back, with the screen or the fault that it ended on.
+pub fn open_past_gates(
+    device: Box<dyn Device>,
+    url: &str,
+    rules: Rules,
+    secrets: Secrets,
+) -> Result<(Box<dyn Device>, Option<Snapshot>, Option<Fault>), DeviceError> {
+    let mut session = Session::new(device, secrets);
+    session.context = Arc::new(Context { rules, ..Context::default() });
+    let introduction = home::find(&mut session)?.introduction;
+    Arc::make_mut(&mut session.context).introduction = introduction;
+    let fault = session.start(Start::Fresh, Some(url))?.fault;
+    let screen = session.screen().cloned();
+    Ok((session.into_device(), screen, fault))
+}
+
+/// An image as a PNG file, compressed for speed.
+pub fn encode_png(image: &Image) -> Vec<u8> {
+    let is_opaque = image.rgba.chunks_exact(4).all(|pixel| pixel[3] == u8::MAX);
+    let mut pixels = Vec::with_capacity(image.rgba.len());
+    let channels = if is_opaque { 3 } else { 4 };
+    image.rgba.chunks_exact(4).for_each(|pixel| pixels.extend_from_slice(&pixel[..channels]));
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, image.width, image.height);
+    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    encoder.set_compression(png::Compression::Fast);
+    (encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)))
+        .expect("the protocol checks an image's size");
+    file
+}

@@ -66,7 +66,9 @@
                 <argument>-XX:TieredStopAtLevel=1</argument>
                 <argument>-classpath</argument>
                 <classpath/>
-                <argument>com.android.tools.r8.D8</argument>
+                <argument>com.android.tools.r8.R8</argument>
+                <argument>--pg-conf</argument>
+                <argument>${project.basedir}/src/main/r8/rules.pro</argument>
                 <argument>--release</argument>
                 <argument>--min-api</argument>
                 <argument>21</argument>

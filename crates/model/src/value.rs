@@ -14,6 +14,7 @@ pub enum Kind {
     Null,
     Boolean,
     Byte,
+    /// A UTF-16 code unit, in decimal.
     Char,
     Short,
     Int,

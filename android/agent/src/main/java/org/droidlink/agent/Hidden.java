@@ -77,7 +77,7 @@ final class Hidden {
   /** Null if this Android lacks the field; the agent then offers fewer controls. */
   private static Field field(String owner, String name) {
     try {
-      Field field = Class.forName(owner).getDeclaredField(name);
+      Field field = Class.forName(owner, false, View.class.getClassLoader()).getDeclaredField(name);
       field.setAccessible(true);
       return field;
     } catch (ReflectiveOperationException e) {

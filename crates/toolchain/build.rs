@@ -51,9 +51,6 @@ fn build() -> Result<()> {
         fs::write(stamp, digest)?;
     }
 
-    if !out.join("controller/classes.dex").exists() {
-        fs::write(out.join("controller/classes.dex"), [])?;
-    }
     for (module, _) in MODULES {
         let digest = Sha256::digest(fs::read(out.join(module).join(format!("{module}.jar")))?);
         println!("cargo::rustc-env=SHA256_{module}={}", hex::encode(digest));

@@ -7,7 +7,10 @@ import android.graphics.Bitmap;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
 import org.droidlink.controller.Attempt;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.LinkRunner;
@@ -26,6 +29,9 @@ public final class Agent {
   private final Host host;
   private final Snapshots snapshots;
 
+  /** The last steps that were followed in this process of the app, or null. */
+  private LinkRunner following;
+
   /** Drives the app that {@code host} runs. */
   public Agent(Host host) {
     this.host = host;
@@ -38,7 +44,7 @@ public final class Agent {
       byte[][] reply;
       try {
         reply = answer(new JSONObject(new String(frame, UTF_8)));
-      } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+      } catch (Exception | Error e) {
         String message = JSONObject.quote(Faults.explain(e));
         reply =
             new byte[][] {("{\"reply\":\"error\",\"message\":" + message + "}").getBytes(UTF_8)};
@@ -55,31 +61,37 @@ public final class Agent {
       case "hello":
         return reply("hello", new JSONObject().put("version", VERSION));
       case "start":
-        Host.Start start = Host.Start.valueOf(request.getString("start").toUpperCase(Locale.ROOT));
-        host.onMain(
-            () -> {
-              LinkRunner.cancel();
-              return null;
-            });
-        host.start(start, request.optString("url", null));
-        return outcome(null);
+        return outcome(() -> start(request));
       case "perform":
-        return outcome(perform(request.getJSONObject("action")));
+        return outcome(() -> perform(request.getJSONObject("action")));
       case "follow":
-        return outcome(follow(request.getJSONArray("steps")));
+        return outcome(() -> follow(request.getJSONArray("steps")));
       case "wait":
-        host.sleep(request.getLong("millis"));
-        return outcome(null);
+        return outcome(() -> sleep(request.getLong("millis")));
       case "screenshot":
         return image(host.screenshot());
       case "icon":
-        return image(host.onMain(() -> Images.icon(host.context())));
+        return image(Images.icon(host.context()));
       default:
         throw new JSONException("unknown request " + name);
     }
   }
 
-  /** Returns why the action missed, or null. */
+  private String start(JSONObject request) throws Exception {
+    Host.Start start = Host.Start.valueOf(request.getString("start").toUpperCase(Locale.ROOT));
+    if (following != null && start != Host.Start.FRESH && start != Host.Start.COLD) {
+      host.onMain(Executors.callable(following::stop));
+    }
+    following = null;
+    host.start(start, request.optString("url", null));
+    return null;
+  }
+
+  private String sleep(long millis) {
+    host.sleep(millis);
+    return null;
+  }
+
   private String perform(JSONObject action) throws Exception {
     if (action.getString("do").equals("back")) {
       host.back();
@@ -121,29 +133,51 @@ public final class Agent {
           if (front == null) {
             return NO_ACTIVITY;
           }
-          LinkRunner.follow(front, steps);
+          if (following != null) {
+            following.stop();
+          }
+          following = LinkRunner.follow(front, steps);
           return null;
         });
   }
 
-  private byte[][] outcome(String missed) throws Exception {
-    JSONObject outcome = new JSONObject().put("unsettled", !host.settle());
-    outcome.putOpt("missed", missed);
-    JSONArray started = new JSONArray();
-    for (Host.Started start : host.takeStarted()) {
-      JSONObject intent =
-          host.onMain(() -> Recorder.intent(start.intent, start.to != null, host.context()));
-      started.put(
-          new JSONObject().put("from", start.from).putOpt("to", start.to).put("intent", intent));
+  /** Runs {@code work}, which returns why it missed or null, and reports what came of it. */
+  private byte[][] outcome(Callable<String> work) throws Exception {
+    JSONObject outcome = new JSONObject();
+    Host.Fault fault;
+    try {
+      outcome.putOpt("missed", work.call()).put("unsettled", !host.settle());
+      fault = host.takeFault();
+      if (fault == null) {
+        outcome.putOpt("snapshot", snapshots.take());
+      }
+    } catch (Exception | Error e) {
+      // Work on the main thread fails if the process ends under it.
+      fault = host.takeFault();
+      if (fault == null) {
+        throw e;
+      }
     }
-    outcome.put("started", started);
-    Host.Fault fault = host.takeFault();
+    List<Host.Started> starts = host.takeStarted();
     if (fault != null) {
-      outcome.put("fault", Faults.describe(fault));
+      following = null;
+      outcome.put("fault", Faults.describe(fault)).put("started", describe(starts));
     } else {
-      outcome.putOpt("snapshot", snapshots.take());
+      // Reading an extra runs the app's code, which belongs on its main thread while it has one.
+      outcome.put(
+          "started", starts.isEmpty() ? new JSONArray() : host.onMain(() -> describe(starts)));
     }
     return reply("outcome", outcome.put("stored", host.takeStored()));
+  }
+
+  private JSONArray describe(List<Host.Started> starts) throws JSONException {
+    JSONArray described = new JSONArray();
+    for (Host.Started start : starts) {
+      JSONObject intent = Recorder.intent(start.intent, start.to != null, host.context());
+      described.put(
+          new JSONObject().put("from", start.from).putOpt("to", start.to).put("intent", intent));
+    }
+    return described;
   }
 
   private static byte[][] image(Bitmap bitmap) throws JSONException {

@@ -42,6 +42,7 @@ public final class LinkRunner implements Runnable {
   private final long startedAt = SystemClock.elapsedRealtime();
   private int index;
   private Attempt attempt;
+  private boolean stopped;
   private boolean awake;
   private long wokenAt;
   private long actedAt;
@@ -50,34 +51,34 @@ public final class LinkRunner implements Runnable {
   private long missingSince;
 
   private LinkRunner(Activity activity, JSONArray steps) {
-    cancel();
     application = activity.getApplication();
     this.steps = steps;
     watcher = new Watcher(this, application);
-    running = this;
   }
 
   /** Restarts the app's task at its launcher and runs the steps, in place of any earlier link. */
   public static void open(Activity proxy, JSONArray steps) {
-    LinkRunner runner = new LinkRunner(proxy, steps);
+    cancel();
+    running = new LinkRunner(proxy, steps);
     try {
       Intent launch = proxy.getPackageManager().getLaunchIntentForPackage(proxy.getPackageName());
       proxy.startActivity(
           launch.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK | Intent.FLAG_ACTIVITY_CLEAR_TASK));
     } catch (RuntimeException e) {
-      runner.fail(e);
+      running.fail(e);
     }
   }
 
   /** Runs the steps on an app that is already launched, with {@code current} in front. */
-  public static void follow(Activity current, JSONArray steps) {
-    Watcher watcher = new LinkRunner(current, steps).watcher;
-    watcher.onActivityCreated(current, null);
-    watcher.onActivityResumed(current);
+  public static LinkRunner follow(Activity current, JSONArray steps) {
+    LinkRunner runner = new LinkRunner(current, steps);
+    runner.watcher.onActivityCreated(current, null);
+    runner.watcher.onActivityResumed(current);
+    return runner;
   }
 
-  /** Drops the link that is running or waiting, if there is one. */
-  public static void cancel() {
+  /** Drops the link that was opened, if it is still running or waiting. */
+  static void cancel() {
     if (running != null) {
       running.stop();
     }
@@ -121,9 +122,11 @@ public final class LinkRunner implements Runnable {
     wake(QUIET_MILLIS);
   }
 
-  void stop() {
-    if (running == this) {
-      running = null;
+  /** Drops the steps that are left. */
+  public void stop() {
+    if (!stopped) {
+      stopped = true;
+      running = running == this ? null : running;
       handler.removeCallbacks(this);
       watcher.close();
       curtain.lift();
@@ -131,7 +134,7 @@ public final class LinkRunner implements Runnable {
   }
 
   private void wake(long delay) {
-    if (!awake && running == this) {
+    if (!awake && !stopped) {
       awake = true;
       wokenAt = SystemClock.elapsedRealtime();
       handler.postDelayed(this, delay);

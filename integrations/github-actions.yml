@@ -1,0 +1,68 @@
+# Checks the published links against every pull request, and refreshes them from the main branch.
+# Copy to .github/workflows/ in the app's repository, and set the repository variables
+# DROIDLINK_DEB (the URL of DroidLink's Debian package) and LINKS_URL (where the site is hosted).
+name: Deep links
+
+on:
+  pull_request:
+  push:
+    branches: [main]
+
+permissions:
+  contents: read
+
+concurrency: deep-links-${{ github.ref }}
+
+env:
+  APK: app/build/outputs/apk/debug/app-debug.apk
+
+jobs:
+  links:
+    # From 24.04 on, Ubuntu restricts the user namespaces that confine the app.
+    runs-on: ubuntu-22.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-java@v4
+        with: { distribution: temurin, java-version: 17 }
+      - run: ./gradlew assembleDebug
+
+      - name: Install DroidLink
+        run: |
+          curl --fail --location --output droidlink.deb "${{ vars.DROIDLINK_DEB }}"
+          sudo apt-get update && sudo apt-get install --yes ./droidlink.deb
+      - name: Keep the Android runtime between runs
+        uses: actions/cache@v4
+        with:
+          path: ~/.cache/droidlink/java
+          key: droidlink-${{ hashFiles('droidlink.deb') }}
+
+      # The folder keeps each page's URL from one version to the next, and holds private data.
+      # A cache can be evicted: for links in production, use lasting private storage instead.
+      - name: Restore the links
+        uses: actions/cache/restore@v4
+        with:
+          path: deep-links
+          key: deep-links-${{ github.sha }}
+          restore-keys: deep-links-
+
+      - name: Check the links
+        if: github.event_name == 'pull_request' && hashFiles('deep-links/linked.apk') != ''
+        run: droidlink check deep-links "$APK" --junit links.xml
+      - name: Build the links
+        if: github.event_name == 'push'
+        run: droidlink build "$APK" -o deep-links --base-url "${{ vars.LINKS_URL }}"
+
+      - name: Save the links
+        if: github.event_name == 'push'
+        uses: actions/cache/save@v4
+        with:
+          path: deep-links
+          key: deep-links-${{ github.sha }}
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: deep-links
+          path: |
+            links.xml
+            deep-links/site
+          include-hidden-files: true # .well-known

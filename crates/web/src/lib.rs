@@ -1,0 +1,22 @@
+//! The public site, its server and the private report, all made from a repository.
+//!
+//! `site` renders every public file, for [`publish`] and [`serve`] alike, and only from verified
+//! links. Text from an app is hostile, and stays text wherever it is written.
+
+mod error;
+mod folder;
+mod index_now;
+mod picture;
+mod publish;
+mod report;
+mod search_index;
+mod server;
+mod site;
+mod text;
+mod theme;
+
+pub use error::{Error, Result};
+pub use index_now::IndexNow;
+pub use publish::{PublishOptions, Published, publish};
+pub use report::write_report;
+pub use server::{ServeOptions, serve, serve_until};

@@ -1,0 +1,160 @@
+//! Writes the site as static files.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use droidlink_model::{Link, LinkStatus};
+use droidlink_record::RecordKey;
+use droidlink_repository::Repository;
+use rayon::prelude::*;
+
+use crate::folder::{Draft, Layout};
+use crate::search_index::{self, SearchIndex};
+use crate::site::feed::FeedCursor;
+use crate::site::route::{self, LinkFile, Route};
+use crate::site::{Content, Site};
+use crate::{Error, IndexNow, Result, index_now};
+
+/// How many links are in memory at a time.
+const BATCH: usize = 256;
+/// Keeps GitHub Pages from hiding `.well-known`.
+const NO_JEKYLL: &str = ".nojekyll";
+const LAYOUT: Layout = Layout {
+    marker: route::STYLE,
+    is_ours: |file| file.starts_with(search_index::FOLDER) || Route::parse(file).is_some(),
+};
+
+/// How to publish a site.
+#[derive(Clone, Copy, Default)]
+pub struct PublishOptions<'a> {
+    /// Signs the link records. Without it the site has none.
+    pub record_key: Option<&'a RecordKey>,
+    /// Where to announce the URLs that changed.
+    pub index_now: Option<&'a IndexNow>,
+}
+
+/// What publishing did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Published {
+    /// Verified links in the site.
+    pub links: usize,
+    /// Files that are new or changed.
+    pub written: usize,
+    /// Files that were left as they were.
+    pub unchanged: usize,
+    /// Files that the site no longer has.
+    pub removed: usize,
+    /// URLs that IndexNow accepted.
+    pub submitted: usize,
+}
+
+/// Writes the site to `site_dir`, which at every moment holds the whole old site or the whole new
+/// one. Files that the owner has added there are kept.
+pub fn publish(
+    repository: &Repository,
+    site_dir: &Path,
+    options: &PublishOptions,
+) -> Result<Published> {
+    let site = Site::new(repository, options.record_key)?;
+    if options.index_now.is_some() && site.app.base_url.is_none() {
+        return Err(Error::IndexNowSetting("the site's real address: set the base URL"));
+    }
+    let draft = Draft::of(site_dir, LAYOUT)?;
+    // An engine that has just been given a key knows none of the pages yet.
+    let announce_all = match options.index_now {
+        Some(index_now) => draft.put(&index_now.key_file(), index_now.key().as_bytes())?,
+        None => false,
+    };
+    let mut changed = write_links(&site, &draft, announce_all)?;
+    write_the_rest(&site, &draft)?;
+    let removed = draft.complete()?;
+    if options.index_now.is_some() {
+        let is_page = |route: &Route| matches!(route, Route::Link(_, LinkFile::Page));
+        changed.extend(removed.iter().filter_map(|file| Route::parse(file)).filter(is_page));
+        index_now::enqueue(repository, changed.iter().map(|route| site.url(route)))?;
+    }
+    let tally = draft.commit(&removed)?;
+    let submitted = options.index_now.map(|index_now| index_now.submit(repository, &site.base));
+    Ok(Published {
+        links: site.size() as usize,
+        written: tally.written,
+        unchanged: tally.unchanged,
+        removed: tally.removed,
+        submitted: submitted.transpose()?.unwrap_or(0),
+    })
+}
+
+/// Writes each link's folder and the search index. Returns the pages that changed, or all pages.
+fn write_links(site: &Site, draft: &Draft, return_all: bool) -> Result<Vec<Route>> {
+    let mut index = SearchIndex::new(draft);
+    let mut pages = Vec::new();
+    let mut emptied = BTreeSet::new();
+    let mut links = site.repository.each_link().filter(|link| {
+        link.as_ref().map_or(true, |link| link.is_verified() || link.status == LinkStatus::Gone)
+    });
+    loop {
+        let batch = links.by_ref().take(BATCH).collect::<droidlink_repository::Result<Vec<_>>>()?;
+        if batch.is_empty() {
+            break;
+        }
+        let write = |link| Ok((write_link(site, draft, link)?, search_index::weigh(link)));
+        let outcomes: Vec<_> = batch.par_iter().map(write).collect::<Result<_>>()?;
+        for (link, (changed, weights)) in batch.into_iter().zip(outcomes) {
+            if link.is_verified() {
+                index.add(&link, weights)?;
+            } else if site.directory_pages(link.id.activity()) == 0 {
+                emptied.insert(link.id.activity().to_owned());
+            }
+            if changed || return_all {
+                pages.push(Route::Link(link.id, LinkFile::Page));
+            }
+        }
+    }
+    index.finish()?;
+    // A directory also takes `ACTIVITY?HASH` to its link, so gone links need one too.
+    for activity in emptied {
+        let page = site.directory(&activity, 1)?;
+        draft.put(&Route::Directory(activity, 1).file(), page.as_bytes())?;
+    }
+    Ok(pages)
+}
+
+/// Tells whether the link's page changed.
+fn write_link(site: &Site, draft: &Draft, link: &Link) -> Result<bool> {
+    let mut page_changed = false;
+    for file in LinkFile::ALL {
+        let changed =
+            put(draft, &Route::Link(link.id.clone(), file), site.render_link(link, file)?)?;
+        page_changed |= changed && file == LinkFile::Page;
+    }
+    Ok(page_changed)
+}
+
+fn write_the_rest(site: &Site, draft: &Draft) -> Result<()> {
+    let mut routes = Vec::from(Route::FIXED);
+    routes.extend(site.sitemap_parts().map(Route::SitemapPart));
+    for (activity, _) in &site.sections {
+        let pages = 1..=site.directory_pages(activity);
+        routes.extend(pages.map(|page| Route::Directory(activity.clone(), page)));
+    }
+    routes.par_iter().try_for_each(|route| {
+        match route {
+            Route::Feed(feed) => {
+                let mut cursor = FeedCursor::start(*feed);
+                let parts = std::iter::from_fn(|| site.feed(&mut cursor).transpose());
+                draft.put_parts(&route.file(), parts)
+            }
+            _ => put(draft, route, site.render(route)?),
+        }
+        .map(drop)
+    })?;
+    draft.put(NO_JEKYLL, b"").map(drop)
+}
+
+fn put(draft: &Draft, route: &Route, content: Content) -> Result<bool> {
+    match content {
+        Content::Found(bytes) => draft.put(&route.file(), &bytes),
+        Content::Gone(Some(page)) => draft.put(&route.file(), page.as_bytes()),
+        Content::Gone(None) | Content::Missing => Ok(false),
+    }
+}

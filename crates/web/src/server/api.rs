@@ -1,0 +1,121 @@
+//! The JSON API, which `assets/openapi.json` describes.
+
+use std::ops::RangeInclusive;
+
+use droidlink_model::{LinkId, LinkStatus};
+use hyper::StatusCode;
+use serde_json::json;
+
+use super::reply::{JSON, Reply};
+use crate::site::Site;
+use crate::{Result, text};
+
+pub(super) const PREFIX: &str = "api/v1/";
+const OPEN_API: &str = include_str!("../../assets/openapi.json");
+const LIMITS: RangeInclusive<u32> = 1..=200;
+const DEFAULT_LIMIT: u32 = 50;
+
+/// The parameters of a request.
+pub(super) struct Query(Vec<(String, String)>);
+
+impl Query {
+    pub(super) fn parse(query: &str) -> Self {
+        Self(form_urlencoded::parse(query.as_bytes()).into_owned().collect())
+    }
+
+    pub(super) fn text(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    pub(super) fn number(
+        &self,
+        name: &str,
+        range: RangeInclusive<u32>,
+        default: u32,
+    ) -> Parsed<u32> {
+        let Some(text) = self.text(name) else { return Ok(default) };
+        text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
+            format!("{name} must be a number from {} to {}", range.start(), range.end())
+        })
+    }
+}
+
+/// A value, or what is wrong with the parameters.
+type Parsed<T> = std::result::Result<T, String>;
+
+enum Call<'a> {
+    OpenApi,
+    App,
+    Links { after: Option<LinkId>, limit: u32 },
+    Link(LinkId),
+    Search { text: &'a str, offset: u32, limit: u32 },
+    Unknown,
+}
+
+impl<'a> Call<'a> {
+    fn parse(path: &str, query: &'a Query) -> Parsed<Self> {
+        let limit = || query.number("limit", LIMITS, DEFAULT_LIMIT);
+        Ok(match path {
+            "openapi.json" => Self::OpenApi,
+            "app" => Self::App,
+            "links" => {
+                let after = query.text("after").map(str::parse).transpose();
+                Self::Links {
+                    after: after.map_err(|_| "after must be a link's id")?,
+                    limit: limit()?,
+                }
+            }
+            "search" => Self::Search {
+                text: query.text("q").ok_or("q, the text to search for, is missing")?,
+                offset: query.number("offset", 0..=u32::MAX, 0)?,
+                limit: limit()?,
+            },
+            _ => path
+                .strip_prefix("links/")
+                .and_then(|id| id.parse().ok())
+                .map_or(Self::Unknown, Self::Link),
+        })
+    }
+}
+
+pub(super) fn health(site: &Site) -> Result<Reply> {
+    site.repository.revision()?;
+    Ok(Reply::json(&json!({ "status": "ok", "links": site.size() })))
+}
+
+/// Answers the call at `path`, which follows [`PREFIX`].
+pub(super) fn answer(site: &Site, path: &str, query: &Query) -> Result<Reply> {
+    Ok(match Call::parse(path, query) {
+        Err(problem) => Reply::error(StatusCode::BAD_REQUEST, &problem),
+        Ok(Call::Unknown) => Reply::error(StatusCode::NOT_FOUND, "there is no such route"),
+        Ok(Call::OpenApi) => Reply::new(StatusCode::OK, JSON, OPEN_API),
+        Ok(Call::App) => Reply::json(&json!({
+            "package": site.app.package,
+            "name": text::app_name(&site.app),
+            "version_code": site.app.version_code,
+            "version_name": site.app.version_name,
+            "base_url": site.base,
+            "links": site.size(),
+        })),
+        Ok(Call::Links { after, limit }) => {
+            let found = site.repository.verified_after(after.as_ref(), limit + 1)?;
+            let (links, more) = found.split_at(found.len().min(limit as usize));
+            let next = links.last().filter(|_| !more.is_empty()).map(|link| &link.id);
+            let links: Vec<_> = links.iter().map(|link| site.public(link)).collect();
+            Reply::json(&json!({ "total": site.size(), "links": links, "next": next }))
+        }
+        Ok(Call::Link(id)) => match site.repository.link(&id)? {
+            Some(link) if link.is_verified() => Reply::json(&site.public(&link)),
+            Some(link) if link.status == LinkStatus::Gone => {
+                Reply::error(StatusCode::GONE, "the page is no longer part of the app")
+            }
+            _ => Reply::error(StatusCode::NOT_FOUND, "there is no such link"),
+        },
+        Ok(Call::Search { text, offset, limit }) => {
+            let matches = site.repository.search(text, offset, limit)?;
+            let links: Vec<_> = matches.links.iter().map(|link| site.public(link)).collect();
+            let next = Some(u64::from(offset) + u64::from(limit)).filter(|&n| n < matches.total);
+            Reply::json(&json!({ "total": matches.total, "links": links, "next": next }))
+        }
+    })
+}

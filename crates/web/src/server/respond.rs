@@ -1,0 +1,204 @@
+//! Decides what a request asks for, and answers it.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::Bytes;
+use droidlink_model::LinkId;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use http_body_util::channel::Sender;
+use http_body_util::{Channel, Either};
+use hyper::body::{Body as _, Incoming};
+use hyper::{Method, Request, StatusCode, Uri};
+use percent_encoding::percent_decode_str;
+use tokio::task::spawn_blocking;
+
+use super::api::{self, Query};
+use super::edition::{Edition, Editions};
+use super::reply::{Encoding, HTML, Reply, Response, media_type};
+use crate::Result;
+use crate::site::feed::{Feed, FeedCursor};
+use crate::site::route::Route;
+use crate::site::{Content, Site};
+
+const HEALTH: &str = "health";
+
+pub(super) async fn respond(
+    editions: &Editions,
+    request: Request<Incoming>,
+    time_limit: Duration,
+) -> Response {
+    let (request, body) = request.into_parts();
+    let refuse = |status, message| Reply::error(status, message).into_response(&request.headers);
+    if !matches!(request.method, Method::GET | Method::HEAD) {
+        return refuse(StatusCode::METHOD_NOT_ALLOWED, "only GET and HEAD are allowed");
+    }
+    if !body.is_end_stream() {
+        return refuse(StatusCode::PAYLOAD_TOO_LARGE, "a request may not have a body");
+    }
+
+    let edition = editions.latest();
+    let encoding = Encoding::accepted(&request.headers);
+    let target = Target::of(&edition.site, &request.uri);
+    let key = (target.cache_key(), encoding);
+    if let Some(reply) = edition.replies.get(&key) {
+        return reply.into_response(&request.headers);
+    }
+    if let Some(Route::Feed(feed)) = Route::parse(&target.path) {
+        let version = format!("{:?}", edition.created);
+        let reply = Reply::new(StatusCode::OK, media_type(&target.path), "");
+        let mut response =
+            reply.tagged(version.as_bytes(), encoding).into_response(&request.headers);
+        if response.status() == StatusCode::OK {
+            let (sender, body) = Channel::new(1);
+            tokio::spawn(stream(edition, feed, encoding, sender));
+            *response.body_mut() = Either::Right(body);
+        }
+        return response;
+    }
+
+    let rendering = spawn_blocking(move || -> Result<Reply> {
+        let reply = target.answer(&edition.site)?.prepared(encoding);
+        if reply.status == StatusCode::OK && target.path != HEALTH {
+            edition.replies.insert(key, reply.clone());
+        }
+        Ok(reply)
+    });
+    let waiting = rendering.abort_handle();
+    match tokio::time::timeout(time_limit, rendering).await {
+        Ok(Ok(Ok(reply))) => reply.into_response(&request.headers),
+        Ok(Ok(Err(error))) => {
+            // The cause names files, so it is for the operator alone.
+            writeln!(io::stderr(), "error: {}", error.to_string().escape_debug()).ok();
+            refuse(StatusCode::SERVICE_UNAVAILABLE, "the repository cannot be read")
+        }
+        Ok(Err(_)) => refuse(StatusCode::INTERNAL_SERVER_ERROR, "the server failed"),
+        Err(_) => {
+            waiting.abort();
+            refuse(StatusCode::SERVICE_UNAVAILABLE, "the server is too busy")
+        }
+    }
+}
+
+/// What a request asks for.
+struct Target {
+    /// From the site's root, not escaped.
+    path: String,
+    /// Empty where it makes no difference.
+    query: String,
+}
+
+impl Target {
+    /// The site stands at the root and also under the base URL's path, so a proxy need not strip it.
+    fn of(site: &Site, uri: &Uri) -> Self {
+        let within = uri.path().strip_prefix(site.base.path()).filter(|rest| rest.starts_with('/'));
+        let path = within.unwrap_or(uri.path());
+        let path = percent_decode_str(path.strip_prefix('/').unwrap_or(path)).decode_utf8_lossy();
+        // Messengers append parameters to the URLs of links; those must not fill the cache.
+        let is_in_link =
+            || path.rsplit_once('/').is_some_and(|(id, _)| id.parse::<LinkId>().is_ok());
+        let query = uri.query().filter(|_| !is_in_link()).unwrap_or_default();
+        Self { query: query.to_owned(), path: path.into_owned() }
+    }
+
+    /// A decoded path may hold a question mark, but no query holds a number sign.
+    fn cache_key(&self) -> String {
+        [&self.path, "#", &self.query].concat()
+    }
+
+    fn answer(&self, site: &Site) -> Result<Reply> {
+        let (path, query) = (self.path.as_str(), Query::parse(&self.query));
+        if path == HEALTH {
+            return api::health(site);
+        }
+        if let Some(call) = path.strip_prefix(api::PREFIX) {
+            return api::answer(site, call, &query);
+        }
+        if let Some(location) = self.redirect(site) {
+            return Ok(Reply::redirect(&location));
+        }
+        let is_folder = path.is_empty() || path.ends_with('/');
+        let file = format!("{path}{}", if is_folder { "index.html" } else { "" });
+        let content = match Route::parse(&file) {
+            Some(Route::Search) => {
+                let page = query.number("page", 1..=u32::MAX, 1).unwrap_or(1);
+                Some(site.search_page(Some((query.text("q").unwrap_or_default(), page)))?).into()
+            }
+            Some(Route::NotFound) | None => Content::Missing,
+            Some(route) => site.render(&route)?,
+        };
+        Ok(match content {
+            Content::Found(body) => Reply::new(StatusCode::OK, media_type(&file), body),
+            Content::Gone(page) => Reply::new(StatusCode::GONE, HTML, page.unwrap_or_default()),
+            Content::Missing => Reply::new(StatusCode::NOT_FOUND, HTML, site.not_found()?),
+        })
+    }
+
+    /// Takes `ACTIVITY?HASH`, and a folder that lacks its final slash, to the published form.
+    fn redirect(&self, site: &Site) -> Option<String> {
+        let path = self.path.as_str();
+        let activity = path.strip_suffix('/').unwrap_or(path);
+        let hash = self.query.split(['&', '?', '=']).next().unwrap_or_default();
+        if let Ok(id) = format!("{activity}/{hash}").parse::<LinkId>() {
+            return Some(if path == activity { id.url_path() } else { format!("{hash}/") });
+        }
+        let is_folder = path.parse::<LinkId>().is_ok()
+            || site.directory_pages(path) > 0
+            || Some(path) == site.base.path().strip_prefix('/').filter(|base| !base.is_empty());
+        let name = path.rsplit('/').next().filter(|_| is_folder)?;
+        Some(format!("./{}/", crate::site::escaped_path(name)))
+    }
+}
+
+/// Sends a feed part by part, as fast as the client reads it.
+async fn stream(
+    edition: Arc<Edition>,
+    feed: Feed,
+    encoding: Encoding,
+    mut sender: Sender<Bytes, io::Error>,
+) {
+    let mut stream = FeedStream {
+        site: edition.site.clone(),
+        cursor: FeedCursor::start(feed),
+        encoder: (encoding == Encoding::Gzip)
+            .then(|| GzEncoder::new(Vec::new(), Compression::fast())),
+    };
+    // A slow reader must not keep an old edition's cache alive.
+    drop(edition);
+    loop {
+        let part;
+        (part, stream) = match spawn_blocking(move || (stream.next_part(), stream)).await {
+            Ok(outcome) => outcome,
+            Err(error) => return sender.abort(error.into()),
+        };
+        match part {
+            Ok(Some(part)) if sender.send_data(part.clone()).await.is_ok() => {}
+            Ok(_) => return,
+            // Breaking the connection tells the client that the feed is not whole.
+            Err(error) => return sender.abort(error),
+        }
+    }
+}
+
+struct FeedStream {
+    site: Site,
+    cursor: FeedCursor,
+    encoder: Option<GzEncoder<Vec<u8>>>,
+}
+
+impl FeedStream {
+    fn next_part(&mut self) -> io::Result<Option<Bytes>> {
+        let part = self.site.feed(&mut self.cursor).map_err(io::Error::other)?;
+        let part = match (part, &mut self.encoder) {
+            (part, None) => part,
+            (Some(part), Some(encoder)) => {
+                encoder.write_all(&part)?;
+                Some(std::mem::take(encoder.get_mut()))
+            }
+            (None, encoder) => encoder.take().map(GzEncoder::finish).transpose()?,
+        };
+        Ok(part.map(Bytes::from))
+    }
+}

@@ -1,0 +1,103 @@
+//! Links as third parties get them: in feeds, and from the API.
+
+use droidlink_model::{Link, LinkId};
+use serde::Serialize;
+
+use super::Site;
+use super::route::{LinkFile, Route};
+use crate::{Result, text};
+
+const LINKS_PER_PART: u32 = 256;
+const CSV_HEADER: &str = "id,url,activity,title,abstract,text,screenshot,changed_at\r\n";
+
+/// A file that lists every verified link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Feed {
+    JsonLines,
+    Csv,
+}
+
+/// What the public may know of a link.
+#[derive(Serialize)]
+pub(crate) struct PublicLink<'a> {
+    id: &'a LinkId,
+    url: String,
+    activity: &'a str,
+    title: String,
+    #[serde(rename = "abstract")]
+    summary: &'a str,
+    text: &'a str,
+    screenshot: Option<String>,
+    changed_at: String,
+}
+
+impl PublicLink<'_> {
+    fn csv_row(&self) -> String {
+        let screenshot = self.screenshot.as_deref().unwrap_or_default();
+        let Self { id, url, activity, title, summary, text, changed_at, .. } = self;
+        let cells: [&str; 8] =
+            [&id.to_string(), url, activity, title, summary, text, screenshot, changed_at];
+        cells.map(csv_cell).join(",") + "\r\n"
+    }
+}
+
+/// A quoted cell. An apostrophe keeps a spreadsheet from taking it for a formula.
+fn csv_cell(text: &str) -> String {
+    let text = text.replace(|c: char| c.is_control() && c != '\n', " ").replace('"', "\"\"");
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("\"{}{text}\"", if formula { "'" } else { "" })
+}
+
+/// A place in a feed.
+pub(crate) struct FeedCursor {
+    feed: Feed,
+    after: Option<LinkId>,
+    ended: bool,
+}
+
+impl FeedCursor {
+    pub(crate) fn start(feed: Feed) -> Self {
+        Self { feed, after: None, ended: false }
+    }
+}
+
+impl Site {
+    pub(crate) fn public<'a>(&self, link: &'a Link) -> PublicLink<'a> {
+        PublicLink {
+            id: &link.id,
+            url: self.base.url(&link.id),
+            activity: link.id.activity(),
+            title: text::title(link),
+            summary: &link.entry.summary,
+            text: &link.entry.text,
+            screenshot: self.screenshot_url(link),
+            changed_at: text::timestamp(link.changed_at),
+        }
+    }
+
+    pub(super) fn screenshot_url(&self, link: &Link) -> Option<String> {
+        let route = || Route::Link(link.id.clone(), LinkFile::Screenshot);
+        link.entry.screenshot.is_some().then(|| self.url(&route()))
+    }
+
+    /// The next part of a feed, or `None` at its end.
+    pub(crate) fn feed(&self, cursor: &mut FeedCursor) -> Result<Option<Vec<u8>>> {
+        if cursor.ended {
+            return Ok(None);
+        }
+        let links = self.repository.verified_after(cursor.after.as_ref(), LINKS_PER_PART)?;
+        let mut part = String::new();
+        if cursor.feed == Feed::Csv && cursor.after.is_none() {
+            part += CSV_HEADER;
+        }
+        for link in &links {
+            part += &match cursor.feed {
+                Feed::JsonLines => text::json(&self.public(link)) + "\n",
+                Feed::Csv => self.public(link).csv_row(),
+            };
+        }
+        cursor.ended = links.len() < LINKS_PER_PART as usize;
+        cursor.after = links.last().map(|link| link.id.clone());
+        Ok(Some(part.into_bytes()))
+    }
+}

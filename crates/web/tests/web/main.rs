@@ -1,0 +1,9 @@
+//! Tests of the site, the server and the report, through the crate's public API.
+
+mod browser;
+mod index_now;
+mod publish;
+mod report;
+mod sample;
+mod server;
+mod support;

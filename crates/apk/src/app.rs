@@ -1,5 +1,6 @@
 //! An app as a whole: one APK, or a base with its splits.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::fs::File;
 use std::io;
@@ -10,7 +11,7 @@ use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use crate::chunk::Budget;
-use crate::splits::{self, Part};
+use crate::splits::{self, Part, PartReader};
 use crate::xml::Document;
 use crate::{Archive, Error, Manifest, Resources, Result, Toolkit, limits};
 
@@ -107,9 +108,9 @@ impl App {
         self.content.parts.iter().map(|part| &part.archive)
     }
 
-    /// The split names of [`App::apks`], in the same order; none for the base.
-    pub fn split_names(&self) -> impl Iterator<Item = Option<&str>> {
-        self.content.parts.iter().map(|part| part.outline.split.as_deref())
+    /// The manifest of each of [`App::apks`] on its own, with references left unresolved.
+    pub fn apk_manifests(&self) -> impl Iterator<Item = &Manifest> {
+        self.content.parts.iter().map(|part| &part.outline)
     }
 
     /// What the app declares.
@@ -180,7 +181,7 @@ fn find_parts(source: &Path) -> Result<(Vec<Part>, Option<TempDir>)> {
     }
     let archive = Archive::open(source)?;
     if archive.entry(MANIFEST).is_some() {
-        return Ok((vec![Part::new(archive)?], None));
+        return Ok((vec![PartReader::new().read(archive)?], None));
     }
     if archive.entry(BUNDLE_MANIFEST).is_some() {
         return Err(Error::Bundle { path: source.to_owned() });
@@ -200,17 +201,20 @@ fn read_resources(parts: &[Part]) -> Result<Resources> {
 }
 
 fn read_manifest(parts: &[Part], resources: &Resources) -> Result<Manifest> {
-    let read = |part: &Part| {
-        Manifest::from_xml(&part.xml, resources)
+    let mut budget = Budget(limits::DECODED_XML_BYTES);
+    let mut read = |part: &Part| {
+        Manifest::read_within(&part.xml, resources, &mut budget)
             .map_err(Error::malformed(part.archive.path(), MANIFEST))
     };
     let mut manifest = read(&parts[0])?;
+    // The base of a bundle repeats the components of its feature modules.
+    let mut known: HashSet<String> = manifest.components.iter().map(|it| it.name.clone()).collect();
     for split in &parts[1..] {
-        let split = read(split)?;
-        manifest.libraries.extend(split.libraries);
-        // The base of a bundle repeats the components of its feature modules.
-        let new = split.components.into_iter().filter(|it| manifest.component(&it.name).is_none());
-        manifest.components.extend(new.collect::<Vec<_>>());
+        let Manifest { libraries, components, .. } = read(split)?;
+        manifest.libraries.extend(libraries);
+        manifest
+            .components
+            .extend(components.into_iter().filter(|it| known.insert(it.name.clone())));
     }
     Ok(manifest)
 }

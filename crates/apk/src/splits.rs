@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use crate::app::MANIFEST;
+use crate::chunk::Budget;
 use crate::xml::Document;
 use crate::{Archive, Entry, Error, Manifest, Resources, Result, limits};
 
@@ -16,18 +17,31 @@ pub(crate) struct Part {
     pub outline: Manifest,
 }
 
-impl Part {
-    pub fn new(archive: Archive) -> Result<Self> {
+/// Reads an app's APKs under limits that they share.
+pub(crate) struct PartReader {
+    budget: Budget,
+    entries: u64,
+}
+
+impl PartReader {
+    pub fn new() -> Self {
+        Self { budget: Budget(limits::DECODED_XML_BYTES), entries: 0 }
+    }
+
+    pub fn read(&mut self, archive: Archive) -> Result<Part> {
         let path = archive.path();
         if archive.entry(MANIFEST).is_none() {
             let reason = "it has no AndroidManifest.xml";
             return Err(Error::NotAnApp { path: path.to_owned(), reason });
         }
+        self.entries += archive.entries().len() as u64;
+        Error::check_count(path, "entries", self.entries, limits::ENTRIES)?;
         let bytes = archive.read_within(MANIFEST, limits::XML_BYTES)?;
-        let xml = Document::parse(&bytes).map_err(Error::malformed(path, MANIFEST))?;
-        let outline = Manifest::from_xml(&xml, &Resources::default())
+        let xml = Document::parse_within(&bytes, &mut self.budget)
             .map_err(Error::malformed(path, MANIFEST))?;
-        Ok(Self { archive, xml, outline })
+        let outline = Manifest::read_within(&xml, &Resources::default(), &mut self.budget)
+            .map_err(Error::malformed(path, MANIFEST))?;
+        Ok(Part { archive, xml, outline })
     }
 }
 
@@ -52,7 +66,8 @@ pub(crate) fn in_folder(folder: &Path) -> Result<Vec<Part>> {
     files.retain(|file| is_apk(file));
     files.sort();
     check_count(folder, files.len(), "it is a folder without APKs")?;
-    files.iter().map(|file| Part::new(Archive::open(file)?)).collect()
+    let mut reader = PartReader::new();
+    files.iter().map(|file| reader.read(Archive::open(file)?)).collect()
 }
 
 /// Unpacks an `.apks` or `.xapk` into `folder`, under names of our own. Containers do not nest.
@@ -68,20 +83,25 @@ pub(crate) fn unpack(container: &Archive, folder: &Path) -> Result<Vec<Part>> {
     apks.sort_by_key(|entry| (entry.name.len(), &entry.name));
 
     let has_variants = container.entry("toc.pb").is_some();
+    let mut reader = PartReader::new();
     let mut parts: Vec<Part> = Vec::new();
     for (index, entry) in apks.into_iter().enumerate() {
         let path = folder.join(format!("{index}.apk"));
+        let limit = entry.compressed_size.saturating_mul(limits::NESTED_EXPANSION);
+        let what = format!("{:?}, once unpacked,", entry.name);
         Error::check_bytes(
             source,
-            &format!("{:?}", entry.name),
+            &what,
             entry.size,
-            limits::ARCHIVE_BYTES,
+            limit.clamp(limits::NESTED_FREE_BYTES, limits::ARCHIVE_BYTES),
         )?;
         container.expand(entry, &mut File::create(&path).map_err(Error::io(&path))?)?;
-        let part = Archive::open(&path).and_then(Part::new).map_err(|error| {
-            let shown = source.join(entry.name.escape_debug().to_string().trim_start_matches('/'));
-            error.about(shown)
-        })?;
+        let part =
+            Archive::open(&path).and_then(|archive| reader.read(archive)).map_err(|error| {
+                let shown =
+                    source.join(entry.name.escape_debug().to_string().trim_start_matches('/'));
+                error.about(shown)
+            })?;
         // Of bundletool's variants of a split, the one without a suffix suits every device.
         if !(has_variants && parts.iter().any(|it| it.outline.split == part.outline.split)) {
             parts.push(part);

@@ -16,7 +16,7 @@ mod zip_writer;
 
 use std::path::{Path, PathBuf};
 
-use droidlink_apk::{App, Archive, Format};
+use droidlink_apk::{App, Archive, Format, Manifest};
 use droidlink_model::{BaseUrl, Link};
 use droidlink_record::{RecordKey, Table};
 use droidlink_toolchain::Toolchain;
@@ -27,7 +27,7 @@ pub use manifest::PROXY_ACTIVITY;
 pub use signing::Signing;
 
 use link::Addition;
-use signing::Schemes;
+use signing::Signable;
 use staging::Staging;
 
 /// What [`package`] calls its output for an APK, a bundle and splits. The last is a folder.
@@ -79,27 +79,25 @@ pub fn package(
     let mut warnings = warnings::about(app, links, options);
 
     let [apk, bundle, splits] = OUTPUT_NAMES;
-    let (name, files, schemes) = match app.format() {
-        Format::Apk => {
-            (apk, write_apks(app, &addition, &staging, |_| apk.into())?, Schemes::of(app))
-        }
+    let (name, files) = match app.format() {
+        Format::Apk => (apk, write_apks(app, &addition, &staging, |_| apk.into())?),
         Format::Splits => {
             let file = |split: Option<&str>| match split {
                 Some(split) => Path::new(splits).join(format!("split_{split}.apk")),
                 None => Path::new(splits).join("base.apk"),
             };
-            (splits, write_apks(app, &addition, &staging, file)?, Schemes::of(app))
+            (splits, write_apks(app, &addition, &staging, file)?)
         }
         Format::Bundle => {
             let (original, file) = (Archive::open(app.source())?, staging.file(bundle.as_ref())?);
             addition.write_bundle(&original, &file)?;
             warnings.extend(warnings::about_bundle(&original));
-            (bundle, vec![file], Schemes::BUNDLE)
+            (bundle, vec![Signable::bundle(file)])
         }
     };
-    let fingerprint = options.signing.sign(toolchain, &files, schemes)?;
+    let fingerprint = options.signing.sign(toolchain, &files)?;
     Ok(Packaged {
-        path: staging.commit(name, &files)?,
+        path: staging.commit(name, files.iter().map(Signable::path))?,
         fingerprints: fingerprint.into_iter().collect(),
         used_development_key: matches!(options.signing, Signing::Development { .. }),
         warnings,
@@ -111,14 +109,15 @@ fn write_apks(
     addition: &Addition,
     staging: &Staging,
     name_of_split: impl Fn(Option<&str>) -> PathBuf,
-) -> Result<Vec<PathBuf>> {
-    let write = |(original, split): (&Archive, Option<&str>)| {
-        let file = staging.file(&name_of_split(split))?;
-        match split {
+) -> Result<Vec<Signable>> {
+    let write = |(original, own): (&Archive, &Manifest)| {
+        let file = staging.file(&name_of_split(own.split.as_deref()))?;
+        match own.split {
             None => addition.write_base(original, &file)?,
             Some(_) => addition.write_split(original, &file)?,
         }
-        Ok(file)
+        // Verifiers take each APK on its own, and a split need not repeat its base's minSdk.
+        Ok(Signable::apk(file, own.min_sdk.min(app.manifest().min_sdk)))
     };
-    app.archives().zip(app.split_names()).map(write).collect()
+    app.archives().zip(app.apk_manifests()).map(write).collect()
 }

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use droidlink_apk::App;
 use droidlink_toolchain::{Component, Toolchain};
 use tempfile::TempDir;
 
@@ -35,33 +34,38 @@ pub enum Signing {
     Unsigned,
 }
 
-/// The signatures that a file needs.
-#[derive(Clone, Copy)]
-pub(crate) struct Schemes {
+/// A file, and the signatures that it needs.
+pub(crate) struct Signable {
+    path: PathBuf,
     v1: bool,
     v2: bool,
     /// Decides the digest of a v1 signature.
     min_sdk: u32,
 }
 
-impl Schemes {
-    /// A bundle has a JAR signature alone, with SHA-256.
-    pub const BUNDLE: Self = Self { v1: true, v2: false, min_sdk: V2_SDK };
+impl Signable {
+    pub fn apk(path: PathBuf, min_sdk: u32) -> Self {
+        Self { path, v1: min_sdk < V2_SDK, v2: true, min_sdk }
+    }
 
-    pub fn of(app: &App) -> Self {
-        let min_sdk = app.manifest().min_sdk;
-        Self { v1: min_sdk < V2_SDK, v2: true, min_sdk }
+    /// A bundle has a JAR signature alone, with SHA-256.
+    pub fn bundle(path: PathBuf) -> Self {
+        Self { path, v1: true, v2: false, min_sdk: V2_SDK }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn arguments(&self) -> [String; 4] {
+        let Self { path, v1, v2, min_sdk } = self;
+        [java::argument(path), v1.to_string(), v2.to_string(), min_sdk.to_string()]
     }
 }
 
 impl Signing {
     /// Signs `files` in place, all with one key, and returns the certificate's fingerprint.
-    pub(crate) fn sign(
-        &self,
-        toolchain: &Toolchain,
-        files: &[PathBuf],
-        schemes: Schemes,
-    ) -> Result<Option<String>> {
+    pub(crate) fn sign(&self, toolchain: &Toolchain, files: &[Signable]) -> Result<Option<String>> {
         let (keystore, alias, store_password, key_password) = match self {
             Self::Unsigned => return Ok(None),
             Self::Development { key_dir } => {
@@ -77,12 +81,7 @@ impl Signing {
         fs::File::open(&keystore).map_err(Error::io("read", &keystore))?;
         let mut arguments = vec![java::argument(&keystore)];
         arguments.extend([alias, store_password, key_password].map(str::to_owned));
-        arguments.extend([
-            schemes.v1.to_string(),
-            schemes.v2.to_string(),
-            schemes.min_sdk.to_string(),
-        ]);
-        arguments.extend(files.iter().map(|file| java::argument(file)));
+        arguments.extend(files.iter().flat_map(Signable::arguments));
         java::run_tool(toolchain, Component::Signer, "Sign", &arguments, &|_| {})?
             .map(Some)
             .map_err(|reason| Error::Signing { keystore, reason })

@@ -31,7 +31,7 @@ impl Staging {
     }
 
     /// Moves `name`, which is or holds `files`, to the output folder.
-    pub fn commit(self, name: &str, files: &[PathBuf]) -> Result<PathBuf> {
+    pub fn commit<'a>(self, name: &str, files: impl Iterator<Item = &'a Path>) -> Result<PathBuf> {
         for file in files {
             let synced = File::options().write(true).open(file).and_then(|file| file.sync_all());
             synced.map_err(Error::io("write", file))?;

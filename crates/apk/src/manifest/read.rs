@@ -16,13 +16,21 @@ const LONGEST_PACKAGE: usize = 255;
 impl Manifest {
     /// Reads one manifest, looking its references up in `resources`.
     pub fn from_xml(document: &Document, resources: &Resources) -> Result<Self, Malformed> {
+        Self::read_within(document, resources, &mut Budget(limits::DECODED_XML_BYTES))
+    }
+
+    pub(crate) fn read_within(
+        document: &Document,
+        resources: &Resources,
+        budget: &mut Budget,
+    ) -> Result<Self, Malformed> {
         let root = &document.root;
         let package = plain(root, "package").filter(|_| root.name == "manifest");
         let package = package.ok_or(Malformed("no package is named"))?;
         if !is_package_name(package) || !plain(root, "split").is_none_or(is_package_name) {
             return Err(Malformed("the package or split name is not one that Android accepts"));
         }
-        let budget = RefCell::new(Budget(limits::DECODED_XML_BYTES));
+        let budget = RefCell::new(budget);
         let reader = Reader { package, resources, budget };
         let manifest = reader.manifest(root);
         // An exhausted budget refuses any further spending.
@@ -49,7 +57,7 @@ fn is_package_name(name: &str) -> bool {
 struct Reader<'a> {
     package: &'a str,
     resources: &'a Resources,
-    budget: RefCell<Budget>,
+    budget: RefCell<&'a mut Budget>,
 }
 
 impl<'a> Reader<'a> {
@@ -171,7 +179,7 @@ impl<'a> Reader<'a> {
         let value = self.resources.resolve(element.android(name)?);
         let mut budget = self.budget.borrow_mut();
         if budget.spend(value.as_str().map_or(0, str::len)).is_err() {
-            *budget = Budget(0);
+            budget.0 = 0;
             return None;
         }
         Some(value)

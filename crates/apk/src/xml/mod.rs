@@ -7,7 +7,8 @@ mod attributes;
 mod read;
 mod write;
 
-use crate::{Malformed, Value};
+use crate::chunk::Budget;
+use crate::{Malformed, Value, limits};
 
 /// The namespace of the framework's attributes.
 pub const ANDROID: &str = "http://schemas.android.com/apk/res/android";
@@ -32,7 +33,11 @@ pub struct Document {
 impl Document {
     /// Decodes a file.
     pub fn parse(bytes: &[u8]) -> Result<Self, Malformed> {
-        read::document(bytes)
+        Self::parse_within(bytes, &mut Budget(limits::DECODED_XML_BYTES))
+    }
+
+    pub(crate) fn parse_within(bytes: &[u8], budget: &mut Budget) -> Result<Self, Malformed> {
+        read::document(bytes, budget)
     }
 
     /// Encodes the document. The same document always gives the same bytes.

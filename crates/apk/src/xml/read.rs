@@ -13,13 +13,12 @@ use crate::{Malformed, Value, limits};
 struct Reader<'a> {
     pool: Pool<'a>,
     attribute_ids: &'a [u8],
-    budget: Budget,
+    budget: &'a mut Budget,
 }
 
-pub(super) fn document(bytes: &[u8]) -> Parsed<Document> {
+pub(super) fn document(bytes: &[u8], budget: &mut Budget) -> Parsed<Document> {
     // Android does not check the outer chunk's type, and obfuscators rely on that.
     let outer = Chunk::first(bytes).map_err(|_| Malformed("the data is not binary XML"))?;
-    let budget = Budget(limits::DECODED_XML_BYTES);
     let mut reader = Reader { pool: Pool::default(), attribute_ids: &[], budget };
     let mut open: Vec<Element> = Vec::new();
     let mut declarations = Vec::new();
@@ -82,7 +81,7 @@ fn close(open: &mut Vec<Element>) -> Option<Element> {
 
 impl Reader<'_> {
     fn string(&mut self, data: &[u8], at: usize) -> Parsed<Option<String>> {
-        self.pool.get(data.u32_at(at)?, &mut self.budget)
+        self.pool.get(data.u32_at(at)?, self.budget)
     }
 
     fn element(&mut self, chunk: Chunk, declarations: Vec<(String, String)>) -> Parsed<Element> {
@@ -92,7 +91,7 @@ impl Reader<'_> {
         self.budget.spend(count * size_of::<Attribute>())?;
         Ok(Element {
             namespace: self.string(body, 0)?,
-            name: self.pool.require(body.u32_at(4)?, &mut self.budget)?,
+            name: self.pool.require(body.u32_at(4)?, self.budget)?,
             declarations,
             attributes: (0..count)
                 .map(|index| {
@@ -111,7 +110,7 @@ impl Reader<'_> {
             name: self.string(data, 4)?.unwrap_or_default(),
             id: id.ok().filter(|id| *id != 0),
             raw: self.string(data, 8)?,
-            value: Value::decode(data.u8_at(15)?, data.u32_at(16)?, &self.pool, &mut self.budget)?,
+            value: Value::decode(data.u8_at(15)?, data.u32_at(16)?, &self.pool, self.budget)?,
         })
     }
 }

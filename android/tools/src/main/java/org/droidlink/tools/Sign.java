@@ -15,7 +15,8 @@ import java.util.List;
 /**
  * Signs aligned APKs or a bundle in place, and prints the certificate's fingerprint.
  *
- * <p>Arguments: keystore, alias, store password, key password, v1, v2, minSdk, files.
+ * <p>Arguments: keystore, alias, store password, key password; then for each file its path, whether
+ * to sign with v1 and with v2, and its minSdk.
  */
 public final class Sign {
   private Sign() {}
@@ -34,18 +35,18 @@ public final class Sign {
     ApkSigner.SignerConfig signer =
         new ApkSigner.SignerConfig.Builder("CERT", new KeyConfig.Jca(key.getPrivateKey()), chain)
             .build();
-    for (String name : arguments.subList(7, arguments.size())) {
-      File file = new File(name);
-      File signed = new File(name + ".signed");
+    for (int at = 4; at < arguments.size(); at += 4) {
+      File file = new File(arguments.get(at));
+      File signed = new File(file + ".signed");
       new ApkSigner.Builder(List.of(signer))
           .setInputApk(file)
           .setOutputApk(signed)
-          .setV1SigningEnabled(Boolean.parseBoolean(arguments.get(4)))
-          .setV2SigningEnabled(Boolean.parseBoolean(arguments.get(5)))
+          .setV1SigningEnabled(Boolean.parseBoolean(arguments.get(at + 1)))
+          .setV2SigningEnabled(Boolean.parseBoolean(arguments.get(at + 2)))
           // v3 adds only key rotation, which needs a lineage that we are not given.
           .setV3SigningEnabled(false)
           .setV4SigningEnabled(false)
-          .setMinSdkVersion(Integer.parseInt(arguments.get(6)))
+          .setMinSdkVersion(Integer.parseInt(arguments.get(at + 3)))
           .setAlignmentPreserved(true)
           .build()
           .sign();

@@ -1,0 +1,9 @@
+//! Packages fixtures, checks them with Android's own tools, and opens their links.
+
+mod agreement;
+mod bundles;
+mod filters;
+mod gradle;
+mod packaging;
+mod signing;
+mod support;

@@ -1,7 +1,7 @@
 //! Class definitions and their members.
 
 use crate::cursor::{Budget, Cursor};
-use crate::{Code, Dex, Error, FieldId, MethodId, Result, Str, Value};
+use crate::{Code, Dex, Error, Field, FieldId, MethodId, Result, Str, Value};
 
 const NO_INDEX: u32 = u32::MAX;
 
@@ -76,6 +76,21 @@ impl MethodDef<'_> {
 }
 
 impl<'a> Dex<'a> {
+    /// The field of `class` itself that has the name and type of `field`, which may come from any file.
+    pub fn find_field<'c>(&self, class: &'c Class<'a>, field: Field<'_>) -> Option<&'c FieldDef> {
+        // The format sorts static and instance fields, each by name and type.
+        let fields = &class.fields;
+        let (statics, others) =
+            fields.split_at(fields.partition_point(|own| own.access & access::STATIC != 0));
+        [statics, others].into_iter().find_map(|fields| {
+            let found = fields.binary_search_by_key(&(field.name, field.ty), |own| {
+                let own = self.field(own.id);
+                (own.name, own.ty)
+            });
+            Some(&fields[found.ok()?])
+        })
+    }
+
     pub(crate) fn read_class(
         &self,
         item: &mut Cursor<'a>,

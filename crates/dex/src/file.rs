@@ -108,6 +108,21 @@ impl<'a> Dex<'a> {
         &self.call_sites[id.index()]
     }
 
+    /// The type that a field reference names as its owner.
+    pub fn field_owner(&self, id: FieldId) -> TypeId {
+        self.fields[id.index()].0
+    }
+
+    /// The type that a method reference names as its owner.
+    pub fn method_owner(&self, id: MethodId) -> TypeId {
+        self.methods[id.index()].0
+    }
+
+    /// Every type that the file defines or refers to.
+    pub fn type_ids(&self) -> impl ExactSizeIterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
+    }
+
     /// Every field that the file defines or refers to.
     pub fn field_ids(&self) -> impl ExactSizeIterator<Item = FieldId> + use<> {
         (0..self.fields.len() as u32).map(FieldId)

@@ -79,7 +79,9 @@ impl Dex<'_> {
         match kind {
             0x1c => return Ok(Value::Array(self.read_array(data, depth + 1, budget)?.into())),
             0x1d => {
-                return Ok(Value::Annotation(self.read_annotation(data, depth + 1, budget)?.into()));
+                return Ok(Value::Annotation(
+                    self.read_annotation(data, depth + 1, budget)?.into(),
+                ));
             }
             0x1e => return Ok(Value::Null),
             0x1f => return Ok(Value::Boolean(argument != 0)),

@@ -30,17 +30,7 @@ impl<'a> Source<'a> {
     }
 
     fn field(self, field: Field<'_>) -> Option<&'a FieldDef> {
-        // The format sorts static and instance fields, each by name and type.
-        let fields = &self.class.fields;
-        let (statics, others) =
-            fields.split_at(fields.partition_point(|own| own.access & access::STATIC != 0));
-        [statics, others].into_iter().find_map(|fields| {
-            let found = fields.binary_search_by_key(&(field.name, field.ty), |own| {
-                let own = self.dex.field(own.id);
-                (own.name, own.ty)
-            });
-            Some(&fields[found.ok()?])
-        })
+        self.dex.find_field(self.class, field)
     }
 }
 

@@ -1,0 +1,114 @@
+//! Finds an app's transitions, and what else there is to know of its activities, without running it.
+//!
+//! One pass over the code makes an [`index`] of who uses what. The [`slice`] is the little of the code that
+//! can lead to a mention of an activity. Then each component is [`run`] through the slice, on abstract values.
+
+mod declared;
+mod flow;
+mod index;
+mod probe;
+mod program;
+mod report;
+mod resources;
+mod roles;
+mod run;
+mod slice;
+mod targets;
+mod values;
+
+use std::collections::BTreeMap;
+
+use droidlink_apk::{App, ComponentKind};
+use droidlink_dex::Dex;
+
+use crate::index::Index;
+use crate::probe::Probes;
+use crate::program::Program;
+pub use crate::report::{
+    Activity, Analysis, DeepLink, Destination, NavigationAction, NavigationGraph, Site, Starter,
+    Transition, Via,
+};
+use crate::resources::Summaries;
+use crate::roles::Roles;
+use crate::run::{Findings, Run};
+use crate::slice::Slice;
+use crate::targets::Targets;
+
+/// Steps that any app may take, and further ones for each unit of its code.
+const EFFORT: (usize, usize) = (20_000_000, 20);
+
+/// What is known of the app before its components are run.
+struct Facts<'a> {
+    program: &'a Program<'a>,
+    targets: &'a Targets<'a>,
+    resources: &'a Summaries<'a>,
+    index: &'a Index,
+    roles: &'a Roles<'a>,
+    probes: &'a Probes<'a>,
+}
+
+/// Analyses `app`. Parts that cannot be read are left out and named in [`Analysis::warnings`].
+pub fn analyze(app: &App) -> Analysis {
+    let mut warnings = Vec::new();
+    let bytes = app.dex_files();
+    let mut files = Vec::new();
+    for (bytes, number) in bytes.iter().zip(1..) {
+        match Dex::parse(bytes) {
+            Ok(parsed) => files.extend(parsed),
+            Err(error) => warnings.push(format!("DEX file {number} was left out: {error}")),
+        }
+    }
+    let program = &Program::new(&files);
+    let targets = &Targets::new(app.manifest());
+    let resources = &Summaries::new(app, program, targets);
+    let index = &Index::new(program, targets, resources, &mut warnings);
+    let roles = &Roles::new(program, index, app.manifest());
+    let probes = &Probes::new(program, index, resources);
+    let facts = Facts { program, targets, resources, index, roles, probes };
+    let slice = Slice::new(&facts);
+
+    let manifest = app.manifest();
+    let components =
+        manifest.components.iter().filter(|component| component.kind != ComponentKind::Alias);
+    let mut roots: BTreeMap<_, _> =
+        components.map(|component| (&component.name, Some(component.kind))).collect();
+    roots.extend(manifest.application_class.iter().map(|name| (name, None)));
+    let mut activities = declared::activities(app, resources);
+    let mut transitions = Vec::new();
+    let mut effort = EFFORT.0 + EFFORT.1 * index.code_size;
+    for (done, (name, kind)) in roots.iter().enumerate() {
+        let Some(class) = program.class_named(name) else { continue };
+        // No component may use up what those after it need.
+        let allowed = (effort / (roots.len() - done) * 8).min(effort);
+        let Findings { starts, extras, effort: spent } =
+            Run::new(&facts, &slice, class, allowed).finish();
+        effort -= spent;
+        if spent == allowed {
+            warnings.push(format!(
+                "{name} reaches too much code to follow in full, so transitions may be missing"
+            ));
+        }
+        if *kind == Some(ComponentKind::Activity) {
+            activities.entry(name.to_string()).and_modify(|activity| activity.extras = extras);
+        }
+        for start in starts {
+            if let (Some(starter), Some(target)) =
+                (Starter::of(*kind, &start), activities.get_mut(&start.to))
+            {
+                target.starters.insert(starter);
+            }
+            if *kind == Some(ComponentKind::Activity) {
+                transitions.push(start);
+            }
+        }
+    }
+    let navigation = declared::navigation_graphs(app);
+    warnings.extend(resources.take_warnings());
+    Analysis {
+        deep_links: declared::deep_links(manifest),
+        activities: activities.into_values().collect(),
+        transitions,
+        navigation,
+        warnings,
+    }
+}

@@ -62,7 +62,7 @@ fn run_maven(android: &Path, out: &Path, modules: &[&str]) -> Result<()> {
     let mut maven = Command::new(host::maven()?);
     maven
         .current_dir(android)
-        .env("JAVA_HOME", host::jdk()?)
+        .env("JAVA_HOME", host::jdk_with_compiler()?)
         .args(["--batch-mode", "--quiet", "package", "-Dmaven.test.skip"])
         .args(["--also-make", "--projects", &modules.join(",")])
         .arg(format!("-Ddroidlink.output={}", out.display()));

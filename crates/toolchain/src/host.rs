@@ -27,6 +27,19 @@ pub fn jdk() -> Result<PathBuf, MissingProgram> {
     first_recent(env::var_os("JAVA_HOME").map(PathBuf::from).into_iter().chain(from_path))
 }
 
+/// Like [`jdk`], but refuses a Java that can only run programs.
+#[allow(dead_code, reason = "only the build script compiles Java")]
+pub fn jdk_with_compiler() -> Result<PathBuf, MissingProgram> {
+    let home = jdk()?;
+    if home.join(format!("bin/javac{EXE_SUFFIX}")).is_file() {
+        return Ok(home);
+    }
+    Err(MissingProgram {
+        problem: format!("a full JDK is needed, but {} has no javac", home.display()),
+        install: install_command(|manager| manager.jdk),
+    })
+}
+
 /// The `mvn` command on `PATH`.
 pub fn maven() -> Result<PathBuf, MissingProgram> {
     on_path(if cfg!(windows) { "mvn.cmd" } else { "mvn" }).next().ok_or_else(|| MissingProgram {

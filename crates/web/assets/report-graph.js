@@ -2,6 +2,8 @@
 
 // A longer row of siblings is folded into a block.
 const MAX_ROW = 10;
+// Rows of unequal blocks leave gaps.
+const SLACK = 1.3;
 const LABELLED_EDGES = 30;
 const PADDING = 30;
 
@@ -40,7 +42,7 @@ function spanningForest(count, edges) {
 // Puts blocks side by side, in rows that make the whole about `shape` times as wide as high.
 function packed(blocks, shape) {
   const area = blocks.reduce((sum, block) => sum + block.width * block.height, 0);
-  const limit = Math.max(MAX_ROW, Math.sqrt(area * shape), ...blocks.map((block) => block.width));
+  const limit = Math.max(MAX_ROW, Math.sqrt(area * shape * SLACK), ...blocks.map((block) => block.width));
   const whole = { width: 0, height: 0, cells: [] };
   let [left, top] = [0, 0];
   const fitsInOneRow = blocks.reduce((sum, block) => sum + block.width, 0) <= limit;

@@ -12,13 +12,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use crate::error::At;
 use crate::{Error, Result};
 
-/// Tells our files from the owner's, by their paths within the folder.
+/// Tells our files from the owner's.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
     /// A file that every version of the folder has.
     pub marker: &'static str,
-    /// Whether we might have written a file. Any other is carried over.
-    pub is_ours: fn(&str) -> bool,
+    /// Whether we might have written a file of the given folder. Any other is carried over.
+    pub is_ours: fn(&Path, &str) -> bool,
 }
 
 /// Numbers of files.
@@ -42,10 +42,14 @@ impl Draft {
         fs::create_dir_all(folder).at(folder)?;
         let live = fs::canonicalize(folder).at(folder)?;
         if !live.join(layout.marker).exists() {
-            walk(&live, Path::new(""), &mut |file| match (layout.is_ours)(&slashed(file)) {
-                true => Err(Error::Foreign(folder.join(file))),
-                false => Ok(()),
-            })?;
+            walk(
+                &live,
+                Path::new(""),
+                &mut |file| match (layout.is_ours)(&live, &slashed(file)) {
+                    true => Err(Error::Foreign(folder.join(file))),
+                    false => Ok(()),
+                },
+            )?;
         }
         let next = sibling(&live, "next");
         remove_leftover(&next)?;
@@ -94,7 +98,7 @@ impl Draft {
             if self.has(file) {
                 return Ok(());
             }
-            if (self.layout.is_ours)(&name) {
+            if (self.layout.is_ours)(&self.live, &name) {
                 removed.push(name);
                 return Ok(());
             }

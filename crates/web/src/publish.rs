@@ -1,6 +1,7 @@
 //! Writes the site as static files.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::Path;
 
 use droidlink_model::{Link, LinkStatus};
@@ -19,10 +20,7 @@ use crate::{Error, IndexNow, Result, index_now};
 const BATCH: usize = 256;
 /// Keeps GitHub Pages from hiding `.well-known`.
 const NO_JEKYLL: &str = ".nojekyll";
-const LAYOUT: Layout = Layout {
-    marker: route::STYLE,
-    is_ours: |file| file.starts_with(search_index::FOLDER) || Route::parse(file).is_some(),
-};
+const LAYOUT: Layout = Layout { marker: route::STYLE, is_ours };
 
 /// How to publish a site.
 #[derive(Clone, Copy, Default)]
@@ -156,5 +154,16 @@ fn put(draft: &Draft, route: &Route, content: Content) -> Result<bool> {
         Content::Found(bytes) => draft.put(&route.file(), &bytes),
         Content::Gone(Some(page)) => draft.put(&route.file(), page.as_bytes()),
         Content::Gone(None) | Content::Missing => Ok(false),
+    }
+}
+
+fn is_ours(site_dir: &Path, file: &str) -> bool {
+    match Route::parse(file) {
+        // The owner's `docs.old/index.html` has the path of a directory too, but not its style.
+        Some(Route::Directory(..)) => {
+            fs::read_to_string(site_dir.join(file)).is_ok_and(|page| page.contains(route::STYLE))
+        }
+        Some(_) => true,
+        None => file.starts_with(search_index::FOLDER),
     }
 }

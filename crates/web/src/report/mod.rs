@@ -20,7 +20,7 @@ use plots::{Bar, Curve, Statistics};
 const STYLE: &str = "report-files/report.css";
 const LAYOUT: Layout = Layout {
     marker: STYLE,
-    is_ours: |file| file == "index.html" || file.starts_with("report-files/"),
+    is_ours: |_, file| file == "index.html" || file.starts_with("report-files/"),
 };
 const CYTOSCAPE: &str = include_str!(concat!(env!("OUT_DIR"), "/cytoscape.min.js"));
 const SCRIPT: &str = concat!(

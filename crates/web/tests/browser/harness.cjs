@@ -47,7 +47,7 @@ exports.run = async (scenario) => {
   const problems = [];
   const open = async (device) => {
     const page = await browser.newPage(device);
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(60_000);
     page.on("console", (message) => message.type() === "error" && problems.push(`${page.url()}: ${message.text()}`));
     page.on("pageerror", (error) => problems.push(`${page.url()}: ${error.stack}`));
     page.on("request", (request) => {

@@ -30,6 +30,7 @@ run(async (facts, open) => {
   assert.ok((await page.textContent("#about-activity")).includes(facts.hostile));
   await page.locator("#about-activity a", { hasText: "verified links" }).click();
 
+  await page.click("#more");
   await page.locator("#rows button", { hasText: "injected" }).first().click();
   await page.locator("#about-page h3", { hasText: "injected" }).waitFor();
   const [path, shortcut] = await page.locator("#about-page .steps").all();

@@ -23,7 +23,7 @@ async function browse(page, facts) {
   await follow(page, page.locator(".sections a", { hasText: "Recipe" }));
   await follow(page, page.locator("a[rel=next]"));
   assert.equal(await page.textContent(".pager span"), "Page 2 of 2");
-  await follow(page, page.locator(".cards a").last());
+  await follow(page, page.locator(".cards a").first());
   await follow(page, page.locator("a[rel=up]"));
   assert.equal(await page.textContent("h1"), "Home");
   await follow(page, page.locator(".rows a", { hasText: "injected" }));

@@ -135,11 +135,15 @@ fn the_owners_files_are_never_lost() {
     let refused = publish(&sample.repository, &sample.site(), &PublishOptions::default());
     assert!(matches!(refused, Err(Error::Foreign(file)) if file.ends_with("index.html")));
 
-    fs::rename(real.join("index.html"), real.join("about.html")).unwrap();
+    fs::create_dir(real.join("docs.old")).unwrap();
+    fs::rename(real.join("index.html"), real.join("docs.old/index.html")).unwrap();
     sample.publish();
     sample.change(&recipe(1), |link| link.status = LinkStatus::Gone);
     sample.publish();
-    assert_eq!([sample.read("CNAME"), sample.read("about.html")], ["example.org", "the owner's"]);
+    assert_eq!(
+        [sample.read("CNAME"), sample.read("docs.old/index.html")],
+        ["example.org", "the owner's"]
+    );
     assert!(real.join(".git/refs").is_dir() && real.join("index.html").is_file());
 }
 

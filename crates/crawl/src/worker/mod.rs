@@ -10,8 +10,7 @@ mod visit;
 
 use std::sync::Arc;
 
-use droidlink_device::{Device, Error as DeviceError, Image, Start};
-use droidlink_model::{Fault, Snapshot};
+use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 
 pub(crate) use self::effect::{Effect, Outline};
 pub(crate) use self::home::{Home, Introduction};
@@ -77,20 +76,22 @@ impl Worker {
 }
 
 /// Opens `url` on a fresh install and passes an introduction as a user would, since the link
-/// waits behind it. Gives the device back, with the screen or the fault that it ended on.
+/// waits behind it. Gives the device back, with what came of it.
 pub fn open_past_gates(
     device: Box<dyn Device>,
-    url: &str,
+    url: Option<&str>,
     rules: Rules,
     secrets: Secrets,
-) -> Result<(Box<dyn Device>, Option<Snapshot>, Option<Fault>), DeviceError> {
+) -> Result<(Box<dyn Device>, Outcome), DeviceError> {
     let mut session = Session::new(device, secrets);
     session.context = Arc::new(Context { rules, ..Context::default() });
     let introduction = home::find(&mut session)?.introduction;
     Arc::make_mut(&mut session.context).introduction = introduction;
-    let fault = session.start(Start::Fresh, Some(url))?.fault;
-    let screen = session.screen().cloned();
-    Ok((session.into_device(), screen, fault))
+    let event = session.start(Start::Fresh, url)?;
+    let snapshot = session.screen().cloned();
+    let outcome =
+        Outcome { snapshot, fault: event.fault, missed: event.missed, ..Outcome::default() };
+    Ok((session.into_device(), outcome))
 }
 
 /// An image as a PNG file, compressed for speed.

@@ -1,0 +1,97 @@
+//! A repository, and toy phones to fill it from.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex};
+
+use droidlink_crawl::{
+    CrawlRecord, Crawler, Devices, Goal, Linker, LocalWorkers, Secrets, Settings,
+};
+use droidlink_device::{Device, Error};
+use droidlink_model::{AppInfo, Link, digest};
+use droidlink_repository::Repository;
+use droidlink_toy_apps::{ToyApp, ToyPhone};
+
+type Build = (Arc<ToyApp>, Vec<Link>);
+
+#[derive(Default)]
+pub struct Builds(Mutex<HashMap<String, Build>>);
+
+impl Builds {
+    pub fn add(&self, app: &ToyApp, links: &[Link]) -> String {
+        let build = digest(format!("{app:?} {links:?}").as_bytes());
+        self.0.lock().unwrap().insert(build.clone(), (Arc::new(app.clone()), links.to_vec()));
+        build
+    }
+}
+
+impl Devices for Builds {
+    fn open(&self, build: &str) -> Result<Box<dyn Device>, Error> {
+        let builds = self.0.lock().unwrap();
+        let (app, links) = &builds[build];
+        Ok(Box::new(ToyPhone::new(app.clone(), links)))
+    }
+}
+
+pub struct Bench {
+    pub repository: Repository,
+    pub settings: Settings,
+    pub builds: Arc<Builds>,
+    pub jobs: usize,
+    _folder: tempfile::TempDir,
+}
+
+impl Bench {
+    pub fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let repository = Repository::open(folder.path().join("links.db")).unwrap();
+        let (settings, builds) = Default::default();
+        Self { repository, settings, builds, jobs: 1, _folder: folder }
+    }
+
+    pub fn workers(&self) -> LocalWorkers {
+        LocalWorkers::start(self.jobs, self.builds.clone(), &Secrets::default())
+    }
+
+    pub fn crawl(&self, app: &ToyApp, goal: Goal) -> CrawlRecord {
+        let mut crawler = Crawler {
+            repository: &self.repository,
+            workers: &mut self.workers(),
+            settings: &self.settings,
+            app: &self.builds.add(app, &[]),
+            progress: &drop,
+        };
+        crawler.run(goal).unwrap()
+    }
+
+    /// Every link, by title. Checks that the last build holds just the verified ones.
+    pub fn link(&self, app: &ToyApp) -> BTreeMap<String, Link> {
+        let digest = self.builds.add(app, &[]);
+        let info = AppInfo { package: "org.example.toy".into(), digest, ..AppInfo::default() };
+        let mut packaged = Vec::new();
+        let linker = Linker {
+            repository: &self.repository,
+            workers: &mut self.workers(),
+            settings: &self.settings,
+            app: &info,
+            package: &mut |links| {
+                packaged = links.iter().map(|link| link.id.clone()).collect();
+                Ok(self.builds.add(app, links))
+            },
+            progress: &drop,
+        };
+        linker.run().unwrap();
+        let links = self.repository.links().unwrap();
+        packaged.sort();
+        assert!(links.iter().filter(|link| link.is_verified()).map(|link| &link.id).eq(&packaged));
+        let count = links.len();
+        let by_title: BTreeMap<_, _> =
+            links.into_iter().map(|l| (l.entry.title.clone(), l)).collect();
+        assert_eq!(by_title.len(), count, "two links have one title");
+        by_title
+    }
+
+    pub fn build(&self, app: &ToyApp) -> BTreeMap<String, Link> {
+        self.crawl(app, Goal::Pages);
+        self.link(app)
+    }
+}

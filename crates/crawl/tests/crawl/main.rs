@@ -1,0 +1,5 @@
+//! The crawl and the linker, on apps that live in memory.
+
+mod bench;
+mod over_time;
+mod properties;

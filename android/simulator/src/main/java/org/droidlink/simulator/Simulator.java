@@ -1,0 +1,38 @@
+package org.droidlink.simulator;
+
+import java.io.BufferedInputStream;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import org.droidlink.agent.Agent;
+import org.droidlink.simulator.platform.Platform;
+
+/** Serves the agent on the socket that is the JVM's standard input, until that closes. */
+public final class Simulator {
+  private Simulator() {}
+
+  /** Called by the launcher. */
+  public static void serve() throws IOException {
+    PrintStream err = System.err;
+    int status = 0;
+    try {
+      Platform.boot(path("droidlink.framework"), path("droidlink.native"));
+      new Agent(new SimulatorHost())
+          .serve(
+              new BufferedInputStream(new FileInputStream(FileDescriptor.in)),
+              new FileOutputStream(FileDescriptor.in));
+    } catch (Throwable failure) {
+      failure.printStackTrace(err);
+      status = 1;
+    }
+    // The app's threads would keep the JVM alive.
+    Runtime.getRuntime().halt(status);
+  }
+
+  static Path path(String property) {
+    return Path.of(System.getProperty(property));
+  }
+}

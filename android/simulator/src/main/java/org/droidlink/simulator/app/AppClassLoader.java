@@ -1,0 +1,98 @@
+package org.droidlink.simulator.app;
+
+import java.net.URL;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.List;
+import org.droidlink.simulator.platform.Platform;
+
+/** Loads one process's classes. It sees what an app sees on Android, and the redirects' targets. */
+final class AppClassLoader extends ClassLoader {
+  static {
+    registerAsParallelCapable();
+  }
+
+  /**
+   * Packages of the JDK that Android has too. Libraries probe for the others to detect a desktop.
+   */
+  private static final List<String> JDK_PACKAGES =
+      List.of(
+          "java.",
+          "javax.crypto.",
+          "javax.net.",
+          "javax.security.",
+          "javax.sql.",
+          "javax.xml.",
+          "jdk.internal.",
+          "org.w3c.dom.",
+          "org.xml.sax.",
+          "sun.misc.",
+          "sun.reflect.");
+
+  /** Packages in which the platform's class wins over the app's. */
+  private static final List<String> BOOT_PACKAGES =
+      List.of("android.", "dalvik.", "libcore.", "org.json.", "org.xmlpull.");
+
+  /** Packages in which the platform's class serves if the app has none. */
+  private static final List<String> OPTIONAL_PACKAGES =
+      List.of("com.android.", "javax.microedition.", "org.apache.", "org.ccil.");
+
+  private final AppCode code;
+
+  AppClassLoader(AppCode code) {
+    super(null);
+    this.code = code;
+  }
+
+  @Override
+  protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+    if (name.startsWith("org.droidlink.runtime.") || isBootClass(name)) {
+      return Platform.loader().loadClass(name);
+    }
+    synchronized (getClassLoadingLock(name)) {
+      Class<?> loaded = findLoadedClass(name);
+      if (loaded != null) {
+        return loaded;
+      }
+      byte[] file = code.classFile(name);
+      if (file == null
+          && isIn(OPTIONAL_PACKAGES, name)
+          && Platform.loader().isFrameworkClass(name)) {
+        return Platform.loader().loadClass(name);
+      }
+      if (file == null) {
+        throw new ClassNotFoundException(name);
+      }
+      return defineClass(name, file, 0, file.length);
+    }
+  }
+
+  private boolean isBootClass(String name) {
+    if (isIn(JDK_PACKAGES, name)) {
+      // Apps bring parts of javax that Android lacks.
+      return name.startsWith("java.")
+          || code.classFile(name) == null
+          || Platform.loader().isFrameworkClass(name);
+    }
+    return isIn(BOOT_PACKAGES, name) && Platform.loader().isFrameworkClass(name);
+  }
+
+  @Override
+  public URL getResource(String name) {
+    return code.resources(name).stream().findFirst().orElse(null);
+  }
+
+  @Override
+  public Enumeration<URL> getResources(String name) {
+    return Collections.enumeration(code.resources(name));
+  }
+
+  private static boolean isIn(List<String> packages, String name) {
+    for (String prefix : packages) {
+      if (name.startsWith(prefix)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

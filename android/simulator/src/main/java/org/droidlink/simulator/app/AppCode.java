@@ -1,0 +1,76 @@
+package org.droidlink.simulator.app;
+
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.URL;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+
+/** The translated classes and the Java resources of one build, read once for all its processes. */
+final class AppCode implements Closeable {
+  private final List<ZipFile> jars = new ArrayList<>();
+  private final List<ZipFile> apks = new ArrayList<>();
+  private final Map<String, Optional<byte[]>> classes = new ConcurrentHashMap<>();
+
+  AppCode(List<File> jarFiles, List<File> apkFiles) throws IOException {
+    for (File jar : jarFiles) {
+      jars.add(new ZipFile(jar));
+    }
+    for (File apk : apkFiles) {
+      apks.add(new ZipFile(apk));
+    }
+  }
+
+  /** The class file, or null. */
+  byte[] classFile(String name) {
+    return classes.computeIfAbsent(name, this::read).orElse(null);
+  }
+
+  List<URL> resources(String name) {
+    List<URL> found = new ArrayList<>();
+    for (ZipFile apk : apks) {
+      if (apk.getEntry(name) != null) {
+        try {
+          found.add(new URI("jar", new File(apk.getName()).toURI() + "!/" + name, null).toURL());
+        } catch (java.net.URISyntaxException | IOException e) {
+          throw new IllegalArgumentException("no URL can name the resource " + name, e);
+        }
+      }
+    }
+    return found;
+  }
+
+  private Optional<byte[]> read(String name) {
+    String file = name.replace('.', '/').concat(".class");
+    for (ZipFile jar : jars) {
+      ZipEntry entry = jar.getEntry(file);
+      if (entry != null) {
+        try (InputStream in = jar.getInputStream(entry)) {
+          return Optional.of(in.readAllBytes());
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (ZipFile file : jars) {
+      file.close();
+    }
+    for (ZipFile file : apks) {
+      file.close();
+    }
+  }
+}

@@ -1,0 +1,133 @@
+package org.droidlink.simulator.boot;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.SocketAddress;
+import java.net.UnknownHostException;
+
+/**
+ * What the patched JDK calls; see {@link JdkPatcher}. It is defined in the boot class loader, so it
+ * can use nothing but {@code java.base} and has no nested classes.
+ */
+public abstract class JdkHooks {
+  private static volatile JdkHooks installed;
+
+  /** For the one subclass. */
+  protected JdkHooks() {}
+
+  /** Routes the JDK's calls to {@code hooks} for the threads that it claims. */
+  public static void install(JdkHooks hooks) {
+    installed = hooks;
+  }
+
+  /** Whether the current thread is one of the app's. All others see the unchanged JDK. */
+  protected abstract boolean claimsThread();
+
+  /** The app's monotonic clock. */
+  protected abstract long onNanoTime();
+
+  /** The app's wall clock. */
+  protected abstract long onCurrentTimeMillis();
+
+  /** A park of {@code nanos}, or without limit if 0, is about to begin; returns its real limit. */
+  protected abstract long onPark(long nanos);
+
+  /** A park has ended. */
+  protected abstract void onParkEnd();
+
+  /** Any thread is about to unpark {@code thread}. */
+  protected abstract void onUnpark(Thread thread);
+
+  /** Stands in for {@link Thread#sleep}. */
+  protected abstract void onSleep(long millis) throws InterruptedException;
+
+  /** Stands in for {@link Object#wait}. */
+  protected abstract void onWait(Object monitor, long millis) throws InterruptedException;
+
+  /** {@code thread} is about to start. */
+  protected abstract void onStart(Thread thread);
+
+  /** The addresses of {@code host}, or null to leave it to the JDK. */
+  protected abstract InetAddress[] onLookup(String host) throws UnknownHostException;
+
+  /** Where a connection to {@code address} really goes. */
+  protected abstract SocketAddress onConnect(SocketAddress address) throws IOException;
+
+  private static boolean claimed() {
+    return installed != null && installed.claimsThread();
+  }
+
+  /** Replaces {@link System#nanoTime}. */
+  public static long nanoTime() {
+    return claimed() ? installed.onNanoTime() : System.nanoTime();
+  }
+
+  /** Replaces {@link System#currentTimeMillis}. */
+  public static long currentTimeMillis() {
+    return claimed() ? installed.onCurrentTimeMillis() : System.currentTimeMillis();
+  }
+
+  /** Replaces the source of {@code java.time}: the nanoseconds since {@code seconds}. */
+  public static long getNanoTimeAdjustment(long seconds) {
+    return (currentTimeMillis() - seconds * 1000) * 1_000_000;
+  }
+
+  /** Turns the arguments of a park into the relative, real limit that it should have. */
+  public static long beforePark(boolean absolute, long time) {
+    long nanos = time;
+    if (absolute) {
+      long millis = Math.min(time - currentTimeMillis(), Long.MAX_VALUE / 1_000_000);
+      nanos = millis <= 0 ? 1 : millis * 1_000_000;
+    }
+    return claimed() ? installed.onPark(nanos) : nanos;
+  }
+
+  /** Follows every park. */
+  public static void afterPark() {
+    if (claimed()) {
+      installed.onParkEnd();
+    }
+  }
+
+  /** Precedes every unpark. */
+  public static void beforeUnpark(Object thread) {
+    if (installed != null) {
+      installed.onUnpark((Thread) thread);
+    }
+  }
+
+  /** Replaces {@link Thread#sleep}. */
+  public static void sleep(long millis, int nanos) throws InterruptedException {
+    if (claimed()) {
+      installed.onSleep(nanos > 0 && millis == 0 ? 1 : millis);
+    } else {
+      Thread.sleep(millis, nanos);
+    }
+  }
+
+  /** Replaces {@link Object#wait}. */
+  public static void waitOn(Object monitor, long millis) throws InterruptedException {
+    if (claimed()) {
+      installed.onWait(monitor, millis);
+    } else {
+      monitor.wait(millis);
+    }
+  }
+
+  /** Precedes the start of every thread. */
+  public static void beforeStart(Thread thread) {
+    if (claimed()) {
+      installed.onStart(thread);
+    }
+  }
+
+  /** Opens {@link InetAddress#getAllByName}, which goes on only if this returns null. */
+  public static InetAddress[] lookup(String host) throws UnknownHostException {
+    return claimed() ? installed.onLookup(host) : null;
+  }
+
+  /** Replaces the address that a socket connects to. */
+  public static SocketAddress route(SocketAddress address) throws IOException {
+    return claimed() ? installed.onConnect(address) : address;
+  }
+}

@@ -1,0 +1,60 @@
+package org.droidlink.simulator.kernel;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.json.JSONArray;
+import org.json.JSONObject;
+
+/**
+ * Ends the JVM with a last line on standard error that tells DroidLink why. The other side is
+ * {@code farewell.rs} in the simulator crate.
+ */
+public final class Exit {
+  private static final String MARK = "droidlink-farewell ";
+  private static final int MAX_FRAMES = 60;
+
+  private static volatile Supplier<String> activity = () -> null;
+
+  private Exit() {}
+
+  /** Says how to name the activity in front. It must not block. */
+  public static void nameActivityWith(Supplier<String> supplier) {
+    activity = supplier;
+  }
+
+  /** The JVM is of no more use, and the request should be repeated on a new one. */
+  public static void worn(String message) {
+    halt(Map.of("reason", "worn", "message", message));
+  }
+
+  /** The app cannot be run at all. */
+  public static void unavailable(String message) {
+    halt(Map.of("reason", "unavailable", "message", message));
+  }
+
+  static void hang(String message, Thread main) {
+    JSONArray stack = new JSONArray();
+    Arrays.stream(Traces.clean(main.getStackTrace()))
+        .limit(MAX_FRAMES)
+        .forEach(frame -> stack.put(frame.toString()));
+    Map<String, Object> farewell = new HashMap<>();
+    farewell.put("reason", "hang");
+    farewell.put("message", message);
+    farewell.put("stack", stack);
+    farewell.put("activity", activity.get());
+    halt(farewell);
+  }
+
+  private static void halt(Map<String, Object> farewell) {
+    PrintStream err =
+        new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8);
+    err.print("\n" + MARK + new JSONObject(farewell) + "\n");
+    Runtime.getRuntime().halt(1);
+  }
+}

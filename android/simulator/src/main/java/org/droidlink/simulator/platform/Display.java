@@ -1,0 +1,56 @@
+package org.droidlink.simulator.platform;
+
+import android.app.WindowConfiguration;
+import android.content.res.Configuration;
+import android.graphics.Bitmap;
+import android.graphics.Rect;
+import android.os.Build;
+import android.util.DisplayMetrics;
+import android.view.Surface;
+import org.robolectric.android.Bootstrap;
+
+/** The simulated phone's screen and language. */
+public final class Display {
+  private static final String DEFAULTS = "en-rUS-w360dp-h720dp-hdpi";
+
+  private final Configuration configuration = new Configuration();
+  private final DisplayMetrics metrics = new DisplayMetrics();
+
+  /** Applies resource qualifiers, such as {@code fr-w600dp}, over the defaults. */
+  public Display(String qualifiers) {
+    String all = qualifiers.isEmpty() ? DEFAULTS : DEFAULTS + " +" + qualifiers;
+    Bootstrap.applyQualifiers(all, Build.VERSION.SDK_INT, configuration, metrics);
+    configuration.fontScale = 1;
+    configuration.smallestScreenWidthDp =
+        Math.min(configuration.screenWidthDp, configuration.screenHeightDp);
+    WindowConfiguration window = configuration.windowConfiguration;
+    window.setBounds(bounds());
+    window.setAppBounds(bounds());
+    window.setMaxBounds(bounds());
+    window.setRotation(Surface.ROTATION_0);
+    window.setDisplayRotation(Surface.ROTATION_0);
+    window.setWindowingMode(WindowConfiguration.WINDOWING_MODE_FULLSCREEN);
+  }
+
+  /** In pixels. */
+  public Rect bounds() {
+    return new Rect(0, 0, metrics.widthPixels, metrics.heightPixels);
+  }
+
+  /** A copy that the app may change. */
+  public Configuration configuration() {
+    return new Configuration(configuration);
+  }
+
+  /** A copy that the app may change. */
+  public DisplayMetrics metrics() {
+    DisplayMetrics copy = new DisplayMetrics();
+    copy.setTo(metrics);
+    return copy;
+  }
+
+  void connect() {
+    Bootstrap.setDisplayConfiguration(configuration(), metrics());
+    Bitmap.setDefaultDensity(metrics.densityDpi);
+  }
+}

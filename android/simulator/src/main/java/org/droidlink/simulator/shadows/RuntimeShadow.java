@@ -1,0 +1,32 @@
+package org.droidlink.simulator.shadows;
+
+import dalvik.system.VMRuntime;
+import java.lang.ref.Cleaner;
+import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.robolectric.annotation.Implementation;
+import org.robolectric.annotation.Implements;
+import org.robolectric.shadows.ShadowVMRuntime;
+
+/** Gives arrays handles in place of addresses, and unlike Robolectric forgets them again. */
+@Implements(VMRuntime.class)
+public final class RuntimeShadow extends ShadowVMRuntime {
+  private static final AtomicLong LAST_HANDLE = new AtomicLong();
+  private static final Map<Long, WeakReference<Object>> ARRAYS = new ConcurrentHashMap<>();
+  private static final Cleaner CLEANER = Cleaner.create();
+
+  @Override
+  @Implementation
+  public long addressOf(Object array) {
+    long handle = LAST_HANDLE.incrementAndGet();
+    ARRAYS.put(handle, new WeakReference<>(array));
+    CLEANER.register(array, () -> ARRAYS.remove(handle));
+    return handle;
+  }
+
+  static int[] intsAt(long handle) {
+    return (int[]) ARRAYS.get(handle).get();
+  }
+}

@@ -1,0 +1,68 @@
+//! Lays one build of an app out in a folder, as the simulator's installer reads it.
+
+use std::fs;
+use std::path::Path;
+
+use droidlink_apk::App;
+use droidlink_translate::Report;
+
+use crate::error::{Context, Error, Result};
+use crate::translation::translated;
+
+/// A folder with the app's APKs under `apk` and its translated jars under `code`.
+pub(crate) struct Build {
+    /// The folder's name.
+    pub name: String,
+    pub report: Report,
+}
+
+/// Refuses an app that only a real device can run.
+pub(crate) fn check_runnable(app: &App) -> Result<()> {
+    match app.toolkit() {
+        Some(toolkit) => Err(Error::NeedsDevice { app: app.source().to_owned(), toolkit }),
+        None => Ok(()),
+    }
+}
+
+impl Build {
+    /// Creates the folder `name` in `builds`.
+    pub fn stage(
+        app: &App,
+        cache: &Path,
+        builds: &Path,
+        name: String,
+        progress: &dyn Fn(&str),
+    ) -> Result<Self> {
+        let [apks, code] = ["apk", "code"].map(|part| builds.join(&name).join(part));
+        for folder in [&apks, &code] {
+            fs::create_dir_all(folder).cannot("create", folder)?;
+        }
+        // Copies, because the JVM maps them and the caller may write the next build over its own.
+        for (index, apk) in app.apks().iter().enumerate() {
+            let name = if index == 0 { "base.apk".to_owned() } else { format!("split{index}.apk") };
+            fs::copy(apk, apks.join(name)).cannot("copy", apk)?;
+        }
+
+        // The controller is translated apart, so that a linked app reuses its original's jar.
+        let dex_files = app.dex_files();
+        let (controller, own): (Vec<&[u8]>, Vec<&[u8]>) = dex_files
+            .iter()
+            .map(Vec::as_slice)
+            .partition(|dex| *dex == droidlink_toolchain::controller_dex());
+        let mut report = Report::default();
+        for (index, group) in [own, controller].iter().enumerate() {
+            if group.is_empty() {
+                continue;
+            }
+            let translation = translated(cache, app.source(), group, progress)?;
+            let (jar, staged) = (&translation.jar, code.join(format!("{index}.jar")));
+            fs::hard_link(jar, &staged)
+                .or_else(|_| fs::copy(jar, &staged).map(drop))
+                .cannot("copy", jar)?;
+            report.classes += translation.report.classes;
+            report.methods += translation.report.methods;
+            report.failures.extend(translation.report.failures);
+        }
+        Ok(Self { name, report })
+    }
+}

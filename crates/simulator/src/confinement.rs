@@ -1,0 +1,135 @@
+//! Has the operating system confine a JVM, with bubblewrap.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fmt, fs};
+
+/// Where a JVM finds the C library and its like.
+const SYSTEM_LIBRARIES: [&str; 6] =
+    ["/lib", "/lib64", "/usr/lib", "/usr/lib64", "/etc/ld.so.cache", "/nix/store"];
+
+/// Caps writable memory at 3 GiB and each file at 1 or 2 GiB, as the shell counts its blocks.
+const LIMITS: &str = r#"ulimit -d 3145728; ulimit -f 2097152; ulimit -c 0; exec "$@""#;
+
+/// Whether this machine can confine an app.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Confinement {
+    /// It can, with the `bwrap` program at this path.
+    Bubblewrap(PathBuf),
+    /// It cannot: why, and what would help.
+    Unavailable(String),
+}
+
+impl fmt::Display for Confinement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bubblewrap(path) => write!(f, "bubblewrap ({})", path.display()),
+            Self::Unavailable(reason) => f.write_str(reason),
+        }
+    }
+}
+
+/// Finds out by confining a trivial program.
+pub fn confinement_status() -> Confinement {
+    if !cfg!(target_os = "linux") {
+        return Confinement::Unavailable("only Linux has the namespaces that it takes".to_owned());
+    }
+    let path = env::var_os("PATH").unwrap_or_default();
+    match env::split_paths(&path).map(|folder| folder.join("bwrap")).find(|it| it.is_file()) {
+        Some(bwrap) => probe(bwrap),
+        None => Confinement::Unavailable(
+            "bubblewrap is not installed (on Debian or Ubuntu: sudo apt-get install bubblewrap)"
+                .to_owned(),
+        ),
+    }
+}
+
+fn probe(bwrap: PathBuf) -> Confinement {
+    let mut jail = Jail::new(&bwrap);
+    jail.read(&bwrap);
+    match jail.run(&bwrap).arg("--version").stdin(Stdio::null()).output() {
+        Ok(output) if output.status.success() => Confinement::Bubblewrap(bwrap),
+        Ok(output) => Confinement::Unavailable(format!(
+            "bubblewrap needs user namespaces, which this system or container refuses ({})",
+            String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or("no message")
+        )),
+        Err(error) => Confinement::Unavailable(format!("cannot run {}: {error}", bwrap.display())),
+    }
+}
+
+/// A command line that runs a program with no network, no environment, no sight of other
+/// processes, and only the files that are named to it.
+pub(crate) struct Jail(Command);
+
+impl Jail {
+    pub fn new(bwrap: &Path) -> Self {
+        let mut command = Command::new("/bin/sh");
+        command.env_clear().current_dir("/").args(["-c", LIMITS, "sh"]).arg(bwrap);
+        command.args(["--unshare-all", "--unshare-user", "--cap-drop", "ALL"]);
+        command.args(["--die-with-parent", "--new-session", "--hostname", "localhost"]);
+        command.args(["--proc", "/proc", "--remount-ro", "/proc"]);
+        command.args(["--dev", "/dev", "--remount-ro", "/dev"]);
+        for path in SYSTEM_LIBRARIES {
+            command.args(["--ro-bind-try", path, path]);
+        }
+        Self(command)
+    }
+
+    /// Shows a file or folder, read-only, at its own path.
+    pub fn read(&mut self, path: &Path) {
+        self.read_as(path, path);
+    }
+
+    /// Shows a file or folder, read-only, at another path.
+    pub fn read_as(&mut self, path: &Path, inside: impl AsRef<OsStr>) {
+        self.0.arg("--ro-bind").arg(path).arg(inside);
+    }
+
+    /// Shows a folder at another path, and lets the program change it.
+    pub fn write_as(&mut self, folder: &Path, inside: &str) {
+        self.0.arg("--bind").arg(folder).arg(inside);
+    }
+
+    pub fn link(&mut self, link: &str, target: &str) {
+        self.0.args(["--symlink", target, link]);
+    }
+
+    /// Shows a JDK, with the files that distributions keep elsewhere and link to.
+    pub fn read_jdk(&mut self, home: &Path) {
+        self.read(home);
+        for folder in ["conf", "lib"] {
+            self.read_link_targets(&home.join(folder));
+        }
+    }
+
+    fn read_link_targets(&mut self, path: &Path) {
+        if let Ok(target) = fs::read_link(path) {
+            let shown = SYSTEM_LIBRARIES.iter().any(|folder| target.starts_with(folder));
+            if target.is_absolute() && !shown && target.exists() {
+                self.read(&target);
+            }
+        } else if let Ok(entries) = fs::read_dir(path) {
+            entries.flatten().for_each(|entry| self.read_link_targets(&entry.path()));
+        }
+    }
+
+    /// The command, to which the program's arguments can be added.
+    pub fn run(mut self, program: &Path) -> Command {
+        self.0.args(["--remount-ro", "/", "--chdir", "/", "--"]).arg(program);
+        self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bubblewrap_that_fails_is_not_confinement() {
+        let Confinement::Unavailable(reason) = probe("/bin/false".into()) else {
+            panic!("a failing program passed for bubblewrap");
+        };
+        assert!(reason.contains("user namespaces"), "{reason}");
+    }
+}

@@ -1,0 +1,23 @@
+//! Reads why a JVM ended from the last of its output. The other side is `kernel/Exit.java`.
+
+use serde::Deserialize;
+
+const MARK: &str = "droidlink-farewell ";
+
+/// What the simulator says as it ends its own JVM.
+#[derive(Debug, PartialEq, Eq, Deserialize)]
+#[serde(tag = "reason", rename_all = "snake_case")]
+pub(crate) enum Farewell {
+    /// The app's main thread hangs.
+    Hang { message: String, stack: Vec<String>, activity: Option<String> },
+    /// The request should be repeated on a new JVM.
+    Worn { message: String },
+    /// No JVM can run this app with these options.
+    Unavailable { message: String },
+}
+
+impl Farewell {
+    pub fn find(output: &str) -> Option<Self> {
+        output.lines().rev().find_map(|line| serde_json::from_str(line.strip_prefix(MARK)?).ok())
+    }
+}

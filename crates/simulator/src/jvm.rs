@@ -1,0 +1,182 @@
+//! One simulator JVM: its command line, its output and its end.
+
+use std::collections::VecDeque;
+use std::ffi::OsString;
+use std::fs;
+use std::io::{self, Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command};
+use std::sync::mpsc;
+use std::thread::{self, JoinHandle};
+
+use crate::confinement::{Confinement, Jail};
+use crate::workshop::Workshop;
+
+const MAIN_CLASS: &str = "org.droidlink.simulator.boot.Launcher";
+const KEPT_OUTPUT_BYTES: usize = 32 << 10;
+
+const OPTIONS: &[&str] = &[
+    // Translated classes keep what R8 does to constructors, which the verifier would refuse.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
+    // Each cold start loads the app anew, so quick compilation pays more than good code does.
+    "-XX:TieredStopAtLevel=1",
+    "-XX:ReservedCodeCacheSize=192m",
+    "-XX:+UseSerialGC",
+    "-Xms256m",
+    "-Xmn96m",
+    "-Xmx1g",
+    "-XX:MetaspaceSize=192m",
+    "-XX:MaxMetaspaceSize=768m",
+    // Soft references would keep ended processes' classes loaded.
+    "-XX:SoftRefLRUPolicyMSPerMB=0",
+    "-XX:-UsePerfData",
+    "-XX:+DisableAttachMechanism",
+    "-XX:+ErrorFileToStderr",
+    "-XX:-PrintWarnings",
+    "--enable-native-access=ALL-UNNAMED",
+    "-Dfile.encoding=UTF-8",
+    "-Duser.timezone=UTC",
+    "-Djava.awt.headless=true",
+    "-Djava.net.preferIPv4Stack=true",
+    "-Dhttp.keepAlive=false",
+];
+
+/// The writable folders in a machine's folder. A confined JVM has them at the root.
+pub(crate) const WRITABLE: [&str; 3] = ["data", "storage", "tmp"];
+
+/// The file in a machine's folder that names the build to run.
+pub(crate) const CURRENT_BUILD: &str = "build";
+
+/// A running JVM. It is killed when this is dropped.
+pub(crate) struct Jvm {
+    child: Child,
+    output: Option<JoinHandle<String>>,
+}
+
+impl Jvm {
+    /// Starts a JVM on a machine's folder. Also returns the socket to its agent.
+    pub fn spawn(workshop: &Workshop, folder: &Path) -> io::Result<(Self, UnixStream)> {
+        let (ours, theirs) = UnixStream::pair()?;
+        ours.set_read_timeout(Some(workshop.options.deadline))?;
+        ours.set_write_timeout(Some(workshop.options.deadline))?;
+        let (reader, writer) = io::pipe()?;
+        let mut command = command(workshop, folder)?;
+        command.stdin(OwnedFd::from(theirs)).stdout(writer.try_clone()?).stderr(writer);
+
+        // Linux kills the jail when the thread that spawned it ends, so that must be this one.
+        let (sender, spawned) = mpsc::channel();
+        let verbose = workshop.options.verbose;
+        let output = thread::Builder::new().name("jvm output".to_owned()).spawn(move || {
+            let child = command.spawn();
+            drop(command);
+            sender.send(child).map_or_else(|_| String::new(), |()| last_output(reader, verbose))
+        })?;
+        let child = spawned.recv().map_err(io::Error::other)??;
+        Ok((Self { child, output: Some(output) }, ours))
+    }
+
+    /// Kills the JVM if it still runs, and returns the last of what it printed.
+    pub fn end(mut self) -> String {
+        self.kill();
+        self.output.take().and_then(|thread| thread.join().ok()).unwrap_or_default()
+    }
+
+    /// The memory that the JVM has taken for itself, in bytes, where the system tells.
+    pub fn memory(&self) -> Option<u64> {
+        private_memory(self.child.id())
+    }
+
+    fn kill(&mut self) {
+        // Both fail only if the child is gone already.
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+impl Drop for Jvm {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
+    let runtime = &workshop.runtime;
+    let mut paths: [(&str, PathBuf); 3] = [
+        ("builds", workshop.builds()),
+        ("proxy", workshop.proxy.socket().to_owned()),
+        ("build", folder.join(CURRENT_BUILD)),
+    ];
+    let (mut command, root) = match &workshop.confinement {
+        Confinement::Bubblewrap(bwrap) => {
+            let mut jail = Jail::new(bwrap);
+            for name in WRITABLE {
+                jail.write_as(&folder.join(name), &format!("/{name}"));
+            }
+            jail.link("/sdcard", "/storage/emulated/0");
+            jail.link("/mnt/sdcard", "/storage/emulated/0");
+            jail.read_jdk(&runtime.java_home);
+            for path in runtime.classpath.iter().chain([&runtime.framework, &runtime.native]) {
+                jail.read(path);
+            }
+            for (name, path) in &mut paths {
+                let inside = Path::new("/droidlink").join(name);
+                jail.read_as(path, &inside);
+                *path = inside;
+            }
+            (jail.run(&runtime.java), Path::new("/"))
+        }
+        Confinement::Unavailable(_) => {
+            let mut command = Command::new(&runtime.java);
+            command.env_clear().current_dir(folder);
+            (command, folder)
+        }
+    };
+    // Each arena keeps what it has freed, which would look like a leak.
+    command.env("LC_ALL", "C.UTF-8").env("MALLOC_ARENA_MAX", "2").args(OPTIONS);
+    command.arg(joined("-javaagent:", &runtime.classpath[0]));
+    command.arg(joined("-Djava.io.tmpdir=", &root.join("tmp")));
+    let fixed = [("root", root), ("framework", &runtime.framework), ("native", &runtime.native)]
+        .into_iter();
+    for (name, path) in fixed.chain(paths.iter().map(|(name, path)| (*name, path.as_path()))) {
+        command.arg(joined(&format!("-Ddroidlink.{name}="), path));
+    }
+    command.arg(format!("-Ddroidlink.qualifiers={}", workshop.options.qualifiers));
+    command.arg(format!("-Ddroidlink.verbose={}", workshop.options.verbose));
+    command.arg("-cp").arg(std::env::join_paths(&runtime.classpath).map_err(io::Error::other)?);
+    command.arg(MAIN_CLASS);
+    Ok(command)
+}
+
+fn joined(option: &str, path: &Path) -> OsString {
+    OsString::from_iter([option.as_ref(), path.as_os_str()])
+}
+
+/// Reads to the end, and keeps only the last part: the app can print without limit.
+fn last_output(mut output: impl Read, verbose: bool) -> String {
+    let mut kept = VecDeque::new();
+    let mut buffer = [0; 8 << 10];
+    while let Ok(length @ 1..) = output.read(&mut buffer) {
+        if verbose {
+            // The app must not send escape sequences to the user's terminal.
+            let mut text = buffer[..length].to_vec();
+            text.retain(|byte| !byte.is_ascii_control() || b"\n\t".contains(byte));
+            let _ = io::stderr().write_all(&text);
+        }
+        kept.extend(&buffer[..length]);
+        kept.drain(..kept.len().saturating_sub(KEPT_OUTPUT_BYTES));
+    }
+    String::from_utf8_lossy(kept.make_contiguous()).into_owned()
+}
+
+/// Of a process and its descendants. Mapped fonts and jars are shared, so they do not count.
+fn private_memory(pid: u32) -> Option<u64> {
+    let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:"))?;
+    let own = line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? << 10;
+    let children = fs::read_to_string(format!("/proc/{pid}/task/{pid}/children")).ok()?;
+    let children = children.split_whitespace().filter_map(|pid| private_memory(pid.parse().ok()?));
+    Some(own + children.sum::<u64>())
+}

@@ -1,0 +1,110 @@
+//! Runs an app on the JVM, behind the [`Device`](droidlink_device::Device) trait.
+//!
+//! [`Simulator::prepare`] translates the app's code. Each [`Phone`] that it boots is a confined JVM
+//! running `android/simulator`, whose only way out is the allow-list proxy of this crate.
+
+mod build;
+mod confinement;
+mod error;
+mod farewell;
+mod jvm;
+mod phone;
+mod proxy;
+mod runtime;
+mod translation;
+mod workshop;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use droidlink_apk::App;
+use droidlink_toolchain::Toolchain;
+use droidlink_translate::Report;
+
+use crate::build::Build;
+pub use crate::confinement::{Confinement, confinement_status};
+pub use crate::error::{Error, Result};
+pub use crate::phone::Phone;
+pub use crate::proxy::RequestedHost;
+use crate::workshop::Workshop;
+
+/// How to run an app. The default confines it and gives it no network.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// What the app may connect to: `HOST`, `HOST:PORT`, `*.DOMAIN`, or `*` for every public host.
+    pub allow_hosts: Vec<String>,
+    /// The most requests a second that all phones together send to one host.
+    pub requests_per_second: f64,
+    /// Whether to run the app on a machine that cannot confine it. One that can still does.
+    pub trust_app: bool,
+    /// Android resource qualifiers that change the display or language, such as `fr-w600dp`.
+    pub qualifiers: String,
+    /// The longest that one request may take. Most hangs are noticed long before.
+    pub deadline: Duration,
+    /// Whether to copy the app's and the framework's log to standard error.
+    pub verbose: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            allow_hosts: Vec::new(),
+            requests_per_second: 10.0,
+            trust_app: false,
+            qualifiers: String::new(),
+            deadline: Duration::from_secs(180),
+            verbose: false,
+        }
+    }
+}
+
+/// One build of an app, ready to run. Clones share everything.
+#[derive(Clone)]
+pub struct Simulator {
+    workshop: Arc<Workshop>,
+    build: Arc<Build>,
+}
+
+impl Simulator {
+    /// Translates `app`, or finds its translation in the cache, and fetches the runtime if need be.
+    pub fn prepare(
+        toolchain: &Toolchain,
+        app: &App,
+        options: Options,
+        progress: &dyn Fn(&str),
+    ) -> Result<Self> {
+        build::check_runnable(app)?;
+        let workshop = Arc::new(Workshop::new(toolchain, options, progress)?);
+        let build = workshop.stage(app, progress)?;
+        Ok(Self { workshop, build })
+    }
+
+    /// A simulator for another build of the app, which shares this one's warm JVMs and proxy.
+    ///
+    /// Builds that share a JVM are not confined from one another.
+    pub fn with_app(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Self> {
+        build::check_runnable(app)?;
+        Ok(Self { workshop: self.workshop.clone(), build: self.workshop.stage(app, progress)? })
+    }
+
+    /// A phone on which the app has never run. Its JVM is that of a dropped phone if there is one,
+    /// and otherwise starts now, in the background.
+    pub fn boot(&self) -> Result<Phone> {
+        Phone::new(self.workshop.clone(), &self.build)
+    }
+
+    /// What the translator made of the app's code.
+    pub fn translation(&self) -> &Report {
+        &self.build.report
+    }
+
+    /// Whether the app runs confined. It does not only if [`Options::trust_app`] let it.
+    pub fn confinement(&self) -> &Confinement {
+        &self.workshop.confinement
+    }
+
+    /// The hosts that the app has asked for on any phone, by name.
+    pub fn requested_hosts(&self) -> Vec<RequestedHost> {
+        self.workshop.proxy.requested_hosts()
+    }
+}

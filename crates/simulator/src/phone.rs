@@ -1,0 +1,230 @@
+//! The [`Device`] that the simulator is: a JVM that is replaced whenever it dies or has grown.
+
+use std::io::ErrorKind;
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::{fs, io};
+
+use droidlink_device::protocol::{Connection, Request};
+use droidlink_device::{Device, Error, Image, Outcome, Start};
+use droidlink_model::{Action, Fault, FaultKind, Step};
+use tempfile::TempDir;
+
+use crate::build::Build;
+use crate::error::Context;
+use crate::farewell::Farewell;
+use crate::jvm::{CURRENT_BUILD, Jvm, WRITABLE};
+use crate::workshop::{Workshop, lock};
+
+/// A JVM that holds more than this is replaced at the next cold start.
+const GROWN_BYTES: u64 = 1300 << 20;
+
+/// A simulated phone with one app on it.
+pub struct Phone {
+    workshop: Arc<Workshop>,
+    /// Taken only on drop.
+    machine: Option<Machine>,
+    /// Whether the storage is this phone's own, rather than left by the machine's last user.
+    installed: bool,
+    /// The activity of the last snapshot.
+    activity: Option<String>,
+}
+
+/// A phone's storage, and the JVM that runs on it now.
+pub(crate) struct Machine {
+    link: Link,
+    folder: TempDir,
+}
+
+enum Link {
+    Down,
+    Booting(Jvm, UnixStream),
+    Up(Jvm, Connection<UnixStream>),
+}
+
+/// Why a request has no answer.
+enum Failure {
+    /// The app has taken its JVM with it.
+    Fault(Fault),
+    Worn(String),
+    Device(Error),
+}
+
+impl Phone {
+    pub(crate) fn new(workshop: Arc<Workshop>, build: &Build) -> crate::Result<Self> {
+        let idle = lock(&workshop.idle).pop();
+        let mut machine = idle.map_or_else(|| Machine::new(&workshop), Ok)?;
+        let current = machine.folder.path().join(CURRENT_BUILD);
+        fs::write(&current, &build.name).cannot("write", &current)?;
+        machine.power_on(&workshop).cannot("run", &workshop.runtime.java)?;
+        Ok(Self { workshop, machine: Some(machine), installed: false, activity: None })
+    }
+
+    /// The memory that the phone's JVM has taken, in bytes. Only Linux tells.
+    pub fn memory(&self) -> Option<u64> {
+        match &self.machine.as_ref()?.link {
+            Link::Down => None,
+            Link::Booting(jvm, _) | Link::Up(jvm, _) => jvm.memory(),
+        }
+    }
+
+    fn machine(&mut self) -> &mut Machine {
+        self.machine.as_mut().expect("a phone has its machine until it is dropped")
+    }
+
+    fn ask<T>(
+        &mut self,
+        exchange: impl FnOnce(&mut Connection<UnixStream>) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        let workshop = self.workshop.clone();
+        let machine = self.machine();
+        let (jvm, mut connection) = machine.connect(&workshop).map_err(Failure::Device)?;
+        match exchange(&mut connection) {
+            Err(Error::Connection(cause)) => Err(self.explain(&cause, &jvm.end())),
+            answer => {
+                machine.link = Link::Up(jvm, connection);
+                answer.map_err(Failure::Device)
+            }
+        }
+    }
+
+    fn explain(&self, cause: &io::Error, output: &str) -> Failure {
+        let activity = self.activity.clone();
+        Failure::Fault(match Farewell::find(output) {
+            Some(Farewell::Worn { message }) => return Failure::Worn(message),
+            Some(Farewell::Unavailable { message }) => {
+                return Failure::Device(Error::Unavailable(message));
+            }
+            Some(Farewell::Hang { message, stack, activity }) => {
+                let stack = stack.iter().map(|frame| format!("\tat {frame}\n")).collect();
+                Fault { kind: FaultKind::Hang, message, stack, activity }
+            }
+            None if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
+                let seconds = self.workshop.options.deadline.as_secs_f32();
+                let message = format!("the app did not answer within {seconds} seconds");
+                Fault { kind: FaultKind::Hang, message, stack: String::new(), activity }
+            }
+            None => {
+                let message = "the app brought the simulator down".to_owned();
+                Fault { kind: FaultKind::Exit, message, stack: output.to_owned(), activity }
+            }
+        })
+    }
+
+    fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
+        let mut answer = self.ask(|agent| agent.outcome(request));
+        if matches!(answer, Err(Failure::Worn(_))) {
+            answer = self.ask(|agent| agent.outcome(request));
+        }
+        let outcome = match answer {
+            Ok(outcome) => outcome,
+            Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
+            Err(Failure::Worn(message)) => return Err(Error::Unavailable(message)),
+            Err(Failure::Device(error)) => return Err(error),
+        };
+        self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
+        Ok(outcome)
+    }
+
+    /// A machine's last user may have left its own app running.
+    fn install(&mut self) -> Result<(), Error> {
+        if !self.installed {
+            self.start(Start::Fresh, None)?;
+        }
+        Ok(())
+    }
+
+    fn act(&mut self, request: &Request) -> Result<Outcome, Error> {
+        self.install()?;
+        self.outcome(request)
+    }
+
+    fn image(&mut self, request: &Request) -> Result<Image, Error> {
+        self.install()?;
+        self.ask(|agent| agent.image(request)).map_err(|failure| match failure {
+            Failure::Fault(Fault { message, .. }) | Failure::Worn(message) => {
+                Error::Protocol(format!("cannot draw: {message}"))
+            }
+            Failure::Device(error) => error,
+        })
+    }
+}
+
+impl Device for Phone {
+    fn name(&self) -> String {
+        "the simulator (Android 15)".to_owned()
+    }
+
+    fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {
+        let start = if self.installed { start } else { Start::Fresh };
+        if matches!(start, Start::Fresh | Start::Cold) && self.memory() > Some(GROWN_BYTES) {
+            self.machine().link = Link::Down;
+        }
+        let outcome = self.outcome(&Request::Start { start, url: url.map(str::to_owned) })?;
+        self.installed = true;
+        Ok(outcome)
+    }
+
+    fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {
+        self.act(&Request::Perform { action: action.clone() })
+    }
+
+    fn follow(&mut self, steps: &[Step]) -> Result<Outcome, Error> {
+        self.act(&Request::Follow { steps: steps.to_vec() })
+    }
+
+    fn wait(&mut self, millis: u64) -> Result<Outcome, Error> {
+        self.act(&Request::Wait { millis })
+    }
+
+    fn screenshot(&mut self) -> Result<Image, Error> {
+        self.image(&Request::Screenshot)
+    }
+
+    fn icon(&mut self) -> Result<Image, Error> {
+        self.image(&Request::Icon)
+    }
+}
+
+impl Drop for Phone {
+    fn drop(&mut self) {
+        lock(&self.workshop.idle).extend(self.machine.take());
+    }
+}
+
+impl Machine {
+    fn new(workshop: &Workshop) -> crate::Result<Self> {
+        let folder = workshop.machine_folder()?;
+        for path in WRITABLE.map(|name| folder.path().join(name)) {
+            fs::create_dir(&path).cannot("create", &path)?;
+        }
+        Ok(Self { link: Link::Down, folder })
+    }
+
+    fn power_on(&mut self, workshop: &Workshop) -> io::Result<()> {
+        if matches!(self.link, Link::Down) {
+            let (jvm, socket) = Jvm::spawn(workshop, self.folder.path())?;
+            self.link = Link::Booting(jvm, socket);
+        }
+        Ok(())
+    }
+
+    /// Takes the JVM out, started and greeted. The caller puts it back if it survives.
+    fn connect(&mut self, workshop: &Workshop) -> Result<(Jvm, Connection<UnixStream>), Error> {
+        let (jvm, socket) = match std::mem::replace(&mut self.link, Link::Down) {
+            Link::Up(jvm, connection) => return Ok((jvm, connection)),
+            Link::Booting(jvm, socket) => (jvm, socket),
+            Link::Down => Jvm::spawn(workshop, self.folder.path())?,
+        };
+        match Connection::open(socket) {
+            Ok(connection) => Ok((jvm, connection)),
+            Err(error) => {
+                let output = jvm.end();
+                Err(Error::Unavailable(match Farewell::find(&output) {
+                    Some(Farewell::Unavailable { message }) => message,
+                    _ => format!("the simulator did not start: {error}\n{}", output.trim_end()),
+                }))
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! What all builds and phones of one simulator share: files, the proxy and the idle JVMs.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{env, fs};
+
+use droidlink_apk::App;
+use droidlink_toolchain::Toolchain;
+use tempfile::TempDir;
+
+use crate::Options;
+use crate::build::Build;
+use crate::confinement::{Confinement, confinement_status};
+use crate::error::{Context, Error, Result};
+use crate::phone::Machine;
+use crate::proxy::Proxy;
+use crate::runtime::Runtime;
+
+pub(crate) struct Workshop {
+    pub options: Options,
+    pub runtime: Runtime,
+    pub confinement: Confinement,
+    pub idle: Mutex<Vec<Machine>>,
+    pub proxy: Proxy,
+    cache: PathBuf,
+    /// By the app's digest.
+    staged: Mutex<HashMap<String, Arc<Build>>>,
+    /// Last, so that it is deleted after the JVMs have ended.
+    folder: TempDir,
+}
+
+impl Workshop {
+    pub fn new(toolchain: &Toolchain, options: Options, progress: &dyn Fn(&str)) -> Result<Self> {
+        let confinement = confinement_status();
+        if let Confinement::Unavailable(reason) = &confinement
+            && !options.trust_app
+        {
+            return Err(Error::Unconfined(reason.clone()));
+        }
+        let folder = tempfile::Builder::new()
+            .prefix("droidlink-")
+            .permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700))
+            .tempdir()
+            .cannot("write to", &env::temp_dir())?;
+        let builds = folder.path().join("builds");
+        fs::create_dir(&builds).cannot("create", &builds)?;
+        Ok(Self {
+            proxy: Proxy::start(folder.path().join("proxy"), &options)?,
+            runtime: Runtime::resolve(toolchain, progress)?,
+            options,
+            confinement,
+            idle: Mutex::default(),
+            cache: toolchain.cache_dir().to_owned(),
+            staged: Mutex::default(),
+            folder,
+        })
+    }
+
+    /// The folder that every JVM may read its app from.
+    pub fn builds(&self) -> PathBuf {
+        self.folder.path().join("builds")
+    }
+
+    /// A new folder for one machine's own files.
+    pub fn machine_folder(&self) -> Result<TempDir> {
+        tempfile::tempdir_in(&self.folder).cannot("write to", self.folder.path())
+    }
+
+    pub fn stage(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Arc<Build>> {
+        let mut staged = lock(&self.staged);
+        if let Some(build) = staged.get(app.digest()) {
+            return Ok(build.clone());
+        }
+        let name = app.digest().to_owned();
+        let build = Arc::new(Build::stage(app, &self.cache, &self.builds(), name, progress)?);
+        staged.insert(build.name.clone(), build.clone());
+        Ok(build)
+    }
+}
+
+/// Nothing that this crate locks can be left half changed by a panic.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -7,7 +7,6 @@ import org.droidlink.controller.Layer;
 import org.droidlink.controller.Lists;
 import org.droidlink.controller.Menus;
 import org.droidlink.controller.Node;
-import org.droidlink.controller.Widgets;
 import org.json.JSONArray;
 import org.json.JSONException;
 import org.json.JSONObject;
@@ -77,7 +76,7 @@ final class Controls {
       return;
     }
     for (Node node : layer.nodes) {
-      if (node.kind == Node.BAR && Widgets.get(node.view, "getMenu") != null
+      if (node.kind == Node.BAR
           || Menus.isOverflow(node.description, layer.names)) {
         return;
       }

@@ -32,7 +32,9 @@ final class Gestures {
       AdapterView<?> list = (AdapterView<?>) node.parent.view;
       list.performItemClick(view, node.position, list.getItemIdAtPosition(node.position));
     } else {
-      view.requestRectangleOnScreen(new Rect(0, 0, view.getWidth(), view.getHeight()), true);
+      if (!view.getGlobalVisibleRect(new Rect())) {
+        view.requestRectangleOnScreen(new Rect(0, 0, view.getWidth(), view.getHeight()), true);
+      }
       // These two kinds act on a click without counting as having handled it.
       boolean acts = node.clickable && (view instanceof Checkable || node.kind == Node.TAB);
       if (!view.performClick() && !acts) {

@@ -59,18 +59,22 @@ pub fn index_entries(pages: &[PageTexts<'_>], app_label: &str) -> Vec<IndexEntry
 
 /// On how many pages each text stands. A row that names a page does not make that page's
 /// heading common, so rows, tabs and buttons are counted apart from headings.
-struct Spread<'a>(HashMap<(&'a str, bool), usize>);
+struct Spread<'a> {
+    texts: HashMap<(&'a str, bool), usize>,
+    activities: HashMap<&'a str, usize>,
+}
 
 impl<'a> Spread<'a> {
     fn of(pages: &[PageTexts<'a>]) -> Self {
-        let mut counts = HashMap::new();
+        let (mut counts, mut activities) = (HashMap::new(), HashMap::new());
         for page in pages {
+            *activities.entry(page.activity).or_default() += 1;
             let keys: HashSet<_> = page.texts.iter().map(|text| Self::key(text)).collect();
             for key in keys {
                 *counts.entry(key).or_default() += 1;
             }
         }
-        Self(counts)
+        Self { texts: counts, activities }
     }
 
     fn key(text: &Text) -> (&str, bool) {
@@ -80,7 +84,13 @@ impl<'a> Spread<'a> {
     }
 
     fn pages_with(&self, text: &'a Text) -> usize {
-        self.0.get(&Self::key(text)).copied().unwrap_or(1)
+        self.texts.get(&Self::key(text)).copied().unwrap_or(1)
+    }
+
+    /// From 0 for a text of one page to 1 for one on as many pages as its activity has.
+    fn commonness(&self, text: &'a Text, activity: &str) -> f32 {
+        let others = self.activities[activity].max(4) - 1;
+        ((self.pages_with(text) - 1) as f32 / others as f32).min(1.0)
     }
 }
 
@@ -89,9 +99,8 @@ fn title<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, app_label: &str) -> Stri
     let score = |text: &'a Text| {
         let named = label.as_ref().is_some_and(|label| label.eq_ignore_ascii_case(&text.text));
         let is_app_name = text.text == app_label && !page.trail.is_empty();
-        let shared = spread.pages_with(text) as f32;
         text.prominence() * if named { 1.4 } else { 1.0 } * if is_app_name { 0.2 } else { 1.0 }
-            / (1.0 + 0.5 * shared.ln())
+            / (1.0 + spread.commonness(text, page.activity).powi(2))
     };
     let best = (page.texts.iter().rev().copied())
         .filter(|text| !text.in_list || is_list_heading(text, page))

@@ -1,0 +1,91 @@
+//! `compat`: which apps of a folder start in the simulator.
+
+use std::io::{Write, stdout};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use droidlink_device::{Device, Start};
+use droidlink_model::{shorten, simple_name};
+use droidlink_toolchain::Toolchain;
+
+use super::open::{save_screenshot, shown};
+use crate::arguments::Running;
+use crate::config::Config;
+use crate::devices::Fleet;
+use crate::terminal::{Terminal, one_line};
+use crate::{Ending, job};
+
+const EXTENSIONS: [&str; 4] = ["apk", "apks", "xapk", "aab"];
+
+pub fn table(
+    folder: &Path,
+    screenshots: Option<&Path>,
+    running: &Running,
+    config: &Config,
+    terminal: &Terminal,
+) -> Result<Ending> {
+    let entries =
+        std::fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
+    let is_app = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    };
+    let mut apps: Vec<PathBuf> =
+        entries.flatten().map(|entry| entry.path()).filter(is_app).collect();
+    apps.sort();
+    ensure!(!apps.is_empty(), "{} holds no .apk, .apks, .xapk or .aab file", folder.display());
+    let toolchain = Arc::new(Toolchain::locate()?);
+    writeln!(
+        stdout(),
+        "| App | Target SDK | Methods | Untranslated | Starts | First screen |\n|---|--:|--:|--:|---|---|"
+    )?;
+    let mut started = 0;
+    for path in &apps {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        terminal.status(&format!("Trying {name}"));
+        let mut facts = [const { String::new() }; 3];
+        let mut attempt = || -> Result<String> {
+            let app = job::import(&toolchain, path, terminal)?;
+            facts[0] = app.manifest().target_sdk.to_string();
+            // A fleet each, since builds that share one are not confined from one another.
+            let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
+            let simulator = fleet.simulator(&fleet.add(&app))?;
+            let report = simulator.translation();
+            (facts[1], facts[2]) = (report.methods.to_string(), report.failures.len().to_string());
+            let mut phone = simulator.boot()?;
+            let screen = shown(phone.start(Start::Fresh, None)?)?;
+            if let Some(folder) = screenshots {
+                save_screenshot(&mut phone, &folder.join(format!("{name}.png")))?;
+            }
+            Ok(format!(
+                "{}: {}",
+                simple_name(&screen.screen.activity),
+                screen.text().replace('\n', " · ")
+            ))
+        };
+        let (verdict, detail) = match attempt() {
+            Ok(screen) => ("yes", shorten(&screen, 70)),
+            Err(error) => {
+                ("no", shorten(format!("{error:#}").lines().next().unwrap_or_default(), 160))
+            }
+        };
+        started += usize::from(verdict == "yes");
+        terminal.clear();
+        writeln!(
+            stdout(),
+            "| {} | {} | {verdict} | {} |",
+            cell(&name),
+            facts.join(" | "),
+            cell(&detail)
+        )?;
+    }
+    writeln!(stdout(), "\n{started} of {} apps start.", apps.len())?;
+    Ok(if started == apps.len() { Ending::Success } else { Ending::Findings })
+}
+
+/// An app's text, with nothing left in it that Markdown would act on.
+fn cell(text: &str) -> String {
+    let escape = |c: char| "\\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c]);
+    one_line(text).chars().flat_map(escape).collect()
+}

@@ -1,0 +1,107 @@
+//! One function for each command.
+
+mod check;
+mod compat;
+mod graph;
+mod links;
+mod open;
+mod setup;
+mod stages;
+
+use std::io::{BufWriter, Write, stdout};
+use std::net::SocketAddr;
+use std::path::Path;
+
+use anyhow::Result;
+use clap::CommandFactory;
+use droidlink_toolchain::Toolchain;
+use droidlink_web::ServeOptions;
+
+use crate::Ending;
+use crate::arguments::{Arguments, Command, Crawling, Store};
+use crate::config::Config;
+use crate::job::{self, Job};
+use crate::terminal::{Terminal, one_line};
+use crate::workdir::{Workdir, write_file};
+
+pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
+    let load = || Config::load(arguments.config.as_deref());
+    let success = |()| Ending::Success;
+    match arguments.command {
+        Command::Build { target, recrawl, crawling, running, linking, signing } => {
+            let config = load()?;
+            let job = Job::open((&target, &crawling, &running), &config, terminal)?;
+            stages::build(job, recrawl, &linking, &signing)
+        }
+        Command::Explore { target, crawling, running } => {
+            stages::explore(Job::open((&target, &crawling, &running), &load()?, terminal)?)
+                .map(success)
+        }
+        Command::Crawl { target, watch, rounds, crawling, running } => {
+            let config = load()?;
+            let job = Job::open((&target, &crawling, &running), &config, terminal)?;
+            stages::crawl(job, watch, rounds).map(success)
+        }
+        Command::Package { target, running, linking, signing } => {
+            let config = load()?;
+            let job = Job::open((&target, &Crawling::default(), &running), &config, terminal)?;
+            stages::package(job, &linking, &signing)
+        }
+        Command::Publish { store, base_url } => {
+            stages::publish(&store, base_url, &load()?, terminal).map(success)
+        }
+        Command::Links { store, json, all } => links::list(&store, json, all).map(success),
+        Command::Graph { store, format } => graph::of_crawl(&store, format).map(success),
+        Command::Inspect { app, format } => graph::of_code(&app, format, terminal).map(success),
+        Command::Open { app, url, json, screenshot, pass_gates, running } => {
+            open::Open { app, url, json, screenshot, pass_gates, running }.run(&load()?, terminal)
+        }
+        Command::Translate { app, output } => translate(&app, &output, terminal).map(success),
+        Command::Check { store, app, junit, json, running } => {
+            check::Check { store, app, junit, json, running }.run(&load()?, terminal)
+        }
+        Command::Serve { store, listen, port } => {
+            serve(&store, SocketAddr::new(listen.ip(), port.unwrap_or(listen.port())), &load()?)
+                .map(success)
+        }
+        Command::Compat { folder, screenshots, running } => {
+            compat::table(&folder, screenshots.as_deref(), &running, &load()?, terminal)
+        }
+        Command::Doctor { fetch, export_runtime } => {
+            setup::doctor(fetch, export_runtime.as_deref(), terminal)
+        }
+        Command::Init => setup::init(arguments.config.as_deref()).map(success),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "droidlink", &mut script);
+            Ok(stdout().write_all(&script).map(success)?)
+        }
+        Command::Manual => setup::manual().map(success),
+    }
+}
+
+fn translate(app: &Path, jar: &Path, terminal: &Terminal) -> Result<()> {
+    let dex_files = job::import(&Toolchain::locate()?, app, terminal)?.dex_files();
+    let dex_files: Vec<&[u8]> = dex_files.iter().map(Vec::as_slice).collect();
+    let mut report = None;
+    write_file(jar, |file| {
+        let mut out = BufWriter::new(file);
+        report = Some(droidlink_translate::translate(&dex_files, &Default::default(), &mut out)?);
+        Ok(out.flush()?)
+    })?;
+    let droidlink_translate::Report { classes, methods, failures } = report.unwrap_or_default();
+    failures.iter().for_each(|failure| terminal.warn(&one_line(&failure.to_string())));
+    let (jar, failed) = (jar.display(), failures.len());
+    Ok(writeln!(stdout(), "{jar}: {classes} classes, {methods} methods, {failed} failed")?)
+}
+
+fn serve(store: &Store, address: SocketAddr, config: &Config) -> Result<()> {
+    let dir = Workdir::open(&store.dir)?;
+    let record_key = dir.record_key(config)?;
+    let options =
+        ServeOptions { address, record_key: Some(&record_key), ..ServeOptions::default() };
+    let announce = |address| {
+        let _ = writeln!(stdout(), "Serving {} at http://{address}/", store.dir.display());
+    };
+    Ok(droidlink_web::serve(dir.repository.clone(), options, announce)?)
+}

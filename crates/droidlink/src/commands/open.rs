@@ -1,0 +1,74 @@
+//! `open`.
+
+use std::io::{Write, stdout};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use droidlink_crawl::{Devices, encode_png, open_past_gates};
+use droidlink_device::{Device, Outcome, Start};
+use droidlink_model::Snapshot;
+use droidlink_toolchain::Toolchain;
+
+use crate::arguments::Running;
+use crate::config::Config;
+use crate::devices::{Fleet, secrets};
+use crate::terminal::{Terminal, printable};
+use crate::workdir::write_file;
+use crate::{Ending, job};
+
+pub struct Open {
+    pub app: PathBuf,
+    pub url: Option<String>,
+    pub json: bool,
+    pub screenshot: Option<PathBuf>,
+    pub pass_gates: bool,
+    pub running: Running,
+}
+
+impl Open {
+    pub fn run(self, config: &Config, terminal: &Terminal) -> Result<Ending> {
+        let toolchain = Arc::new(Toolchain::locate()?);
+        let app = job::import(&toolchain, &self.app, terminal)?;
+        let fleet = Fleet::new(toolchain, &self.running, config, terminal);
+        let mut device = fleet.open(&fleet.add(&app))?;
+        terminal.status("Launching");
+        let url = self.url.as_deref();
+        let outcome = if self.pass_gates {
+            let rules = config.rules()?;
+            let secrets = secrets(&rules)?;
+            let (given_back, outcome) = open_past_gates(device, url, rules, secrets)?;
+            device = given_back;
+            outcome
+        } else {
+            device.start(Start::Fresh, url)?
+        };
+        let screen = shown(outcome)?;
+        if let Some(path) = &self.screenshot {
+            save_screenshot(&mut *device, path)?;
+        }
+        terminal.clear();
+        let (activity, text) = (&screen.screen.activity, screen.text());
+        if self.json {
+            writeln!(stdout(), "{}", serde_json::json!({ "activity": activity, "text": text }))?;
+        } else {
+            writeln!(stdout(), "{}\n\n{}", printable(activity), printable(&text))?;
+        }
+        Ok(Ending::Success)
+    }
+}
+
+/// The screen, or why there is none.
+pub fn shown(outcome: Outcome) -> Result<Snapshot> {
+    match (outcome.snapshot, outcome.fault, outcome.missed) {
+        (_, Some(fault), _) => bail!("the app failed: {}\n{}", fault.message, fault.stack),
+        (Some(screen), ..) => Ok(screen),
+        (None, None, Some(reason)) => bail!("{reason}"),
+        (None, None, None) => bail!("the app showed no screen"),
+    }
+}
+
+pub fn save_screenshot(device: &mut dyn Device, path: &Path) -> Result<()> {
+    let png = encode_png(&device.screenshot()?);
+    write_file(path, |file| Ok(file.write_all(&png)?))
+}

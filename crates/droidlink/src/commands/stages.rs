@@ -1,0 +1,115 @@
+//! `build`, and its stages one at a time.
+
+use std::io::{Write, stdout};
+use std::time::Duration;
+
+use anyhow::Result;
+use droidlink_crawl::{Goal, Refresher};
+use droidlink_model::BaseUrl;
+
+use crate::arguments::{Linking, SigningFlags, Store};
+use crate::config::Config;
+use crate::job::{self, Job};
+use crate::summary::Summary;
+use crate::terminal::Terminal;
+use crate::workdir::Workdir;
+use crate::{Ending, signing};
+
+pub fn build(
+    mut job: Job,
+    recrawl: bool,
+    linking: &Linking,
+    flags: &SigningFlags,
+) -> Result<Ending> {
+    let signing = signing::choose(flags, job.config, &job.dir.keys())?;
+    if recrawl || !job.is_crawled()? {
+        job.try_key(&signing)?;
+        job.crawl(Goal::Pages)?;
+    }
+    if linking.select {
+        job.select()?;
+    }
+    job.package(linking.base_url.clone(), signing)?;
+    job::publish(&job.dir, linking.base_url.clone(), job.config, job.terminal)?;
+    conclude(&job, true)
+}
+
+pub fn explore(mut job: Job) -> Result<()> {
+    job.crawl(Goal::Activities)?;
+    summary(&job).crawl(&job.fleet.requested_hosts())
+}
+
+pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()> {
+    let has_links = watch.is_some() || job.dir.repository.each_link().next().is_some();
+    let finish_round = |job: &mut Job| -> Result<()> {
+        if has_links {
+            job.update_links()?;
+            job::publish(&job.dir, None, job.config, job.terminal)?;
+        }
+        summary(job).crawl(&job.fleet.requested_hosts())?;
+        if has_links {
+            summary(job).links()?;
+        }
+        Ok(())
+    };
+    job.crawl(Goal::Pages)?;
+    finish_round(&mut job)?;
+    let Some(pause) = watch else { return Ok(()) };
+    let mut schedule = Refresher::default();
+    for _ in 0..rounds.unwrap_or(u64::MAX) {
+        job.terminal.status("Watching");
+        std::thread::sleep(Duration::from_secs(pause));
+        job.refresh(&mut schedule)?;
+        finish_round(&mut job)?;
+    }
+    Ok(())
+}
+
+pub fn package(mut job: Job, linking: &Linking, flags: &SigningFlags) -> Result<Ending> {
+    let signing = signing::choose(flags, job.config, &job.dir.keys())?;
+    if linking.select {
+        job.select()?;
+    }
+    job.package(linking.base_url.clone(), signing)?;
+    conclude(&job, false)
+}
+
+pub fn publish(
+    store: &Store,
+    base_url: Option<BaseUrl>,
+    config: &Config,
+    terminal: &Terminal,
+) -> Result<()> {
+    let dir = Workdir::open_locked(&store.dir)?;
+    let before = dir.app()?.base();
+    let published = job::publish(&dir, base_url, config, terminal)?;
+    terminal.clear();
+    if dir.app()?.base() != before {
+        terminal
+            .warn(&format!("the linked app was made for {before}; run `droidlink package` again"));
+    }
+    let droidlink_web::Published { links, written, unchanged, removed, submitted } = published;
+    let site = dir.site();
+    writeln!(
+        stdout(),
+        "{}: {links} links; {written} files written, {unchanged} unchanged, {removed} removed",
+        site.display()
+    )?;
+    if submitted > 0 {
+        writeln!(stdout(), "{submitted} URLs submitted to IndexNow")?;
+    }
+    Ok(())
+}
+
+fn conclude(job: &Job, has_site: bool) -> Result<Ending> {
+    let mut summary = summary(job);
+    summary.crawl(&job.fleet.requested_hosts())?;
+    let verified = summary.links()?;
+    summary.outputs(has_site)?;
+    Ok(if verified > 0 { Ending::Success } else { Ending::Findings })
+}
+
+fn summary<'a>(job: &'a Job) -> Summary<'a, impl Write> {
+    job.terminal.clear();
+    Summary { out: stdout(), dir: &job.dir }
+}

@@ -1,0 +1,249 @@
+//! `droidlink.toml`. `config_template.toml` explains each key, and is what `init` writes.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use droidlink_crawl::{Limits, LoginStep, Publishing, Rules};
+use droidlink_model::BaseUrl;
+use serde::Deserialize;
+
+use crate::text_file;
+
+pub const FILE_NAME: &str = "droidlink.toml";
+pub const TEMPLATE: &str = include_str!("config_template.toml");
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    version: Option<u32>,
+    pub base_url: Option<BaseUrl>,
+    pub crawl: Crawl,
+    pub network: Network,
+    inputs: BTreeMap<String, OneOrMore>,
+    login: Login,
+    publish: Publish,
+    pub site: Site,
+    pub signing: Signing,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Crawl {
+    depth: Option<u32>,
+    pub time_limit: Option<u64>,
+    max_pages: Option<usize>,
+    max_list_rows: Option<usize>,
+    max_variants: Option<usize>,
+    avoid: Vec<String>,
+    allow: Vec<String>,
+    pub qualifiers: String,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Network {
+    pub allow_hosts: Vec<String>,
+    pub requests_per_second: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged, expecting = "a text in quotes, or a list of them")]
+enum OneOrMore {
+    One(String),
+    More(Vec<String>),
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Login {
+    steps: Vec<RecipeStep>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct RecipeStep {
+    tap: Option<String>,
+    field: Option<String>,
+    text: Option<String>,
+    env: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Publish {
+    include: Vec<String>,
+    exclude: Vec<String>,
+    behind_login: bool,
+    password_pages: bool,
+    sensitive_values: bool,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Site {
+    pub language: Option<String>,
+    pub store_url: Option<String>,
+    pub fingerprints: Vec<String>,
+    pub index_now_key: Option<String>,
+    pub index_now_endpoint: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Signing {
+    pub keystore: Option<PathBuf>,
+    pub key_alias: Option<String>,
+    pub record_key: Option<PathBuf>,
+}
+
+impl Config {
+    /// Reads `named`, or else `droidlink.toml` in the current folder if it is there.
+    pub fn load(named: Option<&Path>) -> Result<Self> {
+        let usual = Some(Path::new(FILE_NAME)).filter(|path| path.exists());
+        let Some(path) = named.or(usual) else { return Ok(Self::default()) };
+        let mut config =
+            Self::parse(&text_file::read(path)?).with_context(|| path.display().to_string())?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let Signing { keystore, record_key, .. } = &mut config.signing;
+        keystore.iter_mut().chain(record_key).for_each(|file| *file = folder.join(&file));
+        Ok(config)
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        let table: toml::Table = text.parse().map_err(|error| explain(&error, text))?;
+        let version = table.get("version").and_then(toml::Value::as_integer).unwrap_or(1);
+        ensure!(version <= i64::from(VERSION), "version {version} needs a newer DroidLink");
+        let mut config: Self = toml::from_str(text).map_err(|error| explain(&error, text))?;
+        ensure!(config.version != Some(0), "version must be {VERSION}");
+        let rate = config.network.requests_per_second;
+        ensure!(rate.is_none_or(|rate| rate > 0.0), "requests_per_second must be above 0");
+        for fingerprint in &mut config.site.fingerprints {
+            *fingerprint = tidy_fingerprint(fingerprint)?;
+        }
+        config.rules()?;
+        Ok(config)
+    }
+
+    pub fn rules(&self) -> Result<Rules> {
+        let values = |values: &OneOrMore| match values {
+            OneOrMore::One(value) => vec![value.clone()],
+            OneOrMore::More(values) => values.clone(),
+        };
+        let step = |(index, step): (usize, &RecipeStep)| match step.clone() {
+            RecipeStep { tap: Some(control), field: None, text: None, env: None } => {
+                Ok(LoginStep::Tap { control })
+            }
+            RecipeStep { tap: None, field: Some(control), text: Some(text), env: None } => {
+                Ok(LoginStep::Type { control, text })
+            }
+            RecipeStep { tap: None, field: Some(control), text: None, env: Some(variable) } => {
+                Ok(LoginStep::Secret { control, variable })
+            }
+            _ => bail!("login step {} needs `tap`, or `field` with `env` or `text`", index + 1),
+        };
+        Ok(Rules {
+            login: self.login.steps.iter().enumerate().map(step).collect::<Result<_>>()?,
+            inputs: self.inputs.iter().map(|(name, given)| (name.clone(), values(given))).collect(),
+            avoid: self.crawl.avoid.clone(),
+            allow: self.crawl.allow.clone(),
+        })
+    }
+
+    pub fn limits(&self, depth: Option<u32>) -> Limits {
+        let (crawl, usual) = (&self.crawl, Limits::default());
+        Limits {
+            depth: depth.or(crawl.depth).unwrap_or(usual.depth),
+            pages: crawl.max_pages.unwrap_or(usual.pages),
+            list_rows: crawl.max_list_rows.unwrap_or(usual.list_rows),
+            variants: crawl.max_variants.unwrap_or(usual.variants),
+        }
+    }
+
+    pub fn publishing(&self) -> Publishing {
+        let Publish { include, exclude, behind_login, password_pages, sensitive_values } =
+            self.publish.clone();
+        Publishing { include, exclude, behind_login, password_pages, sensitive_values }
+    }
+}
+
+/// A SHA-256 fingerprint in the one form that `assetlinks.json` accepts.
+fn tidy_fingerprint(given: &str) -> Result<String> {
+    let digits: Vec<char> = given.to_uppercase().chars().filter(|c| !": ".contains(*c)).collect();
+    ensure!(
+        digits.len() == 64 && digits.iter().all(char::is_ascii_hexdigit),
+        "'{given}' is no SHA-256 fingerprint: it should be 32 pairs of hex digits"
+    );
+    Ok(digits.chunks(2).map(String::from_iter).collect::<Vec<_>>().join(":"))
+}
+
+/// One line, with the nearest known key in place of the list of them all.
+fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
+    let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+    let line = 1 + before.matches('\n').count();
+    let message = error.message().trim();
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    if let (true, [unknown, known @ ..]) = (message.starts_with("unknown field"), &quoted[..]) {
+        let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
+        let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        return match (nearest.filter(|key| likeness(key) > 0.8), section_of(unknown)) {
+            (_, Some(section)) => anyhow!("line {line}: `{unknown}` belongs {section}"),
+            (Some(key), _) => {
+                anyhow!("line {line}: unknown key `{unknown}`; did you mean `{key}`?")
+            }
+            _ => anyhow!(
+                "line {line}: unknown key `{unknown}`; the keys here are {}",
+                known.join(", ")
+            ),
+        };
+    }
+    anyhow!("line {line}: {}", message.replace('\n', "; "))
+}
+
+/// Where the template has `key`.
+fn section_of(key: &str) -> Option<String> {
+    let mut section = "above the first section".to_owned();
+    for line in TEMPLATE.lines() {
+        if line.starts_with('[') {
+            section = format!("under {line}");
+        } else if line.trim_start_matches('#').starts_with(&format!("{key} = ")) {
+            return Some(section);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(text: &str) -> String {
+        Config::parse(text).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn the_template_changes_nothing_and_each_of_its_examples_is_valid() {
+        let plain = Config::parse(TEMPLATE).unwrap();
+        assert_eq!((plain.rules().unwrap(), plain.limits(None)), Default::default());
+        let is_example =
+            |line: &str| line.starts_with('#') && !line.starts_with("# ") && line.len() > 1;
+        let enabled: Vec<&str> =
+            TEMPLATE.lines().map(|line| if is_example(line) { &line[1..] } else { line }).collect();
+        let full = Config::parse(&enabled.join("\n")).unwrap();
+        assert_eq!(full.rules().unwrap().login.len(), 3);
+        assert_eq!(full.limits(None), Limits::default());
+    }
+
+    #[test]
+    fn mistakes_are_named_with_their_line_and_a_suggestion() {
+        assert_eq!(
+            refusal("[crawl]\ndepht = 3"),
+            "line 2: unknown key `depht`; did you mean `depth`?"
+        );
+        assert_eq!(refusal("depth = 3"), "line 1: `depth` belongs under [crawl]");
+        assert_eq!(refusal("version = 2\nnew = 1"), "version 2 needs a newer DroidLink");
+        assert!(refusal("[login]\nsteps = [{ field = 'a' }]").contains("login step 1"));
+        assert!(refusal("[site]\nfingerprints = ['AB:CD']").contains("32 pairs"));
+    }
+}

@@ -1,0 +1,143 @@
+//! The builds of one app, and the devices that run them.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Result, anyhow};
+use droidlink_apk::App;
+use droidlink_crawl::{Devices, LocalWorkers, Rules, Secrets};
+use droidlink_device::{Device, Error};
+use droidlink_simulator::{Confinement, Options, RequestedHost, Simulator};
+use droidlink_toolchain::Toolchain;
+
+use crate::arguments::Running;
+use crate::config::Config;
+use crate::terminal::Terminal;
+
+/// What a worker's JVM may come to.
+const BYTES_PER_JOB: u64 = 1_500_000_000;
+const MOST_JOBS_UNASKED: usize = 4;
+
+/// Nothing is translated or started until a device is asked for.
+pub struct Fleet {
+    toolchain: Arc<Toolchain>,
+    options: Options,
+    jobs: usize,
+    terminal: Terminal,
+    builds: Mutex<Builds>,
+}
+
+#[derive(Default)]
+struct Builds {
+    apps: HashMap<String, App>,
+    /// The one used last. The next shares its warm JVMs.
+    simulator: Option<(String, Simulator)>,
+}
+
+impl Fleet {
+    pub fn new(
+        toolchain: Arc<Toolchain>,
+        running: &Running,
+        config: &Config,
+        terminal: &Terminal,
+    ) -> Arc<Self> {
+        let usual = Options::default();
+        let options = Options {
+            allow_hosts: [&running.allow_host[..], &config.network.allow_hosts].concat(),
+            requests_per_second: config
+                .network
+                .requests_per_second
+                .unwrap_or(usual.requests_per_second),
+            trust_app: running.trust_app,
+            qualifiers: config.crawl.qualifiers.clone(),
+            verbose: running.verbose,
+            ..usual
+        };
+        let jobs = running.jobs.map_or_else(usual_jobs, usize::from);
+        Arc::new(Self {
+            toolchain,
+            options,
+            jobs,
+            terminal: terminal.clone(),
+            builds: Mutex::default(),
+        })
+    }
+
+    /// Makes a build available under its digest, which it returns.
+    pub fn add(&self, app: &App) -> String {
+        self.builds().apps.insert(app.digest().to_owned(), app.clone());
+        app.digest().to_owned()
+    }
+
+    pub fn workers(self: &Arc<Self>, rules: &Rules) -> Result<LocalWorkers> {
+        Ok(LocalWorkers::start(self.jobs, self.clone(), &secrets(rules)?))
+    }
+
+    /// Whether what the app shows may depend on more than the app.
+    pub fn has_network(&self) -> bool {
+        !self.options.allow_hosts.is_empty()
+    }
+
+    pub fn requested_hosts(&self) -> Vec<RequestedHost> {
+        self.builds().simulator.as_ref().map(|(_, last)| last.requested_hosts()).unwrap_or_default()
+    }
+
+    /// The simulator of a build that was added.
+    pub fn simulator(&self, build: &str) -> Result<Simulator> {
+        let mut builds = self.builds();
+        let app =
+            builds.apps.get(build).ok_or_else(|| anyhow!("no build has the digest {build}"))?;
+        let progress = |stage: &str| self.terminal.status(stage);
+        let simulator = match &builds.simulator {
+            Some((digest, last)) if digest == build => return Ok(last.clone()),
+            Some((_, last)) => last.with_app(app, &progress)?,
+            None => {
+                let first =
+                    Simulator::prepare(&self.toolchain, app, self.options.clone(), &progress)?;
+                self.warn_of_shortcomings(&first);
+                first
+            }
+        };
+        builds.simulator = Some((build.to_owned(), simulator.clone()));
+        Ok(simulator)
+    }
+
+    fn warn_of_shortcomings(&self, simulator: &Simulator) {
+        if let Confinement::Unavailable(reason) = simulator.confinement() {
+            self.terminal.warn(&format!("the app runs unconfined, with your rights: {reason}"));
+        }
+        if let [first, others @ ..] = &simulator.translation().failures[..] {
+            let count = others.len() + 1;
+            self.terminal.warn(&format!(
+                "{count} methods could not be translated and throw if called, such as {first}"
+            ));
+        }
+    }
+
+    fn builds(&self) -> MutexGuard<'_, Builds> {
+        self.builds.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Devices for Fleet {
+    fn open(&self, build: &str) -> Result<Box<dyn Device>, Error> {
+        let phone = self.simulator(build).and_then(|simulator| Ok(simulator.boot()?));
+        Ok(Box::new(phone.map_err(|error| Error::Unavailable(format!("{error:#}")))?))
+    }
+}
+
+pub fn secrets(rules: &Rules) -> Result<Secrets> {
+    Secrets::from_environment(rules).map_err(|variable| {
+        anyhow!("the login needs the environment variable {variable}, which is not set")
+    })
+}
+
+fn usual_jobs() -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let kilobytes = std::fs::read_to_string("/proc/meminfo").ok().and_then(|info| {
+        let line = info.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+        line.split_whitespace().next()?.parse::<u64>().ok()
+    });
+    let by_memory = kilobytes.map_or(cores, |free| (free * 1024 / BYTES_PER_JOB) as usize);
+    cores.min(by_memory).clamp(1, MOST_JOBS_UNASKED)
+}

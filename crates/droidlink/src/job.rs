@@ -1,0 +1,341 @@
+//! One app and its DIR, and the stages that work on them.
+
+use std::cell::OnceCell;
+use std::fs;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use droidlink_analyze::Analysis;
+use droidlink_apk::App;
+use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Refresher, Settings, Workers};
+use droidlink_model::{AppInfo, BaseUrl, Graph, Link, digest};
+use droidlink_package::{OUTPUT_NAMES, PROXY_ACTIVITY, Packaged, Signing};
+use droidlink_repository::{GRAPH, MISSED};
+use droidlink_toolchain::Toolchain;
+use droidlink_web::{IndexNow, PublishOptions};
+
+use crate::arguments::{Crawling, Running, Target};
+use crate::config::Config;
+use crate::devices::Fleet;
+use crate::terminal::Terminal;
+use crate::workdir::Workdir;
+use crate::{inference, missed};
+
+const USUAL_DIR: &str = "out";
+
+pub struct Job<'a> {
+    pub dir: Workdir,
+    pub fleet: Arc<Fleet>,
+    app: App,
+    analysis: OnceCell<Analysis>,
+    settings: Settings,
+    workers: Box<dyn Workers>,
+    toolchain: Arc<Toolchain>,
+    pub config: &'a Config,
+    pub terminal: &'a Terminal,
+}
+
+/// Reads an app in any form that DroidLink takes.
+pub fn import(toolchain: &Toolchain, path: &Path, terminal: &Terminal) -> Result<App> {
+    Ok(droidlink_package::import(toolchain, path, &|stage| terminal.status(stage))?)
+}
+
+impl<'a> Job<'a> {
+    /// Reads the app before it touches DIR, so that a bad input leaves an earlier DIR whole.
+    pub fn open(
+        (target, crawling, running): (&Target, &Crawling, &Running),
+        config: &'a Config,
+        terminal: &'a Terminal,
+    ) -> Result<Self> {
+        let toolchain = Arc::new(Toolchain::locate()?);
+        let (source, folder) = locate(target)?;
+        let app = import(&toolchain, &source, terminal)?;
+        let manifest = app.manifest();
+        ensure!(
+            manifest.launcher().is_some(),
+            "{} has no launcher activity, so there is no screen to start from",
+            source.display()
+        );
+        let mut settings = Settings {
+            rules: config.rules()?,
+            limits: config.limits(crawling.depth),
+            publishing: config.publishing(),
+            leads: Vec::new(),
+            time_limit: crawling.time_limit.or(config.crawl.time_limit).map(Duration::from_secs),
+        };
+        let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
+        fleet.add(&app);
+        let workers = Box::new(fleet.workers(&settings.rules)?);
+        let dir = Workdir::claim(&folder, &manifest.package)?;
+        let source = std::path::absolute(source)?;
+        dir.remember(|memory| memory.source = source)?;
+        settings.publishing.exclude.extend(dir.memory()?.deselected);
+        let analysis = OnceCell::new();
+        let job =
+            Self { dir, fleet, app, analysis, settings, workers, toolchain, config, terminal };
+        if job.dir.repository.app()?.is_none() {
+            job.dir.repository.put_app(&job.describe(None)?)?;
+        }
+        Ok(job)
+    }
+
+    /// Whether another crawl would find just what the last one did.
+    pub fn is_crawled(&self) -> Result<bool> {
+        let is_current = |record: CrawlRecord| {
+            record.finished && record.is_of(self.app.digest(), &self.settings)
+        };
+        Ok(!self.fleet.has_network()
+            && CrawlRecord::load(&self.dir.repository)?.is_some_and(is_current))
+    }
+
+    pub fn crawl(&mut self, goal: Goal) -> Result<()> {
+        self.settings.leads = inference::leads(self.analysis());
+        self.with_crawler(|crawler| crawler.run(goal))
+    }
+
+    pub fn refresh(&mut self, schedule: &mut Refresher) -> Result<()> {
+        self.with_crawler(|crawler| crawler.refresh(schedule))
+    }
+
+    fn with_crawler(
+        &mut self,
+        run: impl FnOnce(&mut Crawler) -> Result<CrawlRecord, droidlink_crawl::Error>,
+    ) -> Result<()> {
+        self.dir.remember(|memory| memory.packaged_from.clear())?;
+        let record = run(&mut Crawler {
+            repository: &self.dir.repository,
+            workers: &mut *self.workers,
+            settings: &self.settings,
+            app: self.app.digest(),
+            progress: &|progress| self.terminal.progress(progress),
+        })?;
+        let manifest = self.app.manifest();
+        let launcher = manifest.launcher().map(|launcher| launcher.class()).unwrap_or_default();
+        let mut graph = Graph::new(launcher, record.transitions);
+        graph.add_inferred(self.analysis().edges());
+        self.dir.put_document(GRAPH, &graph)
+    }
+
+    /// Asks the owner which of the activities found should get links.
+    pub fn select(&mut self) -> Result<()> {
+        ensure!(
+            std::io::stdin().is_terminal(),
+            "--select needs a terminal; use [publish] in droidlink.toml instead"
+        );
+        self.terminal.clear();
+        let deselected =
+            crate::checklist::ask(&self.dir.repository.pages()?, &self.settings.publishing)?;
+        self.settings.publishing = self.config.publishing();
+        self.settings.publishing.exclude.extend(deselected.iter().cloned());
+        self.dir.remember(|memory| memory.deselected = deselected)
+    }
+
+    /// Makes and verifies the links, and puts the linked app in DIR.
+    pub fn package(&mut self, base_url: Option<BaseUrl>, signing: Signing) -> Result<()> {
+        let mut info = self.describe(base_url)?;
+        let inputs = self.inputs(&info, &signing)?;
+        let memory = self.dir.memory()?;
+        if memory.packaged_from == inputs && self.dir.path.join(&memory.linked_app).exists() {
+            return Ok(());
+        }
+        let packaged = self.link(&info, signing)?;
+        let name = PathBuf::from(packaged.path.file_name().context("the linked app has no name")?);
+        self.install(&packaged.path, &name)?;
+        self.dir.remember(|memory| {
+            (memory.packaged_from, memory.linked_app) = (inputs, name);
+            (memory.signer, memory.warnings) = (packaged.fingerprints, packaged.warnings);
+            memory.used_development_key = packaged.used_development_key;
+        })?;
+        configure(&mut info, None, self.config, &self.dir)?;
+        self.conclude(&info)
+    }
+
+    /// Makes and verifies the links, but leaves the linked app as it is: it may have shipped.
+    pub fn update_links(&mut self) -> Result<()> {
+        let info = self.describe(None)?;
+        self.link(&info, Signing::Unsigned)?;
+        self.conclude(&info)
+    }
+
+    /// Finds out a wrong password now, not after the crawl.
+    pub fn try_key(&self, signing: &Signing) -> Result<()> {
+        if matches!(signing, Signing::Keystore { .. }) {
+            self.terminal.status("Checking the key");
+            let options =
+                droidlink_package::Options { signing: signing.clone(), ..Default::default() };
+            let staging = self.dir.staging()?;
+            droidlink_package::package(&self.toolchain, &self.app, &[], &options, &staging)?;
+        }
+        Ok(())
+    }
+
+    fn link(&mut self, info: &AppInfo, signing: Signing) -> Result<Packaged> {
+        let shown = self.dir.path.display();
+        match CrawlRecord::load(&self.dir.repository)? {
+            Some(record) if record.app == self.app.digest() => {}
+            _ => bail!(
+                "this build of the app has not been crawled; run `droidlink crawl {shown}` first"
+            ),
+        }
+        let record_key = Some(self.dir.record_key(self.config)?);
+        let options =
+            droidlink_package::Options { base_url: info.base_url.clone(), signing, record_key };
+        let staging = self.dir.staging()?;
+        let mut builds: Vec<Packaged> = Vec::new();
+        let mut package = |links: &[Link]| {
+            let folder = staging.join(builds.len().to_string());
+            let packaged =
+                droidlink_package::package(&self.toolchain, &self.app, links, &options, &folder)?;
+            let linked = import(&self.toolchain, &packaged.path, self.terminal)?;
+            builds.push(packaged);
+            Ok(self.fleet.add(&linked))
+        };
+        let linker = Linker {
+            repository: &self.dir.repository,
+            workers: &mut *self.workers,
+            settings: &self.settings,
+            app: info,
+            package: &mut package,
+            progress: &|progress| self.terminal.progress(progress),
+        };
+        linker.run()?;
+        builds.pop().context("nothing was packaged")
+    }
+
+    /// Moves the build that was verified into DIR, in place of the last one.
+    fn install(&self, build: &Path, name: &Path) -> Result<()> {
+        let place = self.dir.path.join(name);
+        let retire = |old: &Path| {
+            fs::rename(
+                old,
+                build.with_file_name(format!(
+                    "old-{}",
+                    old.file_name().unwrap_or_default().display()
+                )),
+            )
+        };
+        // A file is replaced in one step; a folder must make way first.
+        if place.is_dir() {
+            retire(&place)?;
+        }
+        fs::rename(build, &place).with_context(|| format!("cannot write {}", place.display()))?;
+        let others = OUTPUT_NAMES.iter().map(|other| self.dir.path.join(other));
+        others
+            .filter(|other| *other != place && other.exists())
+            .try_for_each(|other| retire(&other))?;
+        Ok(())
+    }
+
+    fn conclude(&self, info: &AppInfo) -> Result<()> {
+        let repository = &self.dir.repository;
+        repository.put_app(info)?;
+        let missed = missed::explain(repository, &self.app, self.analysis(), &self.settings)?;
+        self.dir.put_document(MISSED, &missed)?;
+        repository.remove_unused_blobs()?;
+        self.dir.staging().map(drop)
+    }
+
+    fn analysis(&self) -> &Analysis {
+        self.analysis.get_or_init(|| droidlink_analyze::analyze(&self.app))
+    }
+
+    fn describe(&self, base_url: Option<BaseUrl>) -> Result<AppInfo> {
+        let (manifest, repository) = (self.app.manifest(), &self.dir.repository);
+        let mut info = AppInfo {
+            package: manifest.package.clone(),
+            label: self.app.label().to_owned(),
+            version_code: manifest.version_code,
+            version_name: manifest.version_name.clone(),
+            digest: self.app.digest().to_owned(),
+            icon: CrawlRecord::load(repository)?.and_then(|record| record.icon),
+            activities: declared_activities(&self.app),
+            ..repository.app()?.unwrap_or_default()
+        };
+        configure(&mut info, base_url, self.config, &self.dir)?;
+        Ok(info)
+    }
+
+    /// The digest of all that decides the linked app, apart from the crawl.
+    fn inputs(&self, info: &AppInfo, signing: &Signing) -> Result<String> {
+        let key = match signing {
+            Signing::Keystore { path, .. } => digest(&fs::read(path)?),
+            _ => String::new(),
+        };
+        let record_key = self.dir.record_key(self.config)?.public_key();
+        let ours = (env!("CARGO_PKG_VERSION"), digest(droidlink_toolchain::controller_dex()));
+        let theirs =
+            (&info.digest, &info.base_url, &self.settings.publishing, signing, key, record_key);
+        Ok(digest(format!("{ours:?} {theirs:?}").as_bytes()))
+    }
+}
+
+/// The app's own activity classes, without aliases.
+pub fn declared_activities(app: &App) -> Vec<String> {
+    let classes =
+        app.manifest().components.iter().filter(|c| c.is_activity() && c.class() == c.name);
+    classes.map(|activity| activity.name.clone()).filter(|name| name != PROXY_ACTIVITY).collect()
+}
+
+/// The app and the DIR that a command's arguments name.
+fn locate(target: &Target) -> Result<(PathBuf, PathBuf)> {
+    if !Workdir::is_at(&target.path) {
+        return Ok((
+            target.path.clone(),
+            target.output.clone().unwrap_or_else(|| USUAL_DIR.into()),
+        ));
+    }
+    let shown = target.path.display();
+    ensure!(
+        target.output.is_none(),
+        "{shown} is a DIR already, so -o makes no sense; name the app instead"
+    );
+    let source = Workdir::open(&target.path)?.memory()?.source;
+    ensure!(
+        source.exists(),
+        "the app is no longer at {}; name it, and add -o {shown}",
+        source.display()
+    );
+    Ok((source, target.path.clone()))
+}
+
+/// Applies the owner's settings. A base URL stays until another is given, since it is published.
+pub fn configure(
+    info: &mut AppInfo,
+    base_url: Option<BaseUrl>,
+    config: &Config,
+    dir: &Workdir,
+) -> Result<()> {
+    info.base_url = base_url.or_else(|| config.base_url.clone()).or(info.base_url.take());
+    info.store_url.clone_from(&config.site.store_url);
+    info.language.clone_from(&config.site.language);
+    info.fingerprints = dir.memory()?.signer;
+    for fingerprint in &config.site.fingerprints {
+        if !info.fingerprints.contains(fingerprint) {
+            info.fingerprints.push(fingerprint.clone());
+        }
+    }
+    Ok(())
+}
+
+/// Writes the site and the report.
+pub fn publish(
+    dir: &Workdir,
+    base_url: Option<BaseUrl>,
+    config: &Config,
+    terminal: &Terminal,
+) -> Result<droidlink_web::Published> {
+    terminal.status("Publishing");
+    let mut info = dir.app()?;
+    configure(&mut info, base_url, config, dir)?;
+    dir.repository.put_app(&info)?;
+    droidlink_web::write_report(&dir.repository, &dir.report())?;
+    let endpoint = config.site.index_now_endpoint.as_deref().unwrap_or(IndexNow::SHARED_ENDPOINT);
+    let index_now =
+        config.site.index_now_key.as_deref().map(|key| IndexNow::new(endpoint, key)).transpose()?;
+    let record_key = dir.record_key(config)?;
+    let options = PublishOptions { record_key: Some(&record_key), index_now: index_now.as_ref() };
+    Ok(droidlink_web::publish(&dir.repository, &dir.site(), &options)?)
+}

@@ -1,0 +1,138 @@
+//! Says why a declared activity has no link, and what its owner can do.
+
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::Result;
+use droidlink_analyze::{Analysis, Starter};
+use droidlink_apk::App;
+use droidlink_crawl::{CrawlRecord, Limit, Settings};
+use droidlink_model::{Incident, Link, LinkStatus, MissedActivity, simple_name};
+use droidlink_repository::Repository;
+
+use crate::job::declared_activities;
+
+/// A reason, as `kind` or `kind: detail`, and advice that is the same for all of its kind.
+type Explanation = (String, &'static str);
+
+pub fn explain(
+    repository: &Repository,
+    app: &App,
+    analysis: &Analysis,
+    settings: &Settings,
+) -> Result<Vec<MissedActivity>> {
+    let links = repository.links()?;
+    let activity = |link: &'_ Link| link.proof.landing.content.activity.clone();
+    let facts = Facts {
+        app,
+        analysis,
+        settings,
+        linked: links.iter().filter(|link| link.is_verified()).map(activity).collect(),
+        unlinked: links.iter().map(|link| (activity(link), &link.status)).collect(),
+        record: CrawlRecord::load(repository)?.unwrap_or_default(),
+        incidents: repository.incidents()?,
+        has_login: repository.pages()?.iter().any(|page| page.snapshot.screen.password),
+    };
+    let missed = declared_activities(app).into_iter().filter(|name| !facts.linked.contains(name));
+    let explained = |activity: String| {
+        let (reason, advice) =
+            facts.observed(&activity).unwrap_or_else(|| facts.inferred(&activity));
+        MissedActivity { activity, reason, advice: advice.to_owned() }
+    };
+    Ok(missed.map(explained).collect())
+}
+
+struct Facts<'a> {
+    app: &'a App,
+    analysis: &'a Analysis,
+    settings: &'a Settings,
+    linked: BTreeSet<String>,
+    unlinked: HashMap<String, &'a LinkStatus>,
+    record: CrawlRecord,
+    incidents: Vec<Incident>,
+    has_login: bool,
+}
+
+impl Facts<'_> {
+    /// From what the crawl saw of the activity.
+    fn observed(&self, name: &str) -> Option<Explanation> {
+        let fault =
+            self.incidents.iter().find(|incident| incident.fault.activity.as_deref() == Some(name));
+        let was_passed =
+            self.record.transitions.iter().any(|edge| edge.to == name || edge.from == name);
+        Some(match (self.unlinked.get(name), fault) {
+            _ if !self.settings.publishing.selects(name) => {
+                ("excluded".to_owned(), "select it under [publish], or with --select")
+            }
+            (Some(LinkStatus::Withheld { reason }), _) => {
+                (format!("private: {reason}"), "allow it under [publish] if it may be public")
+            }
+            (Some(LinkStatus::Failed { reason }), _) => {
+                (format!("does not land: {reason}"), "the report shows the paths that were tried")
+            }
+            (_, Some(incident)) => (
+                format!("crash: {}", incident.fault.message),
+                "the report has the steps and the stack trace",
+            ),
+            _ if self.record.introduction_activities().iter().any(|shown| shown == name) => {
+                ("introduction".to_owned(), "only new users see it, and links wait behind it")
+            }
+            _ if was_passed => {
+                ("passes through".to_owned(), "it closes by itself, so it has no page to link")
+            }
+            _ => return None,
+        })
+    }
+
+    /// From the code and the manifest, for an activity that the crawl never saw.
+    fn inferred(&self, name: &str) -> Explanation {
+        let sources: BTreeSet<&str> = (self.analysis.transitions.iter())
+            .filter(|edge| edge.to == name && edge.from != name)
+            .map(|edge| edge.from.as_str())
+            .collect();
+        let from =
+            sources.iter().map(|source| simple_name(source)).take(3).collect::<Vec<_>>().join(", ");
+        let starters = self.analysis.activity(name).map(|activity| &activity.starters);
+        let event = starters.into_iter().flatten().map(describe).max();
+        let is_private =
+            |source: &&str| matches!(self.unlinked.get(*source), Some(LinkStatus::Withheld { .. }));
+        let was_reached = sources.iter().any(|source| self.linked.contains(*source));
+        let lacks_login = self.has_login && self.settings.rules.login.is_empty();
+        if self.app.manifest().component(name).is_some_and(|component| !component.enabled) {
+            ("disabled".to_owned(), "the manifest disables it")
+        } else if sources.iter().any(is_private) && lacks_login && !was_reached {
+            (format!("login: it opens from {from}"), "give a recipe under [login]")
+        } else if self.record.limits_met.contains(&Limit::Time) {
+            ("not reached in time".to_owned(), "run the same command again, or raise --time-limit")
+        } else if was_reached {
+            let advice = "it may need data, an input or a control that was not tapped: see [inputs] and crawl.allow";
+            (format!("not triggered: the code of {from} opens it"), advice)
+        } else if !sources.is_empty() {
+            (
+                format!("behind a missed screen: it opens from {from}"),
+                "it follows once the screen before it is reached",
+            )
+        } else if let Some(event) = event {
+            (
+                format!("system event: {event}"),
+                "no screen of the app leads to it; add a way in if it should have a link",
+            )
+        } else {
+            ("no way in".to_owned(), "nothing was found that starts it; it may be unused")
+        }
+    }
+}
+
+fn describe(starter: &Starter) -> String {
+    match starter {
+        Starter::Launcher => "another icon on the home screen starts it".to_owned(),
+        Starter::OtherApps => "other apps start it".to_owned(),
+        Starter::Shortcut => "the app's shortcut starts it".to_owned(),
+        Starter::WidgetSetup => "setting up a widget starts it".to_owned(),
+        Starter::Notification(class) => {
+            format!("the notification or widget of {} starts it", simple_name(class))
+        }
+        Starter::Service(class) | Starter::Receiver(class) | Starter::Application(class) => {
+            format!("the code of {} starts it", simple_name(class))
+        }
+    }
+}

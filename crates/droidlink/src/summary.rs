@@ -1,0 +1,191 @@
+//! What a run tells its user at the end.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+
+use anyhow::Result;
+use console::style;
+use droidlink_crawl::{CrawlRecord, Limit};
+use droidlink_model::{
+    FaultKind, Link, LinkStatus, MissedActivity, PageStatus, shorten, simple_name,
+};
+use droidlink_repository::MISSED;
+use droidlink_simulator::RequestedHost;
+
+use crate::terminal::{counted, one_line};
+use crate::workdir::Workdir;
+
+/// Lines of one kind; the report has the rest.
+const MOST_LINES: usize = 8;
+
+pub struct Summary<'a, W> {
+    pub out: W,
+    pub dir: &'a Workdir,
+}
+
+impl<W: Write> Summary<'_, W> {
+    /// What the crawl found, and what held it back.
+    pub fn crawl(&mut self, hosts: &[RequestedHost]) -> Result<()> {
+        let (app, repository) = (self.dir.app()?, &self.dir.repository);
+        let record = CrawlRecord::load(repository)?.unwrap_or_default();
+        let (mut pages, mut activities) = (0, BTreeSet::new());
+        for page in repository.each_page() {
+            let page = page?;
+            pages += usize::from(!matches!(page.status, PageStatus::Duplicate { .. }));
+            activities.insert(page.activity().to_owned());
+        }
+        writeln!(self.out, "{} ({})", style(one_line(&app.label)).bold(), one_line(&app.package))?;
+        let found = format!(
+            "{} in {} of {}, {}, in {} s",
+            counted(pages, "page", "pages"),
+            activities.len(),
+            counted(app.activities.len(), "activity", "activities"),
+            counted(record.transitions.len(), "transition", "transitions"),
+            record.elapsed_ms.div_ceil(1000),
+        );
+        self.section("Found", [found])?;
+        self.section("Stopped", record.limits_met.iter().map(|limit| explain(*limit).to_owned()))?;
+        let incidents = repository.incidents()?.into_iter().map(|incident| {
+            let verb = match incident.fault.kind {
+                FaultKind::Crash => "crash",
+                FaultKind::Hang => "hang",
+                FaultKind::Exit => "exit",
+            };
+            let cause =
+                incident.steps.last().map_or("launch".to_owned(), |step| step.action.to_string());
+            format!("{verb} on {}: {}", shorten(&cause, 40), incident.fault.message)
+        });
+        self.section("Faults", incidents)?;
+        let avoided: Vec<String> = record.avoided.iter().map(|label| shorten(label, 24)).collect();
+        let avoided = format!("may delete, buy, send or sign out: {}", avoided.join(", "));
+        self.section("Not tapped", (!record.avoided.is_empty()).then_some(avoided))?;
+        let hosts = hosts.iter().map(|host| {
+            let verdict =
+                if host.allowed { "allowed" } else { "refused; --allow-host lets it through" };
+            format!("{} ({verdict})", host.host)
+        });
+        self.section("Hosts", hosts)
+    }
+
+    /// Which pages got links, and why the others did not. Returns how many did.
+    pub fn links(&mut self) -> Result<usize> {
+        let links = self.dir.repository.links()?;
+        let verified = links.iter().filter(|link| link.is_verified()).count();
+        let (mut failed, mut withheld, mut gone) =
+            (Vec::new(), BTreeMap::<&str, usize>::new(), Vec::new());
+        for link in &links {
+            match &link.status {
+                LinkStatus::Failed { reason } => failed.push(format!("{}: {reason}", name(link))),
+                LinkStatus::Withheld { reason } => *withheld.entry(reason).or_default() += 1,
+                LinkStatus::Gone => gone.push(name(link)),
+                LinkStatus::Verified { .. } | LinkStatus::Unverified => {}
+            }
+        }
+        let withheld_count: usize = withheld.values().sum();
+        let others = [(failed.len(), "failed"), (withheld_count, "withheld"), (gone.len(), "gone")];
+        let others = others
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!(", {count} {what}"));
+        self.section("Links", [format!("{verified} verified{}", others.collect::<String>())])?;
+        self.section("Failed", failed)?;
+        let withheld = withheld.iter().map(|(reason, count)| {
+            format!(
+                "{}: {reason}; see [publish] in droidlink.toml",
+                counted(*count, "page", "pages")
+            )
+        });
+        self.section("Withheld", withheld)?;
+        self.section("Gone", gone)?;
+        self.missed()?;
+        Ok(verified)
+    }
+
+    /// Names every activity without a link, by reason.
+    fn missed(&mut self) -> Result<()> {
+        let missed: Vec<MissedActivity> = self.dir.repository.document(MISSED)?.unwrap_or_default();
+        let mut by_reason: BTreeMap<(&str, &str), Vec<&str>> = BTreeMap::new();
+        for activity in &missed {
+            let kind = activity.reason.split(':').next().unwrap_or_default();
+            by_reason
+                .entry((kind, &activity.advice))
+                .or_default()
+                .push(simple_name(&activity.activity));
+        }
+        for (index, ((reason, advice), names)) in by_reason.into_iter().enumerate() {
+            let label = if index == 0 { "No link" } else { "" };
+            self.line(label, &format!("{reason}: {}", names.join(", ")))?;
+            writeln!(self.out, "{:13}{}", "", style(advice).dim())?;
+        }
+        Ok(())
+    }
+
+    /// What was written, and what to do with it.
+    pub fn outputs(&mut self, has_site: bool) -> Result<()> {
+        let (app, memory) = (self.dir.app()?, self.dir.memory()?);
+        let (dir, linked) = (self.dir.path.display(), self.dir.path.join(&memory.linked_app));
+        let signed = match (memory.used_development_key, memory.signer.is_empty()) {
+            (true, _) => "signed with a development key, which cannot update your published app",
+            (false, true) => "unsigned",
+            (false, false) => "signed with your key",
+        };
+        let mut wrote = vec![format!("{}, {signed}", linked.display())];
+        if has_site {
+            wrote.push(format!("{} (public)", self.dir.site().join("index.html").display()));
+            wrote.push(format!("{} (private)", self.dir.report().join("index.html").display()));
+        }
+        self.section("Wrote", wrote)?;
+        memory.warnings.iter().try_for_each(|warning| self.line("Note", warning))?;
+        let links = self.dir.repository.links()?;
+        let example =
+            links.iter().filter(|link| link.is_verified()).max_by_key(|link| link.found_by.len());
+        if let Some(link) = example {
+            self.line(
+                "Next",
+                &format!("droidlink open {} '{}'", linked.display(), app.base().url(&link.id)),
+            )?;
+        }
+        self.line("", &format!("droidlink {} {dir}", if has_site { "serve" } else { "publish" }))?;
+        if app.base_url.is_none() || memory.used_development_key {
+            self.line(
+                "",
+                "to ship, build with --base-url https://YOUR.HOST and --keystore YOUR.jks",
+            )?;
+        }
+        Ok(())
+    }
+
+    fn section(&mut self, label: &str, lines: impl IntoIterator<Item = String>) -> Result<()> {
+        let lines: Vec<String> = lines.into_iter().collect();
+        for (index, line) in lines.iter().take(MOST_LINES).enumerate() {
+            self.line(if index == 0 { label } else { "" }, &shorten(line, 180))?;
+        }
+        if lines.len() > MOST_LINES {
+            self.line("", &format!("and {} more", lines.len() - MOST_LINES))?;
+        }
+        Ok(())
+    }
+
+    fn line(&mut self, label: &str, text: &str) -> Result<()> {
+        Ok(writeln!(
+            self.out,
+            "{} {}",
+            style(format!("{label:>10}")).green().bold(),
+            one_line(text)
+        )?)
+    }
+}
+
+fn name(link: &Link) -> String {
+    format!("\"{}\" ({})", shorten(&link.entry.title, 40), simple_name(link.id.activity()))
+}
+
+fn explain(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "at the time limit; the same command goes on from here",
+        Limit::Depth => "some pages lie at the greatest depth; --depth goes further",
+        Limit::Pages => "at crawl.max_pages",
+        Limit::ListRows => "a list is longer than crawl.max_list_rows",
+        Limit::Variants => "a screen turns into more pages than crawl.max_variants",
+    }
+}

@@ -1,0 +1,132 @@
+//! Progress and messages on standard error, and making an app's text safe to print.
+
+use std::io::{IsTerminal, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use console::style;
+use droidlink_crawl::Progress;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+/// How often a log file gets a line, where a terminal has a moving bar.
+const LOG_EVERY: Duration = Duration::from_secs(10);
+
+#[derive(Clone)]
+pub struct Terminal {
+    quiet: bool,
+    shown: Arc<Mutex<Shown>>,
+}
+
+struct Shown {
+    stage: String,
+    bar: Option<ProgressBar>,
+    logged: Instant,
+}
+
+impl Terminal {
+    pub fn new(quiet: bool) -> Self {
+        let shown = Shown { stage: String::new(), bar: None, logged: Instant::now() };
+        Self { quiet, shown: Arc::new(Mutex::new(shown)) }
+    }
+
+    pub fn progress(&self, progress: Progress) {
+        self.show(progress.stage, progress.done, progress.total, &progress.detail);
+    }
+
+    /// A stage whose length is not known.
+    pub fn status(&self, stage: &str) {
+        self.show(stage, 0, 0, "");
+    }
+
+    fn show(&self, stage: &str, done: u64, total: u64, detail: &str) {
+        if self.quiet {
+            return;
+        }
+        let (stage, detail) = (one_line(stage), one_line(detail));
+        let mut shown = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_new = shown.stage != stage;
+        if std::io::stderr().is_terminal() {
+            if is_new {
+                shown.bar.take().inspect(ProgressBar::finish_and_clear);
+            }
+            let bar = shown.bar.get_or_insert_with(|| new_bar(&stage, total > 0));
+            bar.set_length(total);
+            bar.set_position(done);
+            bar.set_message(detail);
+        } else if is_new || shown.logged.elapsed() >= LOG_EVERY {
+            let count = if total > 0 { format!(" {done}/{total}") } else { String::new() };
+            let _ =
+                writeln!(std::io::stderr(), "{}", format!("{stage}{count} {detail}").trim_end());
+            shown.logged = Instant::now();
+        }
+        shown.stage = stage;
+    }
+
+    /// Takes the bar away, before other output.
+    pub fn clear(&self) {
+        let mut shown = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
+        shown.bar.take().inspect(ProgressBar::finish_and_clear);
+        shown.stage.clear();
+    }
+
+    pub fn warn(&self, message: &str) {
+        self.clear();
+        let label = style("warning:").for_stderr().yellow().bold();
+        let _ = writeln!(std::io::stderr(), "{label} {}", printable(message));
+    }
+
+    pub fn error(&self, error: &anyhow::Error) {
+        let mut message = error.to_string();
+        for cause in error.chain().skip(1).map(ToString::to_string) {
+            if !message.contains(&cause) {
+                message = format!("{message}: {cause}");
+            }
+        }
+        let label = style("error:").for_stderr().red().bold();
+        let _ = writeln!(std::io::stderr(), "{label} {}", printable(&message));
+    }
+}
+
+fn new_bar(stage: &str, has_length: bool) -> ProgressBar {
+    let template = if has_length {
+        "{prefix:>10.bold} {bar:24.cyan/dim} {pos}/{len} {elapsed:.dim} {wide_msg}"
+    } else {
+        "{prefix:>10.bold} {spinner:.cyan} {elapsed:.dim} {wide_msg}"
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are valid");
+    let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
+        .with_style(style.progress_chars("━╸─"))
+        .with_prefix(stage.to_owned());
+    bar.enable_steady_tick(Duration::from_millis(120));
+    bar
+}
+
+/// `text` without the characters that command a terminal or reorder what it shows.
+pub fn printable(text: &str) -> String {
+    let commands = |c: char| {
+        (c.is_control() && c != '\n' && c != '\t')
+            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    text.chars().map(|c| if commands(c) { '\u{FFFD}' } else { c }).collect()
+}
+
+/// As [`printable`], on one line.
+pub fn one_line(text: &str) -> String {
+    printable(&text.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// `3 pages`, `1 page`.
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_apps_text_cannot_command_the_terminal() {
+        assert_eq!(
+            super::one_line("a\u{1B}[2J\r\nb\u{9B}\u{202E}"),
+            "a\u{FFFD}[2J b\u{FFFD}\u{FFFD}"
+        );
+    }
+}

@@ -1,0 +1,8 @@
+//! The `droidlink` program, run as users run it, on apps built from source.
+
+mod interruptions;
+mod kinds_of_page;
+mod over_time;
+mod refusals;
+mod user;
+mod whole_job;

@@ -80,11 +80,7 @@ fn run_maven(android: &Path, out: &Path, modules: &[&str]) -> Result<()> {
 fn digest_of_sources(android: &Path, modules: &[&str]) -> Result<String> {
     let mut inputs = vec![android.join("pom.xml")];
     for module in modules.iter().map(|module| android.join(module)) {
-        if module.join("src/main").exists() {
-            inputs.extend([module.join("pom.xml"), module.join("src/main")]);
-        } else {
-            inputs.push(module);
-        }
+        inputs.extend([module.join("pom.xml"), module.join("src/main")]);
     }
     let mut hasher = Sha256::new();
     for input in inputs {

@@ -43,6 +43,14 @@ pub(crate) struct Program<'a> {
     finals_written_elsewhere: FxHashSet<Field<'a>>,
 }
 
+/// Whether the platform's class wins over the app's: R8 adds empty stand-ins for newer ones.
+fn is_platform(class: Str<'_>) -> bool {
+    let name = class.internal_name().to_str();
+    let is_in = |package: &str| name.starts_with(package);
+    is_in("android/")
+        && !["android/support/", "android/arch/", "android/databinding/"].into_iter().any(is_in)
+}
+
 impl<'a> Program<'a> {
     pub fn new(files: &'a [Dex<'a>], redirects: &'a Redirects) -> Self {
         let mut classes = Vec::new();
@@ -130,7 +138,7 @@ impl<'a> Program<'a> {
 
     /// `class` and its superclasses, as far as the app defines them.
     fn ancestors(&self, class: Str<'a>) -> impl Iterator<Item = Source<'a>> {
-        let find = |class| self.by_descriptor.get(&class).copied();
+        let find = |class| self.by_descriptor.get(&class).copied().filter(|_| !is_platform(class));
         std::iter::successors(find(class), move |source| find(source.class.superclass?))
             .take(MAX_DEPTH)
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.droidlink.simulator.platform.Platform;
 
 /** Loads one process's classes. It sees what an app sees on Android, and the redirects' targets. */
-final class AppClassLoader extends ClassLoader {
+public final class AppClassLoader extends ClassLoader {
   static {
     registerAsParallelCapable();
   }
@@ -44,6 +44,16 @@ final class AppClassLoader extends ClassLoader {
     this.code = code;
   }
 
+  /** The translated class file of one of the app's classes, or null. */
+  public byte[] classFile(String name) {
+    return code.classFile(name);
+  }
+
+  /** The names of all the app's classes. */
+  public List<String> classNames() {
+    return code.classNames();
+  }
+
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
     if (name.startsWith("org.droidlink.runtime.") || isBootClass(name)) {
@@ -59,6 +69,9 @@ final class AppClassLoader extends ClassLoader {
           && isIn(OPTIONAL_PACKAGES, name)
           && Platform.loader().isFrameworkClass(name)) {
         return Platform.loader().loadClass(name);
+      }
+      if (file == null) {
+        file = code.standIn(name);
       }
       if (file == null) {
         throw new ClassNotFoundException(name);

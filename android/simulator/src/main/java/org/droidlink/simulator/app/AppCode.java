@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.URL;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.objectweb.asm.ClassReader;
 
 /** The translated classes and the Java resources of one build, read once for all its processes. */
 final class AppCode implements Closeable {
@@ -21,7 +23,11 @@ final class AppCode implements Closeable {
   private final List<ZipFile> apks = new ArrayList<>();
   private final Map<String, Optional<byte[]>> classes = new ConcurrentHashMap<>();
 
-  AppCode(List<File> jarFiles, List<File> apkFiles) throws IOException {
+  private final StandIns standIns;
+
+  /** {@code libraries} are the shared libraries that the manifest requires. */
+  AppCode(List<File> jarFiles, List<File> apkFiles, List<String> libraries) throws IOException {
+    standIns = new StandIns(libraries, jars);
     for (File jar : jarFiles) {
       jars.add(new ZipFile(jar));
     }
@@ -35,13 +41,28 @@ final class AppCode implements Closeable {
     return classes.computeIfAbsent(name, this::read).orElse(null);
   }
 
+  /** A class file that can take the place of a missing platform or library class, or null. */
+  byte[] standIn(String name) {
+    return standIns.classFile(name.replace('.', '/'));
+  }
+
+  /** The names of all the app's classes. */
+  List<String> classNames() {
+    return jars.stream()
+        .flatMap(ZipFile::stream)
+        .map(ZipEntry::getName)
+        .filter(file -> file.endsWith(".class"))
+        .map(file -> file.substring(0, file.length() - ".class".length()).replace('/', '.'))
+        .toList();
+  }
+
   List<URL> resources(String name) {
     List<URL> found = new ArrayList<>();
     for (ZipFile apk : apks) {
       if (apk.getEntry(name) != null) {
         try {
           found.add(new URI("jar", new File(apk.getName()).toURI() + "!/" + name, null).toURL());
-        } catch (java.net.URISyntaxException | IOException e) {
+        } catch (URISyntaxException | IOException e) {
           throw new IllegalArgumentException("no URL can name the resource " + name, e);
         }
       }
@@ -55,7 +76,9 @@ final class AppCode implements Closeable {
       ZipEntry entry = jar.getEntry(file);
       if (entry != null) {
         try (InputStream in = jar.getInputStream(entry)) {
-          return Optional.of(in.readAllBytes());
+          byte[] code = in.readAllBytes();
+          standIns.noteSupertypes(new ClassReader(code));
+          return Optional.of(NativeMethods.soften(code));
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }

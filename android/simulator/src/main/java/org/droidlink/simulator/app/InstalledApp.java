@@ -35,7 +35,8 @@ public final class InstalledApp implements Closeable {
       throws IOException, PackageParser.PackageParserException, XmlPullParserException {
     this.folder = folder;
     manifest = new PackageParser().parsePackage(folder.resolve("apk").toFile(), 0);
-    code = new AppCode(filesIn(folder.resolve("code")), filesIn(folder.resolve("apk")));
+    List<String> libraries = manifest.usesLibraries == null ? List.of() : manifest.usesLibraries;
+    code = new AppCode(filesIn(folder.resolve("code")), filesIn(folder.resolve("apk")), libraries);
     describeInstallation(manifest.applicationInfo);
     readNewerAttributes(manifest.applicationInfo);
     // Recording display lists is how frames are run, whatever the app prefers.

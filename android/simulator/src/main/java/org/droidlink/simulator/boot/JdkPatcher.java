@@ -51,6 +51,7 @@ final class JdkPatcher extends MethodVisitor {
           "java.util.concurrent.locks.AbstractQueuedSynchronizer",
           "java.util.concurrent.locks.AbstractQueuedSynchronizer$ConditionObject",
           "java.util.concurrent.locks.LockSupport",
+          "sun.misc.Unsafe",
           "sun.nio.ch.SocketChannelImpl");
 
   private final String owner;
@@ -160,6 +161,15 @@ final class JdkPatcher extends MethodVisitor {
         hook("beforeStart", "(Ljava/lang/Thread;)V");
       }
       super.visitMethodInsn(opcode, target, name, descriptor, onInterface);
+      return;
+    }
+    if (owner.equals("sun/misc/Unsafe")) {
+      super.visitMethodInsn(opcode, target, name, descriptor, onInterface);
+      // Android gives its Unsafe to any caller that asks by reflection.
+      if (name.equals("isSystemDomainLoader")) {
+        super.visitInsn(Opcodes.POP);
+        super.visitInsn(Opcodes.ICONST_1);
+      }
       return;
     }
     switch (call) {

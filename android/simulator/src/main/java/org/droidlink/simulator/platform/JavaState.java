@@ -10,10 +10,12 @@ import java.net.ResponseCache;
 import java.net.URL;
 import java.security.Provider;
 import java.security.Security;
+import java.util.Arrays;
 import java.util.Properties;
 import java.util.TimeZone;
 import javax.net.ssl.HostnameVerifier;
 import javax.net.ssl.HttpsURLConnection;
+import org.droidlink.simulator.keystore.AndroidProviders;
 import org.robolectric.util.ReflectionHelpers;
 
 /** The JDK's global settings: made to look like Android's, and put back for each process. */
@@ -37,6 +39,7 @@ public final class JavaState {
     System.setProperty("java.runtime.name", "Android Runtime");
     System.setProperty("http.agent", "Dalvik/2.1.0 (Linux; U; Android 15; DroidLink)");
     properties = (Properties) System.getProperties().clone();
+    AndroidProviders.install();
     providers = Security.getProviders();
   }
 
@@ -53,7 +56,7 @@ public final class JavaState {
     ReflectionHelpers.setStaticField(URL.class, "factory", null);
     HttpsURLConnection.setDefaultHostnameVerifier(hostnameVerifier);
     ReflectionHelpers.setStaticField(HttpsURLConnection.class, "defaultSSLSocketFactory", null);
-    if (!java.util.Arrays.equals(providers, Security.getProviders(), (a, b) -> a == b ? 0 : 1)) {
+    if (!Arrays.equals(providers, Security.getProviders(), (a, b) -> a == b ? 0 : 1)) {
       for (Provider provider : Security.getProviders()) {
         Security.removeProvider(provider.getName());
       }

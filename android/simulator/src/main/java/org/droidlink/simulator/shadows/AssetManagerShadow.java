@@ -1,14 +1,23 @@
 package org.droidlink.simulator.shadows;
 
+import android.content.res.AssetFileDescriptor;
 import android.content.res.AssetManager;
+import android.os.ParcelFileDescriptor;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.IntBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import org.droidlink.simulator.app.Storage;
 import org.robolectric.annotation.Implementation;
 import org.robolectric.annotation.Implements;
+import org.robolectric.annotation.RealObject;
 import org.robolectric.shadow.api.Shadow;
 import org.robolectric.util.ReflectionHelpers;
 
@@ -20,6 +29,30 @@ public final class AssetManagerShadow {
   private static MethodHandle applyStyle;
   private static IntBuffer scratch = IntBuffer.allocate(0);
   private static long scratchAddress;
+
+  @RealObject private AssetManager assets;
+
+  @Implementation
+  protected AssetFileDescriptor openFd(String name) throws IOException {
+    return copyOf(assets.open(name));
+  }
+
+  @Implementation
+  protected AssetFileDescriptor openNonAssetFd(int cookie, String name) throws IOException {
+    return copyOf(assets.openNonAsset(cookie, name));
+  }
+
+  /** The native code cannot hand a descriptor to the JVM, so the asset is copied to a file. */
+  private static AssetFileDescriptor copyOf(InputStream asset) throws IOException {
+    Path file = Files.createTempFile(Storage.system(), "asset", null);
+    try (asset) {
+      long length = Files.copy(asset, file, StandardCopyOption.REPLACE_EXISTING);
+      return new AssetFileDescriptor(
+          ParcelFileDescriptor.open(file.toFile(), ParcelFileDescriptor.MODE_READ_ONLY), 0, length);
+    } finally {
+      Files.delete(file);
+    }
+  }
 
   /** The native code writes to the addresses of two arrays, which the JVM cannot pin. */
   @Implementation

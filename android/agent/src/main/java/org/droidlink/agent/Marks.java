@@ -13,7 +13,7 @@ import org.json.JSONObject;
 /** Describes a screen by the lasting features that {@link Screens} looks for. */
 final class Marks {
   /** The first ones only, since a smaller display may not show the others. */
-  private static final int MAX_MARKS = 10;
+  private static final int MAX_MARKS = 16;
 
   private static final int ENOUGH_MARKS = 2;
   private static final int MAX_LITERAL_LENGTH = 40;
@@ -37,13 +37,16 @@ final class Marks {
       if (content && Screens.structure(node) != null) {
         marks.add(Screens.structure(node));
       }
-      if (strings.textId(node.text) != null) {
-        marks.add(strings.portable(node.text));
-      } else if (node.id == null && looksWritten(node.text)) {
-        literals.add(node.text);
+      // A control with no mark would count against its own screen, so any label will do for it.
+      boolean labelsControl = Roles.around(node, around -> around.clickable && around.id == null);
+      String text = node.text.isEmpty() && labelsControl ? node.description : node.text;
+      if (strings.textId(text) != null) {
+        marks.add(strings.portable(text));
+      } else if (node.id == null && looksWritten(text)) {
+        (labelsControl ? marks : literals).add(text);
       }
     }
-    // A text that is no resource may be data, so it serves only where little else does.
+    // Any other text may be data, so it serves only where little else does.
     if (marks.size() < ENOUGH_MARKS) {
       marks.addAll(literals);
     }

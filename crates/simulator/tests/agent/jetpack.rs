@@ -63,3 +63,15 @@ fn a_step_waits_behind_another_compose_screen() {
     user.tap("Lithium").follow(&link).wait(20).sees("Its nucleus has a charge of 3.");
     user.back().sees("Its nucleus has a charge of 2.");
 }
+
+#[test]
+fn a_link_finds_its_way_from_another_tab() {
+    for (fixture, row, tab, page) in [
+        ("jetpack", "Robin", "Gear", "Follows the gardener for worms."),
+        ("compose", "Boron", "Help", "Its nucleus has a charge of 5."),
+    ] {
+        let mut user = User::of(fixture);
+        let link = user.tap(row).steps.clone();
+        user.start(Start::Warm).tap(tab).follow(&link).sees(page);
+    }
+}

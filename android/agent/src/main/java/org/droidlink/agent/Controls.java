@@ -76,8 +76,7 @@ final class Controls {
       return;
     }
     for (Node node : layer.nodes) {
-      if (node.kind == Node.BAR
-          || Menus.isOverflow(node.description, layer.names)) {
+      if (node.kind == Node.BAR || Menus.isOverflow(node.description, layer.names)) {
         return;
       }
     }

@@ -3,6 +3,7 @@ package org.droidlink.agent;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.Node;
 import org.droidlink.controller.Screens;
@@ -22,8 +23,12 @@ final class Marks {
 
   static JSONObject screen(Layer layer, Strings strings) throws JSONException {
     Set<String> marks = new LinkedHashSet<>();
+    Set<String> tabs = new LinkedHashSet<>();
     Set<String> literals = new LinkedHashSet<>();
     for (Node node : layer.nodes) {
+      if (node.kind == Node.TAB && node.selected && node.list == null && !node.label().isEmpty()) {
+        tabs.add(Screens.TAB + strings.portable(node.label()));
+      }
       if (!Screens.isFeature(node) || isSystemDecor(node)) {
         continue;
       }
@@ -56,7 +61,10 @@ final class Marks {
         .put("password", Screens.hasPassword(layer))
         .put(
             "marks",
-            new JSONArray(marks.stream().limit(MAX_MARKS).sorted().collect(Collectors.toList())));
+            new JSONArray(
+                Stream.concat(marks.stream().limit(MAX_MARKS), tabs.stream())
+                    .sorted()
+                    .collect(Collectors.toList())));
   }
 
   /** The backgrounds of the status and navigation bars, which vary with the device. */

@@ -40,7 +40,7 @@ final class Routes {
   /** Searches of one activity before it is taken to have no navigation. */
   private static final int MAX_SEARCHES = 3;
 
-  private final Map<Activity, WeakReference<List<?>>> backStacks = new WeakHashMap<>();
+  private final Map<Activity, WeakReference<Collection<?>>> backStacks = new WeakHashMap<>();
   private final Map<Class<?>, Integer> failedSearches = new WeakHashMap<>();
 
   /** Both hold classes of the app, so they are emptied when it is loaded anew. */
@@ -56,11 +56,11 @@ final class Routes {
       fields.clear();
       parentFields.clear();
     }
-    List<?> backStack = backStack(layer);
+    Collection<?> backStack = backStack(layer);
     if (backStack == null || backStack.isEmpty()) {
       return null;
     }
-    Object entry = backStack.get(backStack.size() - 1);
+    Object entry = backStack.toArray()[backStack.size() - 1];
     List<Integer> ids = new ArrayList<>();
     Object at = destination(entry);
     while (at != null && ids.size() < MAX_GRAPH_DEPTH) {
@@ -73,9 +73,9 @@ final class Routes {
     return arguments.isEmpty() ? intent : intent.putExtra(PREFIX + "deepLinkExtras", arguments);
   }
 
-  private List<?> backStack(Layer layer) {
-    WeakReference<List<?>> known = backStacks.get(layer.activity);
-    List<?> backStack = known == null ? null : known.get();
+  private Collection<?> backStack(Layer layer) {
+    WeakReference<Collection<?>> known = backStacks.get(layer.activity);
+    Collection<?> backStack = known == null ? null : known.get();
     if (backStack != null && !backStack.isEmpty()) {
       return backStack;
     }
@@ -101,7 +101,7 @@ final class Routes {
   }
 
   /** Breadth first through the app's objects, at most {@code depth} references from the roots. */
-  private List<?> search(List<Object> roots, int depth) {
+  private Collection<?> search(List<Object> roots, int depth) {
     Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     Deque<Object> level = new ArrayDeque<>(roots);
     for (int distance = 0; distance < depth && !level.isEmpty(); distance++) {
@@ -109,7 +109,7 @@ final class Routes {
         Object object = level.remove();
         for (Object value : references(object)) {
           if (isBackStack(value)) {
-            return (List<?>) value;
+            return (Collection<?>) value;
           } else if (!(value instanceof View || value instanceof Context) && seen.add(value)) {
             level.add(value);
           }
@@ -141,14 +141,18 @@ final class Routes {
 
   /** The controller's own stack is a deque, and unlike its navigators' it starts with the graph. */
   private boolean isBackStack(Object value) {
-    if (!(value instanceof List) || Hidden.isPlatform(value.getClass()) || !isArrayBacked(value)) {
+    // Java's deque until Navigation 2.3, and since then Kotlin's.
+    boolean deque =
+        value instanceof ArrayDeque
+            || value instanceof List
+                && !Hidden.isPlatform(value.getClass())
+                && isArrayBacked(value);
+    if (!deque || ((Collection<?>) value).size() < 2) {
       return false;
     }
-    List<?> list = (List<?>) value;
-    return list.size() > 1
-        && list.get(0) != null
-        && destination(list.get(0)) instanceof Iterable
-        && list.stream().allMatch(entry -> entry != null && destination(entry) != null);
+    Object[] entries = ((Collection<?>) value).toArray();
+    return Arrays.stream(entries).allMatch(entry -> entry != null && destination(entry) != null)
+        && destination(entries[0]) instanceof Iterable;
   }
 
   private boolean isArrayBacked(Object list) {

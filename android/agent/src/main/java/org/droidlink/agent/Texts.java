@@ -111,9 +111,7 @@ final class Texts {
     if (node.children.stream().anyMatch(child -> child.kind == Node.BAR)) {
       // A collapsing toolbar draws its title itself, and gives it as its description.
       add(node, node.description, "title", HEADING_SIZE);
-    } else if (!node.description.equals(node.label()) && node.kind == Node.TAB) {
-      return;
-    } else {
+    } else if (node.kind != Node.TAB || !Roles.inside(node, part -> !part.text.isEmpty())) {
       String role = role(node);
       add(node, node.description, role.endsWith("tab") ? role : "description", 0);
     }

@@ -47,6 +47,9 @@ public final class LinkRunner implements Runnable {
   private long wokenAt;
   private long actedAt;
 
+  /** Bounds the taps on a tab that does not get selected, as when it asks for a login instead. */
+  private int tabsLeft = 3;
+
   /** When the step's view was first found missing, or 0. */
   private long missingSince;
 
@@ -146,11 +149,21 @@ public final class LinkRunner implements Runnable {
     if (attempt == null) {
       attempt = new Attempt(steps.getJSONObject(index));
     }
-    // An app may open on the tab that was used last, and any tab leads to the others.
-    if (Screens.matches(screen(index), layer)
-        || Screens.sameWindow(screen(index), layer) && attempt.selectsTab(layer)) {
-      act(layer, now);
-      return;
+    JSONObject on = screen(index);
+    if (Screens.sameWindow(on, layer)) {
+      // An app may open on the tab that was used last. That is no gate: any tab leads to the
+      // others.
+      boolean selectsTab = attempt.selectsTab(layer);
+      Node tab = selectsTab || tabsLeft == 0 ? null : Screens.tabToSelect(on, layer);
+      if (tab != null) {
+        tabsLeft--;
+        Gestures.tap(tab);
+        wake();
+        return;
+      } else if (selectsTab || Screens.matches(on, layer)) {
+        act(layer, now);
+        return;
+      }
     }
     missingSince = 0;
     boolean leaving = index > 0 && now - actedAt < LEAVE_MILLIS;

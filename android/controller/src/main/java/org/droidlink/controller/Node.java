@@ -72,6 +72,9 @@ public final class Node {
   /** Whether it declares that it takes taps. */
   public boolean clickable;
 
+  /** Whether it is the chosen one of several, as a tab can be. */
+  public boolean selected;
+
   /** Whether it is a password or PIN field. */
   public boolean password;
 

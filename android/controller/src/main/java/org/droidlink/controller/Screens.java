@@ -8,11 +8,15 @@ import org.json.JSONObject;
 /**
  * The gate rule: is this the screen that a step was recorded on?
  *
- * <p>A mark is {@code #} and a view's id, a string resource, a plain text, or {@link #ROWS}.
+ * <p>A mark is {@code #} and a view's id, a string resource, a plain text, {@link #ROWS} or {@link
+ * #TAB}.
  */
 public final class Screens {
   /** The mark of a list of rows that has no id. */
   public static final String ROWS = "@list";
+
+  /** Starts the mark of a selected tab, which goes on with its label. It is never required. */
+  public static final String TAB = "@tab/";
 
   private Screens() {}
 
@@ -51,6 +55,23 @@ public final class Screens {
         && on.optBoolean("password") == hasPassword(layer);
   }
 
+  /** A tab that was selected when the step was recorded and is not now, or null. */
+  static Node tabToSelect(JSONObject on, Layer layer) {
+    JSONArray marks = on.optJSONArray("marks");
+    for (int i = 0; marks != null && i < marks.length(); i++) {
+      String mark = marks.optString(i);
+      for (Node node : layer.nodes) {
+        if (node.kind == Node.TAB
+            && !node.selected
+            && mark.startsWith(TAB)
+            && layer.names.reads(mark.substring(TAB.length()), node.label())) {
+          return node;
+        }
+      }
+    }
+    return null;
+  }
+
   /**
    * A returning user's screen may lack up to half of the marks. A gate can share that many too, but
    * it also brings controls of its own, so those count against it.
@@ -64,6 +85,7 @@ public final class Screens {
       return true;
     }
     Set<Node> known = new HashSet<>();
+    int wanted = 0;
     int found = 0;
     for (int i = 0; i < marks.length(); i++) {
       String mark = marks.optString(i);
@@ -77,6 +99,7 @@ public final class Screens {
           }
         }
       }
+      wanted += mark.startsWith(TAB) ? 0 : 1;
       found += present ? 1 : 0;
     }
     int strange = 0;
@@ -85,6 +108,6 @@ public final class Screens {
         strange++;
       }
     }
-    return found == marks.length() || 2 * found >= marks.length() && strange < found;
+    return found == wanted || 2 * found >= wanted && strange < found;
   }
 }

@@ -48,6 +48,7 @@ final class ViewReader {
     node.kind = Widgets.kind(view);
     node.description = Names.label(view.getContentDescription());
     node.clickable = view.isClickable();
+    node.selected = view.isSelected();
     if (node.kind == Node.PAGER && node.parent.kind == Node.PAGER && node.id == null) {
       node.kind = Node.PLAIN; // The list inside a ViewPager2 calls itself a pager too.
     }

@@ -84,18 +84,22 @@ public final class VirtualReader {
       node.type = type;
       node.id = info.getViewIdResourceName();
       node.password = info.isPassword();
-      node.clickable = info.isClickable() || info.isSelected();
+      node.selected = info.isSelected();
+      node.clickable = info.isClickable() || node.selected;
       node.description = Names.label(info.getContentDescription());
       info.getBoundsInScreen(node.bounds);
       if (info.isEditable() || type.endsWith(".EditText")) {
         node.kind = Node.FIELD;
       } else {
         node.text = Names.label(info.getText());
+        // Compose calls lists and pagers plain views, which would leave a selector little to go by.
         if (offers(info, android.R.id.accessibilityActionPageRight)
             || offers(info, android.R.id.accessibilityActionPageLeft)) {
           node.kind = Node.PAGER;
+          node.type = "android.widget.ViewFlipper";
         } else if (info.isScrollable()) {
           node.kind = Node.LIST;
+          node.type = "android.widget.ScrollView";
         }
       }
       if (parent.kind == Node.LIST && parentInfo.getCollectionInfo() != null) {

@@ -7,6 +7,7 @@ import android.view.accessibility.AccessibilityNodeInfo;
 import android.widget.AdapterView;
 import android.widget.EditText;
 import android.widget.Spinner;
+import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.WeakHashMap;
 
@@ -64,7 +65,10 @@ public final class Widgets {
   /** Calls a public getter, whose name the default R8 rules keep on views; null if it is gone. */
   public static Object get(Object target, String getter) {
     try {
-      return target.getClass().getMethod(getter).invoke(target);
+      Method method = target.getClass().getMethod(getter);
+      // The class that declares it need not be public.
+      method.setAccessible(true);
+      return method.invoke(target);
     } catch (Exception | LinkageError e) {
       return null;
     }

@@ -142,7 +142,6 @@ impl<M: Machine> Flow<'_, M> {
             | ConstMethodType { to, .. }
             | ArrayLength { to, .. }
             | NewArray { to, .. }
-            | ArrayGet { to, .. }
             | Compare { to, .. }
             | Unary { to, .. }
             | Binary { to, .. }
@@ -154,6 +153,7 @@ impl<M: Machine> Flow<'_, M> {
             | CheckCast { object: to, .. }
             | InstanceOf { to, .. }
             | NewInstance { to, .. }
+            | ArrayGet { to, .. }
             | Get { to, .. } => {
                 let Some(value) = self.machine.execute(index, instruction, state) else {
                     return false;
@@ -194,6 +194,11 @@ impl<M: Machine> Flow<'_, M> {
         let right = right.map_or(Some(Atom::Number(0)), |right| values.exact(state.get(right)));
         let order = match (left, right) {
             (Some(Atom::Number(left)), Some(Atom::Number(right))) => Some(left.cmp(&right)),
+            (Some(Atom::Static(left)), Some(Atom::Static(right)))
+                if matches!(condition, Condition::Eq | Condition::Ne) =>
+            {
+                Some(left.cmp(&right))
+            }
             _ => None,
         };
         let taken = order.map(|order| match condition {

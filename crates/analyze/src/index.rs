@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use droidlink_apk::Component;
 use droidlink_dex::{Dex, FieldId, Instruction, InvokeKind, Member, MethodId, Str, Value};
 
 use crate::program::{ClassIx, FieldKey, MethodIx, Program};
@@ -20,8 +21,12 @@ pub(crate) struct Spot {
 /// Why an instruction is where the slice starts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Seed {
-    /// It names an activity, or makes an intent for one that was named elsewhere.
+    /// It names an activity, or something that only one of the app's intent filters has.
     Target,
+    /// It names an activity that a library has brought along.
+    LibraryTarget,
+    /// It does what libraries do too, such as naming a common action or making an intent for a class from elsewhere.
+    Hint,
     /// It gets the intent that started the activity.
     Received,
     /// It reads an extra, which is of interest in an activity's own methods.
@@ -95,7 +100,8 @@ struct Scan<'a, 'i> {
     resources: &'a Summaries<'a>,
     file: usize,
     dex: &'a Dex<'a>,
-    is_activity: &'i [bool],
+    /// By class: what naming it amounts to, if it is an activity.
+    activities: &'i [Option<Seed>],
     static_reads: Vec<Option<StaticRead>>,
     platform_calls: Vec<Option<PlatformCall>>,
     index: &'i mut Index,
@@ -119,24 +125,24 @@ impl Index {
             seeds: Vec::new(),
             code_size: 0,
         };
-        let mut is_activity = vec![false; classes];
-        let activities = targets
-            .manifest
-            .activities()
-            .filter_map(|activity| program.class_named(&activity.name));
-        activities.for_each(|class| is_activity[class] = true);
+        let mut activities = vec![None; classes];
+        for Component { name, .. } in targets.manifest.activities() {
+            let seed =
+                if targets.is_from_library(name) { Seed::LibraryTarget } else { Seed::Target };
+            program.class_named(name).inspect(|&class| activities[class] = Some(seed));
+        }
         let mut unreadable = Vec::new();
         for (file, dex) in program.files.iter().enumerate() {
             let (static_reads, platform_calls) =
                 (vec![None; dex.field_ids().len()], vec![None; dex.method_ids().len()]);
-            let (is_activity, index) = (&is_activity[..], &mut index);
+            let (activities, index) = (&activities[..], &mut index);
             let mut scan = Scan {
                 program,
                 targets,
                 resources,
                 file,
                 dex,
-                is_activity,
+                activities,
                 static_reads,
                 platform_calls,
                 index,
@@ -227,7 +233,7 @@ impl Scan<'_, '_> {
         self.index.seeds.extend(
             sets_component
                 .filter(|_| !names_class && !takes_class())
-                .map(|spot| (spot, Seed::Target)),
+                .map(|spot| (spot, Seed::Hint)),
         );
         Ok(())
     }
@@ -237,8 +243,8 @@ impl Scan<'_, '_> {
     }
 
     fn mention(&mut self, class: ClassIx, spot: Spot) {
-        if self.is_activity[class] {
-            self.index.seeds.push((spot, Seed::Target));
+        if let Some(seed) = self.activities[class] {
+            self.index.seeds.push((spot, seed));
         } else {
             self.index.mentions.add(class, spot, ());
         }
@@ -246,7 +252,14 @@ impl Scan<'_, '_> {
 
     fn string(&mut self, text: Str<'_>, spot: Spot) {
         if self.targets.is_clue(text.0) {
-            self.index.seeds.push((spot, Seed::Target));
+            let seed = match text.to_str() {
+                text if text.starts_with("android.") => Seed::Hint,
+                text if text.starts_with("com.") && self.targets.is_from_library(&text) => {
+                    Seed::LibraryTarget
+                }
+                _ => Seed::Target,
+            };
+            self.index.seeds.push((spot, seed));
         } else if !text.0.contains(&b' ') && text.0.contains(&b'.') {
             self.program.class_named(&text.to_str()).inspect(|&class| self.mention(class, spot));
         }
@@ -283,15 +296,17 @@ impl Scan<'_, '_> {
         *self.platform_calls[id.index()].get_or_insert_with(|| {
             let method = self.dex.method(id);
             let on_intent = method.class == "Landroid/content/Intent;";
+            let on_activity = || self.program.platform_base(method.class).0.ends_with(b"Activity;");
             match (method.name.0, &*method.proto.parameters) {
-                (b"getIntent", []) => PlatformCall::Seed(Seed::Received),
-                (b"getLaunchIntentForPackage" | b"onSearchRequested" | b"startSearch", _) => {
+                (b"getIntent", []) if on_activity() => PlatformCall::Seed(Seed::Received),
+                (b"onSearchRequested" | b"startSearch", _) if on_activity() => {
                     PlatformCall::Seed(Seed::Target)
                 }
-                (b"setClass" | b"setClassName" | b"setComponent", _) if on_intent => {
-                    PlatformCall::SetsComponent
-                }
-                (b"<init>", [.., last]) if on_intent && *last == "Ljava/lang/Class;" => {
+                (b"getLaunchIntentForPackage", _) => PlatformCall::Seed(Seed::Hint),
+                // With a package's name in place of a context, the class is usually another app's.
+                (b"setClass" | b"setClassName" | b"<init>", [.., context, _])
+                    if on_intent && *context == "Landroid/content/Context;" =>
+                {
                     PlatformCall::SetsComponent
                 }
                 ([b'g', b'e', b't', .., b'E', b'x', b't', b'r', b'a'] | b"getExtras", _)

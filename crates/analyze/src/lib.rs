@@ -16,7 +16,7 @@ mod slice;
 mod targets;
 mod values;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use droidlink_apk::{App, ComponentKind};
 use droidlink_dex::Dex;
@@ -35,7 +35,10 @@ use crate::slice::Slice;
 use crate::targets::Targets;
 
 /// Steps that any app may take, and further ones for each unit of its code.
-const EFFORT: (usize, usize) = (20_000_000, 20);
+const EFFORT: (usize, usize) = (5_000_000, 10);
+
+/// Code this many calls from one of a screen's callbacks counts as its own.
+const NEARBY_CALLS: usize = 3;
 
 /// What is known of the app before its components are run.
 struct Facts<'a> {
@@ -66,6 +69,9 @@ pub fn analyze(app: &App) -> Analysis {
     let probes = &Probes::new(program, index, resources);
     let facts = Facts { program, targets, resources, index, roles, probes };
     let slice = Slice::new(&facts);
+    if !slice.is_complete {
+        warnings.push("too much of the code leads to activities to follow in full, so transitions may be missing".into());
+    }
 
     let manifest = app.manifest();
     let components =
@@ -97,11 +103,12 @@ pub fn analyze(app: &App) -> Analysis {
             {
                 target.starters.insert(starter);
             }
-            if *kind == Some(ComponentKind::Activity) {
+            if *kind == Some(ComponentKind::Activity) && is_move(&start) {
                 transitions.push(start);
             }
         }
     }
+    drop_base_classes(program, &activities, &mut transitions);
     let navigation = declared::navigation_graphs(app);
     warnings.extend(resources.take_warnings());
     Analysis {
@@ -111,4 +118,30 @@ pub fn analyze(app: &App) -> Analysis {
         navigation,
         warnings,
     }
+}
+
+/// Apps declare base classes that are never started. What those do is already credited to their subclasses.
+fn drop_base_classes(
+    program: &Program<'_>,
+    activities: &BTreeMap<String, Activity>,
+    transitions: &mut Vec<Transition>,
+) {
+    let classes = activities.keys().filter_map(|name| program.class_named(name));
+    let mut bases: BTreeSet<_> = classes
+        .flat_map(|class| program.ancestors(class).skip(1))
+        .map(|base| program.class_name(base))
+        .collect();
+    bases.retain(|name| activities.get(name).is_some_and(|activity| activity.starters.is_empty()));
+    for transition in transitions.iter() {
+        bases.remove(&transition.to);
+    }
+    transitions.retain(|transition| !bases.contains(&transition.from));
+}
+
+/// A notification is a way in, but a move from this screen only if the screen's own code sends it elsewhere.
+fn is_move(start: &Transition) -> bool {
+    let is_in_own_class =
+        matches!(&start.site, Site::Code { class, .. } if class.starts_with(&start.from));
+    start.via != Via::PendingIntent
+        || (start.from != start.to && (is_in_own_class || start.path.len() <= NEARBY_CALLS))
 }

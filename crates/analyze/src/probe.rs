@@ -5,7 +5,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use droidlink_dex::{Instruction, InvokeKind, access};
+use droidlink_dex::{FieldDef, Instruction, InvokeKind, access};
 use rustc_hash::FxHashMap;
 
 use crate::flow::{self, Machine, State};
@@ -25,6 +25,8 @@ const MAX_WRITERS: usize = 4;
 struct Store {
     /// The `new-instance` in that method, if the object comes from one.
     allocation: Option<usize>,
+    /// If it goes into a switch's table instead: that table, with the enum constant as `field`.
+    table: Option<FieldKey>,
     field: FieldKey,
     atom: Atom,
 }
@@ -78,7 +80,8 @@ impl<'a> Probes<'a> {
     }
 
     /// Whether the object made at `allocation` can get to `spot`, in a method that has a [selector](Self::selector).
-    pub fn may_reach(&self, allocation: Spot, selector: FieldKey, spot: Spot) -> bool {
+    pub fn may_reach(&self, allocation: Spot, spot: Spot) -> bool {
+        let Some(selector) = self.selector(spot.method) else { return true };
         let stores = self.stores(allocation.method);
         let mut cases = stores
             .iter()
@@ -126,6 +129,18 @@ impl<'a> Probes<'a> {
             });
             ids.next().filter(|&first| ids.all(|id| id == first))
         })
+    }
+
+    /// The case that a switch on an enum takes for `constant`. javac and Kotlin keep those in a static `table`.
+    pub fn case_of(&self, table: FieldKey, constant: FieldKey) -> Option<i64> {
+        let stores = self.stores(self.program.methods_named(table.0, "<clinit>").next()?);
+        let mut cases =
+            stores.iter().filter(|store| store.field == constant && store.table == Some(table));
+        match cases.next() {
+            Some(&Store { atom: Atom::Number(case), .. }) => Some(case),
+            // Zero is the default case, if the table was understood at all.
+            _ => stores.iter().any(|store| store.table == Some(table)).then_some(0),
+        }
     }
 
     fn stores(&self, method: MethodIx) -> Rc<[Store]> {
@@ -220,14 +235,36 @@ impl Machine for Probe<'_, '_> {
             }
             Instruction::CheckCast { object, .. } => return Some(state.get(object)),
             Instruction::Get { object: None, field, .. } => {
-                match program.resolve_field(file, field).map(|field| &field.def.value) {
-                    Some(&Some(droidlink_dex::Value::Int(id)))
-                        if self.probes.resources.view_name(id.into()).is_some() =>
-                    {
-                        Atom::Number(id.into())
-                    }
-                    _ => Atom::Unknown,
+                match program.resolve_field(file, field) {
+                    Some(FieldRef {
+                        def: &FieldDef { value: Some(droidlink_dex::Value::Int(id)), .. },
+                        ..
+                    }) if id >> 24 == 0x7f => Atom::Number(id.into()),
+                    field => field.map_or(Atom::Unknown, |field| Atom::Static(field.key())),
                 }
+            }
+            Instruction::Put { from, object: None, field } => {
+                // The register goes on standing for the array that it has just put there.
+                let table = program
+                    .resolve_field(file, field)
+                    .filter(|_| program.files[file].field(field).ty == "[I");
+                table.inspect(|field| state.set(from, self.values.of(Atom::Static(field.key()))));
+                Atom::Unknown
+            }
+            Instruction::ArrayPut { from, array, index, .. } => {
+                if let [Some(Atom::Static(table)), Some(Atom::Static(field)), Some(atom)] =
+                    [array, index, from].map(|register| self.values.exact(state.get(register)))
+                {
+                    self.stores.push(Store { allocation: None, table: Some(table), field, atom });
+                }
+                Atom::Unknown
+            }
+            Instruction::Invoke { method, arguments, .. }
+                if program.files[file].method(method).name == "ordinal" =>
+            {
+                return Some(
+                    arguments.iter().next().map_or(Value::UNKNOWN, |constant| state.get(constant)),
+                );
             }
             Instruction::Get { object: Some(object), field, .. } => match self.case {
                 Some(((_, selector), case))
@@ -246,6 +283,7 @@ impl Machine for Probe<'_, '_> {
                 let atom = self.values.exact(state.get(from)).unwrap_or(Atom::Unknown);
                 self.stores.extend(program.resolve_field(file, field).map(|field| Store {
                     allocation,
+                    table: None,
                     field: field.key(),
                     atom,
                 }));

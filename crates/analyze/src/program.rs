@@ -192,6 +192,15 @@ impl<'a> Program<'a> {
             .take(MAX_SUPERTYPES)
     }
 
+    /// The platform's class that the type `descriptor` is or extends.
+    pub fn platform_base<'d>(&self, descriptor: Str<'d>) -> Str<'d>
+    where
+        'a: 'd,
+    {
+        let top = self.class_of(descriptor).and_then(|class| self.ancestors(class).last());
+        top.and_then(|top| self.classes[top].def.superclass).unwrap_or(descriptor)
+    }
+
     fn parents(&self, class: ClassIx) -> impl Iterator<Item = ClassIx> {
         let def = self.classes[class].def;
         def.superclass.iter().chain(&def.interfaces).filter_map(|&name| self.class_of(name))

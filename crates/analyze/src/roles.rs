@@ -1,10 +1,11 @@
 //! Which classes are screens or parts of screens, and which methods something else will call on them.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use droidlink_apk::Manifest;
 use droidlink_dex::{InvokeKind, Str, Visibility, access};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::index::Index;
 use crate::program::{ClassIx, MethodIx, Program};
@@ -34,6 +35,8 @@ pub(crate) struct Roles<'a> {
     index: &'a Index,
     roles: Vec<OnceCell<Role>>,
     components: FxHashSet<ClassIx>,
+    /// For each class that a library makes on behalf of others, those others.
+    hosts: FxHashMap<ClassIx, Vec<ClassIx>>,
 }
 
 fn is_platform_view(descriptor: Str<'_>) -> bool {
@@ -61,7 +64,60 @@ impl<'a> Roles<'a> {
             .iter()
             .filter_map(|component| program.class_named(&component.name))
             .collect();
-        Self { program, index, roles, components }
+        let mut roles = Self { program, index, roles, components, hosts: FxHashMap::default() };
+        for class in 0..program.classes.len() {
+            let injected = roles.injected_into(class).into_iter().map(|guest| (guest, class));
+            for (guest, host) in injected.chain(roles.bound_to(class).map(|host| (class, host))) {
+                roles.hosts.entry(guest).or_default().push(host);
+            }
+        }
+        roles
+    }
+
+    /// The classes whose instances get an instance of `class`, though no code of theirs makes it.
+    pub fn hosts(&self, class: ClassIx) -> &[ClassIx] {
+        self.hosts.get(&class).map_or(&[], Vec::as_slice)
+    }
+
+    /// The class that `class` was generated for, to be found by name: `Main` for `Main_ViewBinding`.
+    fn bound_to(&self, class: ClassIx) -> Option<ClassIx> {
+        let name = self.program.classes[class].def.descriptor.0;
+        let end = name.iter().rposition(|byte| matches!(byte, b'_' | b'$' | b'/'))?;
+        let host = name[..=end].strip_suffix(b"_").or_else(|| name[..=end].strip_suffix(b"$$"))?;
+        let is_unused = self
+            .index
+            .allocations
+            .get(class)
+            .chain(self.index.mentions.get(class))
+            .next()
+            .is_none();
+        is_unused.then(|| self.program.class_of(Str(&[host, b";"].concat())))?
+    }
+
+    /// The types of those fields of a screen that only other classes set, as an injector does.
+    fn injected_into(&self, class: ClassIx) -> Vec<ClassIx> {
+        let program = self.program;
+        let mut is_injected = BTreeMap::new();
+        let is_screen = self.index.writes.get(class).next().is_some()
+            && matches!(self.of(class), Role::Activity | Role::Fragment);
+        for (spot, field) in self.index.writes.get(class).take_while(|_| is_screen) {
+            let ty = program.class_of(program.files[program.file_of(spot.method)].field(field).ty);
+            if let Some(ty) = ty
+                .filter(|&ty| self.of(ty) == Role::Other && program.classes[ty].subtypes.is_empty())
+            {
+                *is_injected.entry(ty).or_insert(true) &=
+                    program.methods[spot.method].class != class;
+            }
+        }
+        // A merged class has a synthetic field, and is of no use without its value.
+        let is_plain = |ty: ClassIx| {
+            program.classes[ty].def.fields.iter().all(|field| field.access & access::SYNTHETIC == 0)
+        };
+        is_injected
+            .into_iter()
+            .filter(|&(ty, is_injected)| is_injected && is_plain(ty))
+            .map(|(ty, _)| ty)
+            .collect()
     }
 
     /// Whether the manifest declares `class`, so that only the system makes it.
@@ -142,13 +198,13 @@ impl<'a> Roles<'a> {
             && declarations.all(is_sole)
     }
 
-    /// The only implementation of an interface's method, if that [is a service](Self::is_service).
-    pub fn service(&self, declaration: MethodIx) -> Option<MethodIx> {
-        let [class] = self.program.classes[self.program.methods[declaration].class].subtypes[..]
-        else {
-            return None;
-        };
-        self.program.declared(class, declaration).filter(|&method| self.is_service(method))
+    /// Whether `method` says where to go, as a plug-in's or a list item's does. Any call to what it overrides may run it.
+    pub fn gives_target(&self, method: MethodIx) -> bool {
+        let proto = self.program.describe(method).proto;
+        // A result contract takes any input, and is called by the library for every screen alike.
+        matches!(proto.return_type.0, b"Ljava/lang/Class;" | b"Landroid/content/Intent;")
+            && !proto.parameters.contains(&Str::new("Ljava/lang/Object;"))
+            && self.of(self.program.methods[method].class) == Role::Other
     }
 
     fn extends_platform(&self, class: ClassIx) -> bool {

@@ -3,7 +3,7 @@
 //! Libraries do not name the app's activities, and a listener belongs to whoever makes it rather than to
 //! whoever calls it. So the slice stays within the app's own code, even where no name tells which that is.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use droidlink_dex::{FieldId, Instruction};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,19 +13,34 @@ use crate::index::{Seed, Spot};
 use crate::program::{ClassIx, MethodIx};
 use crate::roles::Role;
 
+/// Steps for the search, and further ones for each unit of the app's code.
+const EFFORT: (usize, usize) = (1_000_000, 4);
+
 /// How many more steps back a seed reaches.
 type Range = u8;
 const UNLIMITED: Range = Range::MAX;
-/// Extras are read close to the activity. A limit keeps the libraries that read some out of every run.
-const EXTRAS_RANGE: Range = 4;
+/// For seeds that libraries have too. A limit keeps those libraries out of every run.
+const SHORT: Range = 6;
+/// For a library's own activities, which it may start from deep within itself.
+const MEDIUM: Range = 14;
+/// How many instructions after an allocation are searched for its store.
+const NEARBY: usize = 48;
 
 #[derive(Default)]
 pub(crate) struct Slice {
+    /// Whether the search came to its end within its budget.
+    pub is_complete: bool,
     methods: Vec<bool>,
     /// The methods in the slice that run on any instance of a class.
-    callbacks: FxHashMap<ClassIx, Vec<MethodIx>>,
+    callbacks: FxHashMap<ClassIx, BTreeSet<MethodIx>>,
+    /// The methods that name an activity themselves.
+    namers: FxHashSet<MethodIx>,
     /// The classes that have a method in the slice.
     classes: FxHashSet<ClassIx>,
+    /// The classes in the slice that come with any instance of a class.
+    guests: FxHashMap<ClassIx, Vec<ClassIx>>,
+    /// For each declaration, the methods in the slice that any call to it may run.
+    overriders: FxHashMap<MethodIx, BTreeSet<MethodIx>>,
     resources: FxHashSet<u32>,
 }
 
@@ -33,31 +48,44 @@ impl Slice {
     pub fn new(facts: &Facts<'_>) -> Self {
         let slice = Self { methods: vec![false; facts.program.methods.len()], ..Self::default() };
         let (pending, done, named, users) = Default::default();
-        let mut search = Search { facts, slice, pending, done, named, users };
+        let effort = EFFORT.0 + EFFORT.1 * facts.index.code_size;
+        let mut search = Search { facts, slice, effort, pending, done, named, users };
         search.seed();
         // Longest range first, so that nothing is visited twice.
-        while let Some(mut entry) = search.pending.last_entry() {
+        while let Some(mut entry) = search.pending.last_entry().filter(|_| search.effort > 0) {
             let range = *entry.key();
             match entry.get_mut().pop() {
-                Some(spot) => search.visit(spot, range),
+                Some((spot, goal)) => search.visit(spot, goal, range),
                 None => drop(entry.remove()),
             }
         }
-        search.slice.callbacks.values_mut().for_each(|callbacks| callbacks.sort_unstable());
-        search.slice
+
+        Self { is_complete: search.effort > 0, ..search.slice }
     }
 
     pub fn contains(&self, method: MethodIx) -> bool {
         self.methods[method]
     }
 
-    pub fn callbacks(&self, class: ClassIx) -> &[MethodIx] {
-        self.callbacks.get(&class).map_or(&[], Vec::as_slice)
+    pub fn names_target(&self, method: MethodIx) -> bool {
+        self.namers.contains(&method)
+    }
+
+    pub fn callbacks(&self, class: ClassIx) -> impl Iterator<Item = MethodIx> {
+        self.callbacks.get(&class).into_iter().flatten().copied()
     }
 
     /// Whether any method in the slice may need the fields of an instance of `class`.
     pub fn has_methods_for(&self, class: ClassIx) -> bool {
         self.classes.contains(&class) || self.callbacks.contains_key(&class)
+    }
+
+    pub fn guests(&self, class: ClassIx) -> &[ClassIx] {
+        self.guests.get(&class).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn overriders(&self, declaration: MethodIx) -> impl Iterator<Item = MethodIx> {
+        self.overriders.get(&declaration).into_iter().flatten().copied()
     }
 
     pub fn has_resource(&self, id: u32) -> bool {
@@ -75,8 +103,10 @@ enum Part {
 struct Search<'a, 'f> {
     facts: &'f Facts<'a>,
     slice: Slice,
-    pending: BTreeMap<Range, Vec<Spot>>,
-    done: FxHashSet<Spot>,
+    effort: usize,
+    /// Each spot, and the one in a merged class's other method that it has to lead to.
+    pending: BTreeMap<Range, Vec<(Spot, Option<Spot>)>>,
+    done: FxHashSet<(Spot, Option<Spot>)>,
     /// Classes whose making by name has been followed.
     named: FxHashSet<ClassIx>,
     users: FxHashMap<Part, Vec<u32>>,
@@ -87,10 +117,12 @@ impl Search<'_, '_> {
         let Facts { program, index, roles, resources, targets, .. } = *self.facts;
         for &(spot, seed) in &index.seeds {
             let in_activity = || roles.of(program.methods[spot.method].class) == Role::Activity;
+            self.slice.namers.extend((seed == Seed::Target).then_some(spot.method));
             match seed {
                 Seed::Target => self.add([spot], UNLIMITED),
-                Seed::Received => self.add([spot], EXTRAS_RANGE),
-                Seed::Extra => self.add(in_activity().then_some(spot), EXTRAS_RANGE),
+                Seed::LibraryTarget => self.add([spot], MEDIUM),
+                Seed::Hint | Seed::Received => self.add([spot], SHORT),
+                Seed::Extra => self.add(in_activity().then_some(spot), SHORT),
             }
         }
         let mut unread: Vec<u32> = index.resources.keys().copied().collect();
@@ -116,10 +148,18 @@ impl Search<'_, '_> {
         self.add_resources(seeds, UNLIMITED);
     }
 
+    /// A step that fans out uses up more of the range: a logger's callers are not all ways to an activity.
     fn add(&mut self, spots: impl IntoIterator<Item = Spot>, range: Range) {
         if range > 0 {
-            self.pending.entry(range).or_default().extend(spots);
+            let spots: Vec<_> = spots.into_iter().map(|spot| (spot, None)).collect();
+            self.spend(1 + spots.len());
+            let cost = if range == UNLIMITED { 0 } else { spots.len().max(1).ilog2() as Range };
+            self.pending.entry(range.saturating_sub(cost).max(1)).or_default().extend(spots);
         }
+    }
+
+    fn spend(&mut self, steps: usize) {
+        self.effort = self.effort.saturating_sub(steps);
     }
 
     fn add_resources(&mut self, mut ids: Vec<u32>, range: Range) {
@@ -131,88 +171,154 @@ impl Search<'_, '_> {
         }
     }
 
-    fn visit(&mut self, spot: Spot, range: Range) {
-        let Facts { program, index, roles, probes, .. } = *self.facts;
+    fn visit(&mut self, spot: Spot, goal: Option<Spot>, range: Range) {
+        let Facts { program, index, probes, .. } = *self.facts;
         let (method, class) = (spot.method, program.methods[spot.method].class);
         let name = program.describe(method).name;
         let range = if range == UNLIMITED { range } else { range - 1 };
-        let selector = if name == "<init>" { None } else { probes.selector(method) };
-        // In these two, who gets there depends on the instruction.
-        let is_first = !std::mem::replace(&mut self.slice.methods[method], true);
-        if !is_first && selector.is_none() && name != "<clinit>" || !self.done.insert(spot) {
+        self.slice.methods[method] = true;
+        self.slice.classes.insert(class);
+        let is_merged = name != "<init>" && probes.selector(method).is_some();
+        // In a merged method or an initialiser, who gets there depends on the instruction.
+        let depends_on_spot = is_merged || name == "<clinit>";
+        if self.sets_up_singleton(spot)
+            || !self
+                .done
+                .insert((if depends_on_spot { spot } else { Spot { method, index: 0 } }, goal))
+        {
             return;
         }
-        self.slice.classes.insert(class);
-        if name == "<clinit>" {
-            let only = self.initialised_field(spot);
-            let reads = index
-                .static_reads
-                .get(class)
-                .filter(|(_, field)| only.is_none_or(|only| only == *field));
-            return self.add(reads.map(|(read, _)| read), range);
-        }
-        if name == "<init>" {
-            self.add_made_by_name(class, range);
-        }
-        let mut is_callback = false;
-        let heirs = if name == "<init>" || program.methods[method].def.is_static() {
-            Vec::new()
-        } else {
-            program.descendants(class)
-        };
-        for heir in heirs.into_iter().filter(|&heir| {
-            program.dispatch(heir, method) == Some(method) && roles.is_callback(heir, method)
-        }) {
-            is_callback = true;
-            if is_first {
-                self.slice.callbacks.entry(heir).or_default().push(method);
+        match name.0 {
+            b"<clinit>" => {
+                let only = self.stored_in(spot);
+                let reads = index
+                    .static_reads
+                    .get(class)
+                    .filter(|(_, field)| only.is_none_or(|only| only == *field));
+                self.add(reads.map(|(read, _)| read), range);
             }
+            b"<init>" => {
+                self.add_made_by_name(class, range);
+                self.add_callers(method, range);
+            }
+            _ => {
+                let goals: Vec<_> = goal.into_iter().chain(is_merged.then_some(spot)).collect();
+                let is_callback = self.add_makers(method, &goals, range);
+                let Some(&goal) = goals.first().filter(|_| range > 0) else {
+                    return self.add_callers(method, range);
+                };
+                // Others call a merged callback without knowing which one it is.
+                for (call, _) in index.calls.get(method) {
+                    let is_own = program.methods[call.method].class == class
+                        && !program.methods[call.method].def.is_static();
+                    if is_own || !is_callback {
+                        self.pending.entry(range).or_default().push((call, is_own.then_some(goal)));
+                    }
+                }
+            }
+        }
+    }
+
+    fn add_callers(&mut self, method: MethodIx, range: Range) {
+        let Facts { program, index, roles, .. } = *self.facts;
+        let mut callees = vec![method];
+        if roles.gives_target(method) || roles.is_service(method) {
+            for declaration in roles.overridden(program.methods[method].class, method) {
+                self.slice.overriders.entry(declaration).or_default().insert(method);
+                callees.push(declaration);
+            }
+        }
+        self.add(
+            callees.into_iter().flat_map(|callee| index.calls.get(callee)).map(|(call, _)| call),
+            range,
+        );
+    }
+
+    /// Adds the places that make an object with `method` as a callback, if it can get to all of `goals`.
+    /// Says whether the method is a callback at all.
+    fn add_makers(&mut self, method: MethodIx, goals: &[Spot], range: Range) -> bool {
+        let Facts { program, index, roles, probes, .. } = *self.facts;
+        let info = &program.methods[method];
+        let mut heirs =
+            if info.def.is_static() { Vec::new() } else { program.descendants(info.class) };
+        self.spend(
+            heirs.len()
+                + index.allocations.get(info.class).count()
+                + index.calls.get(method).count(),
+        );
+        heirs.retain(|&heir| {
+            program.dispatch(heir, method) == Some(method) && roles.is_callback(heir, method)
+        });
+        for &heir in &heirs {
+            self.slice.callbacks.entry(heir).or_default().insert(method);
             let allocations = index.allocations.get(heir).map(|(allocation, ())| allocation);
             self.add(
-                allocations.filter(|&made| {
-                    selector.is_none_or(|selector| probes.may_reach(made, selector, spot))
-                }),
+                allocations.filter(|&made| goals.iter().all(|&goal| probes.may_reach(made, goal))),
                 range,
             );
             self.add_made_by_name(heir, range);
         }
-        if is_first && !(is_callback && selector.is_some()) {
-            let declarations = roles
-                .is_service(method)
-                .then(|| roles.overridden(class, method))
-                .into_iter()
-                .flatten();
-            self.add(
-                declarations
-                    .chain([method])
-                    .flat_map(|callee| index.calls.get(callee))
-                    .map(|(call, _)| call),
-                range,
-            );
-        }
+        !heirs.is_empty()
     }
 
+    /// Adds what has a library or the platform make an instance of `class`.
     fn add_made_by_name(&mut self, class: ClassIx, range: Range) {
-        if !self.facts.roles.is_component(class) && self.named.insert(class) {
-            self.add(self.facts.index.mentions.get(class).map(|(mention, ())| mention), range);
+        let Facts { program, index, roles, .. } = *self.facts;
+        let mut classes = vec![class];
+        while let Some(class) = classes.pop() {
+            if roles.is_component(class) || !self.named.insert(class) {
+                continue;
+            }
+            self.add(index.mentions.get(class).map(|(mention, ())| mention), range);
             self.add_resources(
                 self.users.get(&Part::Class(class)).cloned().unwrap_or_default(),
                 range,
             );
+            for host in roles.hosts(class).iter().flat_map(|&host| program.descendants(host)) {
+                self.slice.guests.entry(host).or_default().push(class);
+                self.add(index.allocations.get(host).map(|(allocation, ())| allocation), range);
+                classes.push(host);
+            }
         }
     }
 
+    /// Whether `spot` makes the one instance that a class keeps of itself. What that sets up belongs to the
+    /// whole app, and not to each screen that asks for the instance.
+    fn sets_up_singleton(&self, spot: Spot) -> bool {
+        let Facts { program, roles, .. } = *self.facts;
+        let dex = &program.files[program.file_of(spot.method)];
+        let instructions = self.instructions_from(spot);
+        let class = match instructions.first() {
+            Some(&Instruction::NewInstance { ty, .. }) => dex.descriptor(ty),
+            Some(&Instruction::Invoke { method, .. }) if dex.method(method).name == "<init>" => {
+                dex.method(method).class
+            }
+            _ => return false,
+        };
+        let keeps = |instruction: &Instruction| matches!(*instruction, Instruction::Put { object: None, field, .. } if dex.field(field).class == class && dex.field(field).ty == class);
+        program.describe(spot.method).name != "<clinit>"
+            && instructions.iter().take(NEARBY).any(keeps)
+            && program.class_of(class).is_some_and(|class| roles.of(class) == Role::Other)
+    }
+
     /// The static field that the object made at `spot` goes straight into, as a lambda that captures nothing does.
-    fn initialised_field(&self, spot: Spot) -> Option<FieldId> {
-        let instructions = &self.facts.program.code(spot.method)?.body.instructions[spot.index..];
-        let Instruction::NewInstance { to, .. } = instructions[0] else { return None };
-        let next_store = instructions
+    fn stored_in(&self, spot: Spot) -> Option<FieldId> {
+        let instructions = self.instructions_from(spot);
+        let Instruction::NewInstance { to, .. } = *instructions.first()? else { return None };
+        match *instructions
             .iter()
-            .take(8)
-            .find(|instruction| matches!(instruction, Instruction::Put { object: None, .. }));
-        match *next_store? {
+            .take(NEARBY)
+            .find(|instruction| matches!(instruction, Instruction::Put { object: None, .. }))?
+        {
             Instruction::Put { from, field, .. } if from == to => Some(field),
             _ => None,
         }
+    }
+
+    fn instructions_from(&self, spot: Spot) -> &[Instruction] {
+        self.facts
+            .program
+            .code(spot.method)
+            .map_or(&[], |code| &code.body.instructions[spot.index..])
     }
 }

@@ -47,6 +47,7 @@ pub(crate) struct Query<'t> {
 
 pub(crate) struct Targets<'a> {
     pub manifest: &'a Manifest,
+    pub launcher: Option<&'a Component>,
     by_name: FxHashMap<&'a str, &'a Component>,
     by_action: FxHashMap<&'a str, Vec<(&'a Component, &'a IntentFilter)>>,
     /// Strings that an intent needs in order to reach one of the activities.
@@ -67,7 +68,8 @@ fn is_own_type(mime_type: &str) -> bool {
 impl<'a> Targets<'a> {
     pub fn new(manifest: &'a Manifest) -> Self {
         let (by_name, by_action, words, origins) = Default::default();
-        let mut targets = Self { manifest, by_name, by_action, words, origins };
+        let mut targets =
+            Self { manifest, launcher: manifest.launcher(), by_name, by_action, words, origins };
         for component in manifest.components.iter().filter(|component| component.is_activity()) {
             targets.by_name.insert(&component.name, component);
             targets.words.insert(component.name.as_bytes());
@@ -107,6 +109,13 @@ impl<'a> Targets<'a> {
     /// The activity or alias with this full name.
     pub fn named(&self, name: &str) -> Option<&'a Component> {
         self.by_name.get(name).copied()
+    }
+
+    /// Whether a name lies outside the domains of the app's package and of its launcher.
+    pub fn is_from_library(&self, name: &str) -> bool {
+        let is_within = |own: &str| own.split('.').take(2).eq(name.split('.').take(2));
+        !is_within(&self.manifest.package)
+            && !self.launcher.is_some_and(|launcher| is_within(launcher.class()))
     }
 
     /// Whether code that holds this string may be making an intent for one of the activities.

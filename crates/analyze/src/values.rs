@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::program::FieldKey;
 use crate::targets::Partial;
 
 /// A larger set says too little to be worth its cost.
@@ -29,6 +30,8 @@ pub(crate) enum Atom {
     Mention(usize),
     /// The name of an activity that the package manager found.
     Found,
+    /// An enum constant or its ordinal, or a compiler's table for switching on those, by its static field.
+    Static(FieldKey),
     /// An instance of one of the app's classes.
     Object(usize),
     /// An intent or a bundle.

@@ -17,6 +17,7 @@ pub mod access {
     pub const INTERFACE: u32 = 0x200;
     pub const ABSTRACT: u32 = 0x400;
     pub const SYNTHETIC: u32 = 0x1000;
+    pub const ENUM: u32 = 0x4000;
 }
 
 /// A class that a DEX file defines.

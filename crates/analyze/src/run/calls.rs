@@ -63,6 +63,8 @@ impl Run<'_, '_> {
         };
         let is_consumed = self.consume_intent(call);
         self.note_listener(call);
+        self.frames[place.frame].makes_pending_intent |=
+            !is_consumed && call.method.proto.return_type == "Landroid/app/PendingIntent;";
         let declaration = program.resolve_method(file, id);
         if let Some(value) = declaration
             .is_none()
@@ -116,7 +118,7 @@ impl Run<'_, '_> {
         declaration: MethodIx,
         call: &Invocation<'_, '_>,
     ) -> Vec<(MethodIx, Option<Value>)> {
-        let (program, roles) = (self.facts.program, self.facts.roles);
+        let program = self.facts.program;
         if matches!(kind, InvokeKind::Static | InvokeKind::Super) || call.method.name == "<init>" {
             return vec![(declaration, None)];
         }
@@ -135,10 +137,16 @@ impl Run<'_, '_> {
         }
         if may_be_other {
             // A merged lambda runs where it is made, since only there is it known which one it is.
-            let method = roles.service(declaration).unwrap_or(declaration);
-            let is_merged = self.slice.callbacks(owner).contains(&method)
-                && self.facts.probes.selector(method).is_some();
-            callees.extend((!is_merged).then_some((method, Some(Value::UNKNOWN))));
+            let is_merged = |method| {
+                self.slice.callbacks(owner).any(|callback| callback == method)
+                    && self.facts.probes.selector(method).is_some()
+            };
+            let methods = self
+                .slice
+                .overriders(declaration)
+                .chain([declaration])
+                .filter(|&method| !is_merged(method));
+            callees.extend(methods.map(|method| (method, Some(Value::UNKNOWN))));
         }
         callees
     }

@@ -16,6 +16,8 @@ use crate::{Site, Transition, Via};
 const MAX_PATH: usize = 16;
 /// The most combinations of an intent's action, data and type that are resolved.
 const MAX_QUERIES: usize = 64;
+/// Tables of classes and helpers that read them multiply. No real screen comes near this.
+const MAX_STARTS: usize = 5000;
 const SHOW_FRAGMENT: &str = ":android:show_fragment";
 
 /// What one component does.
@@ -48,12 +50,8 @@ impl<'a> Run<'a, '_> {
             )
             .collect();
         let mut all = Vec::new();
-        for (number, facts) in self.intents.iter().enumerate() {
-            // An intent for an activity is made to be started, so it counts even if its start was not seen.
-            let may_start = number != OWN && (facts.escaped || !facts.has_other_use);
-            let Some((via, place)) = facts
-                .start
-                .or(facts.place.filter(|_| may_start).map(|place| (Via::Indirect, place)))
+        for number in 0..self.intents.len() {
+            let Some((via, place)) = self.start_of(number).filter(|_| all.len() < MAX_STARTS)
             else {
                 continue;
             };
@@ -71,6 +69,22 @@ impl<'a> Run<'a, '_> {
             );
         }
         Findings { starts: merged(all), effort: self.spent, extras: self.extras_read }
+    }
+
+    /// How and where an intent is started. One for an activity is made to be started, so it counts even if
+    /// its start was not seen.
+    fn start_of(&self, number: usize) -> Option<(Via, Place)> {
+        let facts = &self.intents[number];
+        let assumed = facts
+            .place
+            .filter(|_| facts.escaped || !facts.has_other_use)
+            .map(|place| (Via::Indirect, place));
+        let (via, place) = facts.start.or(assumed)?;
+        let mut callers =
+            std::iter::successors(Some(place), |place| self.frames[place.frame].origin).take(3);
+        let is_pending = via == Via::Indirect
+            && callers.any(|place| self.frames[place.frame].makes_pending_intent);
+        Some((if is_pending { Via::PendingIntent } else { via }, place))
     }
 
     /// The facts of an intent together with those that it has from other intents and bundles.
@@ -115,12 +129,12 @@ impl<'a> Run<'a, '_> {
         };
         let components = self.values.atoms(facts.part(Part::Component));
         if components.is_empty() {
-            let is_received =
-                facts.place.is_none() || self.intents_in(facts.part(Part::CopyOf)).contains(&OWN);
-            return if is_received {
-                by_name(Partial::whole(from)).collect()
-            } else {
-                self.implicit_targets(facts, false)
+            // Starting the very intent that was received shows the same page again, but a copy may have been changed.
+            let is_copy = self.intents_in(facts.part(Part::CopyOf)).contains(&OWN);
+            return match facts.place {
+                None => Vec::new(),
+                Some(_) if is_copy => by_name(Partial::whole(from)).collect(),
+                Some(_) => self.implicit_targets(facts, false),
             };
         }
         let mut targets = Vec::new();

@@ -78,8 +78,8 @@ impl Run<'_, '_> {
         let program = self.facts.program;
         // A class names itself for its log.
         let is_own = program.methods[self.method_at(place)].class == class;
-        let matters =
-            !self.slice.callbacks(class).is_empty() || self.constructors(class).next().is_some();
+        let matters = self.slice.callbacks(class).chain(self.constructors(class)).next().is_some()
+            || !self.slice.guests(class).is_empty();
         if matters
             && !is_own
             && self.facts.roles.of(class) != Role::Activity
@@ -102,6 +102,15 @@ impl Run<'_, '_> {
             return;
         }
         let (program, class, origin) = (self.facts.program, object.class, object.origin);
+        for &guest in self.slice.guests(class) {
+            let trigger = self.objects[number].trigger;
+            let guest = *self.guests.entry(guest).or_insert_with(|| {
+                self.objects.push(Object::new(guest, origin, trigger, true));
+                self.objects.len() - 1
+            });
+            self.tasks.push_back(Task::Activate(guest));
+        }
+        let object = &self.objects[number];
         let mut methods: Vec<_> =
             if object.is_made_by_name { self.constructors(class).collect() } else { Vec::new() };
         methods.extend(self.slice.callbacks(class));
@@ -147,6 +156,7 @@ impl Run<'_, '_> {
         match self.facts.roles.of(class) {
             Role::Activity => objects.extend([OWN].into_iter().filter(is_instance)),
             Role::Fragment if objects.is_empty() => {
+                self.spent = self.allowed.min(self.spent + self.objects.len());
                 objects.extend((0..self.objects.len()).filter(is_instance));
                 if objects.is_empty() {
                     self.awaited.insert(class);
@@ -225,6 +235,11 @@ impl Run<'_, '_> {
             }
             _ if matches!(ty.0[0], b'L' | b'[') => {
                 let initialiser = program.methods_named(field.class, "<clinit>").next();
+                let is_enum = field.def.access & access::ENUM != 0
+                    && !self.slice.has_methods_for(field.class);
+                if is_final && (is_enum || ty == "[I") {
+                    return self.values.of(Atom::Static(field.key()));
+                }
                 if let Some(method) = initialiser.filter(|&method| {
                     self.slice.contains(method) || self.is_worth_asking(method, ty, place)
                 }) {

@@ -179,7 +179,7 @@ impl Run<'_, '_> {
             {
                 let (intent, launcher) = (
                     self.new_intent(place, trigger),
-                    self.string(&manifest.launcher()?.name, place, trigger),
+                    self.string(&self.facts.targets.launcher?.name, place, trigger),
                 );
                 self.set(intent, Part::Component, Some(launcher));
                 Some(intent)

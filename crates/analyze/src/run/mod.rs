@@ -31,8 +31,10 @@ use crate::values::{Atom, Value, Values};
 const MAX_ROUNDS: usize = 3;
 /// Calls within calls.
 const MAX_DEPTH: usize = 40;
-/// Lists of arguments for one method. After these, its arguments are unknown.
-const MAX_FRAMES_PER_METHOD: usize = 256;
+/// Lists of arguments for one method, after which it is no longer told constants unless it deals in intents.
+const MAX_EXACT_FRAMES: usize = 4;
+/// Lists of arguments for one method, after which it is told nothing.
+const MAX_FRAMES: usize = 256;
 /// The component's own object, and the intent that started it.
 const OWN: usize = 0;
 
@@ -59,6 +61,8 @@ struct Frame {
     /// How many calls in a row have left the slice.
     detour: usize,
     result: Value,
+    /// Whether it makes a pending intent, by whatever builder.
+    makes_pending_intent: bool,
     /// The last round that ran it.
     round: usize,
 }
@@ -96,6 +100,8 @@ pub(crate) struct Run<'a, 'r> {
     contexts: FxHashMap<Vec<Value>, usize>,
     objects: Vec<Object>,
     object_numbers: FxHashMap<(Spot, ClassIx, usize), usize>,
+    /// The one object of each class that comes with other objects.
+    guests: FxHashMap<ClassIx, usize>,
     /// Classes of fragments that were called before one had been made.
     awaited: FxHashSet<ClassIx>,
     /// By object, which a static field lacks.
@@ -129,6 +135,7 @@ impl<'a, 'r> Run<'a, 'r> {
             contexts: FxHashMap::default(),
             objects: vec![Object::new(class, None, Value::UNKNOWN, true)],
             object_numbers: FxHashMap::default(),
+            guests: FxHashMap::default(),
             awaited: FxHashSet::default(),
             slots: FxHashMap::default(),
             mentions: Vec::new(),
@@ -169,11 +176,8 @@ impl<'a, 'r> Run<'a, 'r> {
         if is_recursive || !self.spend(8 + call.arguments.len()) {
             return Value::UNKNOWN;
         }
-        if !self.frame_numbers.contains_key(&call)
-            && self.frame_counts.get(&method) >= Some(&MAX_FRAMES_PER_METHOD)
-        {
-            call.arguments.iter().for_each(|&argument| self.escape(argument));
-            call = Call { method, arguments: Vec::new(), trigger: Value::UNKNOWN };
+        if !self.frame_numbers.contains_key(&call) {
+            self.blur(&mut call);
         }
         let frame =
             self.frame_numbers.get(&call).copied().unwrap_or_else(|| self.add_frame(&call, origin));
@@ -185,6 +189,24 @@ impl<'a, 'r> Run<'a, 'r> {
                 if result == Value::NOTHING { Value::UNKNOWN } else { result };
         }
         self.frames[frame].result
+    }
+
+    /// Forgets arguments of a method that has been run many times already, so that calls can share a frame.
+    fn blur(&mut self, call: &mut Call) {
+        let frames = self.frame_counts.get(&call.method).copied().unwrap_or(0);
+        if frames >= MAX_FRAMES {
+            std::mem::take(&mut call.arguments)
+                .into_iter()
+                .for_each(|argument| self.escape(argument));
+            call.trigger = Value::UNKNOWN;
+        } else if frames >= MAX_EXACT_FRAMES
+            && self.facts.program.describe(call.method).name != "<init>"
+            && !self.slice.names_target(call.method)
+            && !call.arguments.iter().any(|&argument| self.has_target(argument))
+        {
+            let receivers = usize::from(!self.facts.program.methods[call.method].def.is_static());
+            call.arguments.truncate(receivers);
+        }
     }
 
     fn add_frame(&mut self, call: &Call, origin: Option<Place>) -> usize {
@@ -211,6 +233,7 @@ impl<'a, 'r> Run<'a, 'r> {
             context,
             detour,
             result: Value::UNKNOWN,
+            makes_pending_intent: false,
             round: 0,
         });
         *self.frame_counts.entry(call.method).or_default() += 1;
@@ -351,6 +374,18 @@ impl Machine for Run<'_, '_> {
                     place,
                 );
                 Value::UNKNOWN
+            }
+            Instruction::ArrayGet { array, index, .. } => {
+                match (self.values.exact(state.get(array)), self.values.exact(state.get(index))) {
+                    (Some(Atom::Static(table)), Some(Atom::Static(constant))) => {
+                        self.values.of(self
+                            .facts
+                            .probes
+                            .case_of(table, constant)
+                            .map_or(Atom::Unknown, Atom::Number))
+                    }
+                    _ => Value::UNKNOWN,
+                }
             }
             Instruction::ArrayPut { from, .. } => {
                 self.escape(state.get(from));

@@ -121,6 +121,7 @@ impl Run<'_, '_> {
             }
             (b"android/net/Uri$Builder", name) if name != b"<init>" => first,
             (b"android/content/ComponentName", b"<init>") => call.become_value(call.argument(2)),
+            (_, b"ordinal") if matches!(self.values.exact(first), Some(Atom::Static(_))) => first,
             (_, b"getPackageName") if parameters.is_empty() => {
                 self.string(&self.facts.targets.manifest.package, place, trigger)
             }

@@ -14,6 +14,8 @@ use crate::job::declared_activities;
 /// A reason, as `kind` or `kind: detail`, and advice that is the same for all of its kind.
 type Explanation = (String, &'static str);
 
+const LOGIN_ADVICE: &str = "give a recipe under [login]";
+
 pub fn explain(
     repository: &Repository,
     app: &App,
@@ -30,7 +32,10 @@ pub fn explain(
         unlinked: links.iter().map(|link| (activity(link), &link.status)).collect(),
         record: CrawlRecord::load(repository)?.unwrap_or_default(),
         incidents: repository.incidents()?,
-        has_login: repository.pages()?.iter().any(|page| page.snapshot.screen.password),
+        logins: (repository.pages()?.iter())
+            .filter(|page| page.snapshot.screen.password)
+            .map(|page| page.activity().to_owned())
+            .collect(),
     };
     let missed = declared_activities(app).into_iter().filter(|name| !facts.linked.contains(name));
     let explained = |activity: String| {
@@ -49,10 +54,21 @@ struct Facts<'a> {
     unlinked: HashMap<String, &'a LinkStatus>,
     record: CrawlRecord,
     incidents: Vec<Incident>,
-    has_login: bool,
+    /// The activities with a password field that the crawl could not pass.
+    logins: BTreeSet<String>,
 }
 
 impl Facts<'_> {
+    /// Whether the activity has no page of its own, and made way for a login.
+    fn leads_to_login(&self, name: &str) -> bool {
+        !self.unlinked.contains_key(name)
+            && self
+                .record
+                .transitions
+                .iter()
+                .any(|edge| edge.from == name && self.logins.contains(&edge.to))
+    }
+
     /// From what the crawl saw of the activity.
     fn observed(&self, name: &str) -> Option<Explanation> {
         let fault =
@@ -76,6 +92,7 @@ impl Facts<'_> {
             _ if self.record.introduction_activities().iter().any(|shown| shown == name) => {
                 ("introduction".to_owned(), "only new users see it, and links wait behind it")
             }
+            _ if self.leads_to_login(name) => ("login".to_owned(), LOGIN_ADVICE),
             _ if was_passed => {
                 ("passes through".to_owned(), "it closes by itself, so it has no page to link")
             }
@@ -93,14 +110,13 @@ impl Facts<'_> {
             sources.iter().map(|source| simple_name(source)).take(3).collect::<Vec<_>>().join(", ");
         let starters = self.analysis.activity(name).map(|activity| &activity.starters);
         let event = starters.into_iter().flatten().map(describe).max();
-        let is_private =
-            |source: &&str| matches!(self.unlinked.get(*source), Some(LinkStatus::Withheld { .. }));
+        let is_gate = |source: &&str| self.logins.contains(*source) || self.leads_to_login(source);
         let was_reached = sources.iter().any(|source| self.linked.contains(*source));
-        let lacks_login = self.has_login && self.settings.rules.login.is_empty();
+
         if self.app.manifest().component(name).is_some_and(|component| !component.enabled) {
             ("disabled".to_owned(), "the manifest disables it")
-        } else if sources.iter().any(is_private) && lacks_login && !was_reached {
-            (format!("login: it opens from {from}"), "give a recipe under [login]")
+        } else if sources.iter().any(is_gate) && !was_reached {
+            (format!("login: it opens from {from}"), LOGIN_ADVICE)
         } else if self.record.limits_met.contains(&Limit::Time) {
             ("not reached in time".to_owned(), "run the same command again, or raise --time-limit")
         } else if was_reached {

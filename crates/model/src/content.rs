@@ -26,11 +26,11 @@ pub fn without_numbers(text: &str) -> String {
 }
 
 impl Text {
-    /// Whether it helps to say which page this is. What was typed, and the names of icons such
-    /// as the Up arrow, depend on how the page was reached.
+    /// Whether it helps to say which page this is. What was typed, which tabs are in sight, and
+    /// the names of icons such as the Up arrow depend on how the page was reached.
     pub fn identifies(&self) -> bool {
         match self.role {
-            TextRole::Input => false,
+            TextRole::Input | TextRole::Tab => false,
             TextRole::Description => !self.fixed,
             _ => !self.text.trim().is_empty(),
         }
@@ -121,8 +121,12 @@ impl Content {
     /// The content of a snapshot, without the texts that are known to change.
     pub fn of(snapshot: &Snapshot, changing: &Changing) -> Self {
         let activity = &snapshot.screen.activity;
+        // A bottom bar keeps its old selection over pages that it did not open, so the selection
+        // counts only between pages that are nearly empty.
+        let is_bare = snapshot.texts.iter().filter(|text| text.role == TextRole::Body).count() <= 1;
         let texts: Vec<&Text> = (snapshot.texts.iter())
             .filter(|text| text.identifies() && !changing.covers(activity, text))
+            .filter(|text| is_bare || text.role != TextRole::SelectedTab)
             .collect();
         // Pictures load late and unevenly, so they count only where no words could.
         let has_words = texts.iter().any(|text| text.role == TextRole::Body && !text.fixed);

@@ -97,7 +97,8 @@ impl<'a> Spread<'a> {
 fn title<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, app_label: &str) -> String {
     let label = page.trail.first().map(|label| one_line(label)).filter(|label| has_words(label));
     let score = |text: &'a Text| {
-        let named = label.as_ref().is_some_and(|label| label.eq_ignore_ascii_case(&text.text));
+        let named = is_brief(&text.text)
+            && label.as_ref().is_some_and(|label| label.eq_ignore_ascii_case(&text.text));
         let is_app_name = text.text == app_label && !page.trail.is_empty();
         text.prominence() * if named { 1.4 } else { 1.0 } * if is_app_name { 0.2 } else { 1.0 }
             / (1.0 + spread.commonness(text, page.activity).powi(2))
@@ -160,13 +161,15 @@ fn tell_apart(titles: &mut [String], pages: &[PageTexts<'_>]) {
 fn details(page: &PageTexts<'_>) -> Vec<String> {
     let mut texts: Vec<&Text> = page.texts.iter().copied().filter(|t| t.identifies()).collect();
     texts.sort_by(|a, b| b.prominence().total_cmp(&a.prominence()));
-    let (headings, rest): (Vec<&Text>, Vec<&Text>) = texts.into_iter().partition(|text| {
-        !text.in_list
-            && text.role != TextRole::Button
-            && text.text.chars().count() < TITLE_CHARS / 2
-    });
+    let (headings, rest): (Vec<&Text>, Vec<&Text>) = texts
+        .into_iter()
+        .partition(|text| !text.in_list && text.role != TextRole::Button && is_brief(&text.text));
     let words = |texts: Vec<&Text>| texts.iter().map(|text| one_line(&text.text)).collect();
-    let trail = page.trail.iter().map(|label| one_line(label)).filter(|label| !label.is_empty());
+    let trail = page
+        .trail
+        .iter()
+        .map(|label| one_line(label))
+        .filter(|label| !label.is_empty() && is_brief(label));
     let class = vec![simple_name(page.activity).to_owned()];
     [words(headings), trail.collect(), words(rest), class].concat()
 }
@@ -199,12 +202,16 @@ fn summary<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, title: &str) -> String
 
 fn full_text(page: &PageTexts<'_>) -> String {
     let mut lines: Vec<&str> = (page.texts.iter())
-        .filter(|text| text.identifies() && text.role != TextRole::Tab)
+        .filter(|text| text.identifies())
         .flat_map(|text| text.text.lines().map(str::trim))
         .filter(|line| !line.is_empty())
         .collect();
     lines.dedup();
     lines.join("\n")
+}
+
+fn is_brief(text: &str) -> bool {
+    text.chars().count() < TITLE_CHARS / 2
 }
 
 fn has_words(text: &str) -> bool {

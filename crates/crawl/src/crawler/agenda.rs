@@ -34,6 +34,9 @@ pub struct Lesson {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Family {
     role: Role,
+    /// An inferred intent waits until all else is done: a control that leads to its activity
+    /// also sets up whatever state that needs.
+    is_last_resort: bool,
     /// A moving average of its gains, which starts at what its kind usually gains.
     promise: f32,
     size: u32,
@@ -95,7 +98,8 @@ impl Agenda {
     /// ties to a transition not yet seen.
     pub fn enrol(&mut self, operation: &Operation, is_promising: bool) {
         let promise = if is_promising { 1.0 } else { usual_gain(operation) };
-        let new = || Family { role: operation.role, promise, ..Family::default() };
+        let is_last_resort = matches!(operation.actions[..], [Action::Intent { .. }]);
+        let new = || Family { role: operation.role, is_last_resort, promise, ..Family::default() };
         self.families.entry(operation.family).or_insert_with(new).size += 1;
     }
 
@@ -116,7 +120,10 @@ impl Agenda {
 
     /// The most promising page, and the numbers of the operations to try there.
     pub fn next(&mut self, goal: Goal) -> Option<(PageId, Vec<u32>)> {
-        let ready = self.families.values().filter(|family| family.is_ready(goal));
+        let is_busy = (self.families.values())
+            .any(|family| !family.is_last_resort && (family.out > 0 || family.is_ready(goal)));
+        let is_due = |family: &Family| family.is_ready(goal) && !(family.is_last_resort && is_busy);
+        let ready = self.families.values().filter(|family| is_due(family));
         let first_page = |family: &Family| family.waiting.keys().next().copied();
         let best = ready.max_by(|a, b| {
             (self.score(a).total_cmp(&self.score(b))).then(first_page(b).cmp(&first_page(a)))
@@ -131,7 +138,7 @@ impl Agenda {
         let mut numbers = Vec::new();
         for (_, key) in keys {
             let family = self.families.get_mut(&key)?;
-            while numbers.len() < BATCH && family.is_ready(goal) {
+            while numbers.len() < BATCH && is_due(family) {
                 let Some(number) = family.take(page) else { break };
                 numbers.push(number);
             }
@@ -195,8 +202,7 @@ impl Agenda {
 fn usual_gain(operation: &Operation) -> f32 {
     match (operation.actions.last(), operation.role) {
         (None, _) => 0.25,
-        // An inferred intent is a last resort: a control that leads there says more.
-        (Some(Action::Intent { .. }), _) => 0.01,
+
         (Some(Action::LongTap { .. }), _) | (_, Role::Toggle | Role::Picker | Role::Up) => 0.03,
         (_, Role::Input) => 0.2,
         (_, Role::Button | Role::Pager) => 0.4,

@@ -238,10 +238,12 @@ impl<'a> Crawl<'a> {
         self.atlas.page_mut(page).pending.clear();
     }
 
-    /// Whether it is an inferred intent to an activity that has been reached meanwhile.
+    /// Whether it is an inferred intent to an activity that the app has started meanwhile.
     fn is_moot(&self, operation: &Operation) -> bool {
-        matches!(&operation.actions[..],
-            [Action::Intent { intent }] if self.activities.contains(&intent.component))
+        let [Action::Intent { intent }] = &operation.actions[..] else { return false };
+        let name = &intent.component;
+        self.activities.contains(name)
+            || self.record.transitions.iter().any(|edge| edge.to == *name || edge.from == *name)
     }
 
     fn end(&mut self, ran_out_of_time: bool, goal: Goal) {

@@ -175,6 +175,21 @@ pub fn merge_duplicates(drafts: &mut [Draft<'_>]) {
             draft.stage = Stage::Duplicate;
         }
     }
+    // A revised page may know of changing text that its twin does not.
+    for index in 0..drafts.len() {
+        let draft = &drafts[index];
+        let is_twin = |other: &Draft| {
+            !std::ptr::eq(draft, other)
+                && other.stage != Stage::Duplicate
+                && !has_failed(other)
+                && draft.landing.content.lines.is_subset(&other.landing.content.lines)
+                && draft.landing.is_met_by(other.snapshot())
+                && other.landing.is_met_by(draft.snapshot())
+        };
+        if draft.revised.is_some() && draft.stage == Stage::Planned && drafts.iter().any(is_twin) {
+            drafts[index].stage = Stage::Duplicate;
+        }
+    }
 }
 
 /// Writes each draft's title, abstract and text.

@@ -48,12 +48,14 @@ pub struct Outline {
     /// The lines that only scrolling shows.
     pub more: BTreeSet<u64>,
     pub template: u64,
+    selected_tabs: Vec<u64>,
 }
 
 impl Outline {
     pub fn new(snapshot: &Snapshot, more_texts: &[Text], changing: &Changing) -> Self {
         let entry = Content::of(snapshot, changing);
-        let mut outline = Self { entry, more: BTreeSet::new(), template: snapshot.template() };
+        let (template, selected_tabs) = (snapshot.template(), selected_tabs(snapshot));
+        let mut outline = Self { entry, more: BTreeSet::new(), template, selected_tabs };
         outline.extend(more_texts);
         outline
     }
@@ -64,7 +66,9 @@ impl Outline {
     }
 
     pub fn has(&self, line: u64) -> bool {
-        self.entry.lines.contains(&line) || self.more.contains(&line)
+        self.entry.lines.contains(&line)
+            || self.more.contains(&line)
+            || self.selected_tabs.contains(&line)
     }
 
     /// Whether `content` is this page, as it opens or scrolled.
@@ -78,16 +82,20 @@ impl Outline {
     /// Whether a screen is this page but for details, such as a mark on the row last read.
     pub fn resembles(&self, screen: &Snapshot, content: &Content) -> bool {
         let known = content.lines.iter().filter(|line| self.has(**line)).count();
-        let mut tabs = screen.texts.iter().filter(|text| text.role == TextRole::SelectedTab);
+
         self.is_same_place(content)
             && known * 10 >= content.lines.len() * 7
             && known * 2 >= self.entry.lines.len()
-            && tabs.all(|tab| self.has(tab.line()))
+            && selected_tabs(screen) == self.selected_tabs
     }
 
     pub fn is_same_place(&self, content: &Content) -> bool {
         (&content.activity, content.layer) == (&self.entry.activity, self.entry.layer)
     }
+}
+
+fn selected_tabs(screen: &Snapshot) -> Vec<u64> {
+    screen.texts.iter().filter(|text| text.role == TextRole::SelectedTab).map(Text::line).collect()
 }
 
 /// The screens around one operation.
@@ -204,7 +212,7 @@ impl Change<'_> {
 
     fn main_texts<'a>(&self, screen: &'a Snapshot) -> Vec<&'a Text> {
         (screen.texts.iter())
-            .filter(|text| text.identifies() && text.role != TextRole::Tab)
+            .filter(|text| text.identifies())
             .filter(|text| !self.changing.covers(&screen.screen.activity, text))
             .collect()
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use droidlink_device::{Device, Error, Image, Outcome, Start, Started};
-use droidlink_model::{Action, Control, Fault, Role, Snapshot, Step};
+use droidlink_model::{Action, Control, Fault, Role, Snapshot, Step, TextRole};
 
 use crate::settings::matches_any;
 use crate::task::Context;
@@ -138,7 +138,7 @@ impl Session {
     fn absorb(&mut self, outcome: Outcome, event: &mut Event) {
         let outcome = self.secrets.hide(outcome);
         self.alive = outcome.fault.is_none();
-        self.screen = outcome.snapshot.filter(|_| self.alive);
+        self.screen = outcome.snapshot.filter(|_| self.alive).map(without_up_arrow);
         event.started.extend(outcome.started);
         event.fault = event.fault.take().or(outcome.fault);
         event.missed = event.missed.take().or(outcome.missed);
@@ -204,6 +204,14 @@ impl Session {
             None => Action::Tap { target },
         })
     }
+}
+
+/// The Up arrow's description is no content, though some app bars put their title in it.
+fn without_up_arrow(mut screen: Snapshot) -> Snapshot {
+    for arrow in screen.controls.iter().filter(|control| control.role == Role::Up) {
+        screen.texts.retain(|text| text.role != TextRole::Description || text.text != arrow.label);
+    }
+    screen
 }
 
 fn control_of(step: &LoginStep) -> &str {

@@ -11,7 +11,21 @@ use crate::{Artifact, Error, Result, host};
 const BUILD_POM: &str = include_str!("../../../android/pom.xml");
 const COPY: &str = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies";
 
-/// Copies `artifacts` into `folder`, laid out as a Maven repository.
+/// Splits `artifacts` so that no batch has two versions of one, of which Maven would fetch only the last.
+pub(crate) fn batches<'a>(artifacts: &[Artifact<'a>]) -> Vec<Vec<Artifact<'a>>> {
+    let mut batches: Vec<Vec<Artifact>> = Vec::new();
+    for &artifact in artifacts {
+        let is_twin =
+            |other: &Artifact| (other.group, other.name) == (artifact.group, artifact.name);
+        match batches.iter_mut().find(|batch| !batch.iter().any(is_twin)) {
+            Some(batch) => batch.push(artifact),
+            None => batches.push(vec![artifact]),
+        }
+    }
+    batches
+}
+
+/// Copies one batch of `artifacts` into `folder`, laid out as a Maven repository.
 pub(crate) fn fetch(
     artifacts: &[Artifact],
     folder: &Path,

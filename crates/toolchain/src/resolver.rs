@@ -37,10 +37,14 @@ impl Resolver {
                 None => remote.push(*artifact),
             }
         }
-        if !remote.is_empty() {
+        for batch in maven::batches(&remote) {
             progress("Fetching Java libraries through Maven (first use only)");
-            maven::fetch(&remote, writer.scratch(), &self.java_home, progress)?;
-            remote.iter().try_for_each(|artifact| self.accept_download(artifact, &writer))?;
+            // A new name each time, as the Maven of a run that was killed may still be writing.
+            let folder = tempfile::tempdir_in(writer.scratch()).at(writer.scratch())?;
+            maven::fetch(&batch, folder.path(), &self.java_home, progress)?;
+            batch
+                .iter()
+                .try_for_each(|artifact| self.accept_download(artifact, folder.path(), &writer))?;
         }
         Ok(paths)
     }
@@ -61,8 +65,8 @@ impl Resolver {
         candidates.find(|file| sha256(file).is_ok_and(|digest| digest == artifact.sha256))
     }
 
-    fn accept_download(&self, artifact: &Artifact, writer: &Writer) -> Result<()> {
-        let file = writer.scratch().join(artifact.repository_path());
+    fn accept_download(&self, artifact: &Artifact, folder: &Path, writer: &Writer) -> Result<()> {
+        let file = folder.join(artifact.repository_path());
         let actual = sha256(&file).at(&file)?;
         if actual != artifact.sha256 {
             return Err(Error::Digest {

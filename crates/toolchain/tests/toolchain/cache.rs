@@ -8,6 +8,9 @@ use tempfile::TempDir;
 
 const JUNIT: &str =
     "8e495b634469d64fb8acfa3495a065cbacc8a0fff55ce1e31007be4c16dc57d3 junit:junit:jar:4.13.2";
+const TWO_VERSIONS: &str = "\
+4667724877f1d37a689202da191e23efa7657c62eef93ccdac406eccfe5cdd0a com.google.errorprone:error_prone_annotations:jar:2.50.0
+10a5949aa0f95c8de4fd47edfe20534d2acefd8c224f8afea1f607e112816120 com.google.errorprone:error_prone_annotations:jar:2.3.1";
 
 /// An empty cache, and local repositories that each hold one version of a made-up jar.
 struct Machine {
@@ -89,10 +92,13 @@ fn what_an_interrupted_run_left_is_cleared() {
 }
 
 #[test]
-fn maven_fetches_what_no_local_repository_has() {
-    let (file, messages) = Machine::new(&[]).resolve(JUNIT).unwrap();
-    assert!(file.ends_with("junit-4.13.2.jar"));
-    assert!(messages.iter().any(|message| message.contains("Maven")), "{messages:?}");
+fn maven_fetches_what_no_local_repository_has_even_in_two_versions() {
+    let machine = Machine::new(&[]);
+    let artifacts = Artifact::parse_lock(TWO_VERSIONS).unwrap();
+    let files = machine.toolchain.resolve(&artifacts, &|_| {}).unwrap();
+    let digests: Vec<_> =
+        files.iter().map(|file| hex::encode(Sha256::digest(fs::read(file).unwrap()))).collect();
+    assert_eq!(digests, [artifacts[0].sha256, artifacts[1].sha256]);
 }
 
 #[test]

@@ -85,10 +85,7 @@ fn a_jks_key_signs_and_each_mistake_is_named() {
 #[test]
 fn splits_stay_splits_and_share_one_key() {
     let originals = Fixture::named("minimal").splits(&["fr"]);
-    let given = tempfile::tempdir().unwrap();
-    for original in &originals {
-        fs::copy(original, given.path().join(original.file_name().unwrap())).unwrap();
-    }
+    let given = folder_of(&originals);
     let app = import(given.path());
     let keys = tempfile::tempdir().unwrap();
     let options = with(Signing::Development { key_dir: keys.path().into() });

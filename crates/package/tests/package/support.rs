@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use droidlink_apk::App;
@@ -28,6 +28,15 @@ pub fn import(path: &Path) -> App {
 
 pub fn fixture(name: &str) -> App {
     import(&droidlink_fixtures::apk(name))
+}
+
+/// A folder with copies of `files`.
+pub fn folder_of(files: &[PathBuf]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for file in files {
+        fs::copy(file, folder.path().join(file.file_name().unwrap())).unwrap();
+    }
+    folder
 }
 
 pub fn record_key() -> RecordKey {

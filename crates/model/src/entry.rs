@@ -9,6 +9,9 @@ const ABSTRACT_CHARS: usize = 220;
 /// A text this long is a paragraph, however large it is set.
 const PARAGRAPH_CHARS: usize = 120;
 const ORDINARY_SIZE: f32 = 14.0;
+/// What a text must score to make a better title than the label that led to its page: one that
+/// led to no other page, and one that did.
+const BEATS_LABEL: (f32, f32) = (13.5, 9.5);
 
 impl Text {
     /// How much it looks like a heading, by size, weight, colour and position.
@@ -25,7 +28,8 @@ impl Text {
         let position = 1.0 / (1.0 + self.bounds[1].max(0) as f32 / 1200.0);
         let row = if self.in_list { 0.6 } else { 1.0 };
         let length = if self.text.chars().count() > PARAGRAPH_CHARS { 0.5 } else { 1.0 };
-        let words = if self.text.chars().any(char::is_alphabetic) { 1.0 } else { 0.4 };
+        let letters = self.text.chars().filter(|c| c.is_alphabetic());
+        let words = if letters.map(char::len_utf8).sum::<usize>() > 2 { 1.0 } else { 0.4 };
         size * role * weight * colour * position * row * length * words
     }
 }
@@ -62,6 +66,7 @@ pub fn index_entries(pages: &[PageTexts<'_>], app_label: &str) -> Vec<IndexEntry
 struct Spread<'a> {
     texts: HashMap<(&'a str, bool), usize>,
     activities: HashMap<&'a str, usize>,
+    labels: HashMap<&'a str, usize>,
 }
 
 impl<'a> Spread<'a> {
@@ -74,7 +79,11 @@ impl<'a> Spread<'a> {
                 *counts.entry(key).or_default() += 1;
             }
         }
-        Self { texts: counts, activities }
+        let mut labels = HashMap::new();
+        for label in pages.iter().filter_map(|page| page.trail.first()) {
+            *labels.entry(*label).or_default() += 1;
+        }
+        Self { texts: counts, activities, labels }
     }
 
     fn key(text: &Text) -> (&str, bool) {
@@ -100,7 +109,15 @@ fn title<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, app_label: &str) -> Stri
         let named = is_brief(&text.text)
             && label.as_ref().is_some_and(|label| label.eq_ignore_ascii_case(&text.text));
         let is_app_name = text.text == app_label && !page.trail.is_empty();
-        text.prominence() * if named { 1.4 } else { 1.0 } * if is_app_name { 0.2 } else { 1.0 }
+        let is_outranked =
+            page.texts.iter().take_while(|above| above.bounds[1] < text.bounds[1]).any(|above| {
+                above.role == TextRole::Input
+                    || (above.role == TextRole::Button && above.size >= text.size)
+            });
+        text.prominence()
+            * if is_outranked { 0.5 } else { 1.0 }
+            * if named { 1.4 } else { 1.0 }
+            * if is_app_name { 0.2 } else { 1.0 }
             / (1.0 + spread.commonness(text, page.activity).powi(2))
     };
     let best = (page.texts.iter().rev().copied())
@@ -108,8 +125,10 @@ fn title<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, app_label: &str) -> Stri
         .filter(|text| !matches!(text.role, TextRole::Tab | TextRole::Input | TextRole::Button))
         .map(|text| (score(text), text))
         .max_by(|a, b| a.0.total_cmp(&b.0));
+    let is_own = label.is_some() && spread.labels[page.trail[0]] == 1;
+    let needed = if is_own { BEATS_LABEL.0 } else { BEATS_LABEL.1 };
     let title = match (best, &label) {
-        (Some((score, text)), _) if score >= ORDINARY_SIZE * 0.7 => one_line(&text.text),
+        (Some((score, text)), _) if score >= needed => one_line(&text.text),
         _ if page.trail.is_empty() && !app_label.is_empty() => app_label.to_owned(),
         (_, Some(label)) => label.clone(),
         (Some((_, text)), None) => one_line(&text.text),

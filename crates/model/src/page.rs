@@ -40,6 +40,8 @@ pub struct Operation {
     pub actions: Vec<Action>,
     pub role: Role,
     pub label: String,
+    /// Whether it reads a long list to its end, after a first look at its top.
+    pub reads_on: bool,
     /// Shared by the same operation on sibling rows and pages, which tend to behave alike.
     pub family: u64,
 }

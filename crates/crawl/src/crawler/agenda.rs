@@ -187,6 +187,16 @@ impl Agenda {
         }
     }
 
+    /// What the best of these operations is expected to gain.
+    pub fn promise(&self, operations: &[Operation]) -> f32 {
+        let of = |operation: &Operation| {
+            self.families
+                .get(&operation.family)
+                .map_or_else(|| usual_gain(operation), |family| self.score(family))
+        };
+        operations.iter().map(of).fold(0.0, f32::max)
+    }
+
     /// How many operations are worth trying as things stand.
     pub fn backlog(&self, goal: Goal) -> u64 {
         let of = |family: &Family| {
@@ -202,6 +212,7 @@ impl Agenda {
 fn usual_gain(operation: &Operation) -> f32 {
     match (operation.actions.last(), operation.role) {
         (None, _) => 0.25,
+        _ if operation.reads_on => 0.09,
 
         (Some(Action::LongTap { .. }), _) | (_, Role::Toggle | Role::Picker | Role::Up) => 0.03,
         (_, Role::Input) => 0.2,

@@ -59,13 +59,21 @@ impl Atlas {
         self.per_template.get(&template).copied().unwrap_or(0)
     }
 
-    /// The page that shows this content, as it opens or scrolled.
+    /// The page that opens with this content.
     pub fn find(&self, content: &Content) -> Option<PageId> {
-        self.by_content.get(content).copied().or_else(|| {
-            let holders = content.lines.iter().filter_map(|line| self.by_later_line.get(line));
-            let fewest = holders.min_by_key(|pages| pages.len())?;
-            fewest.iter().copied().find(|id| self.outline(*id).is(content))
-        })
+        self.by_content.get(content).copied()
+    }
+
+    /// The page that shows this content when it is scrolled.
+    pub fn find_scrolled(&self, content: &Content) -> Option<PageId> {
+        let holders = content.lines.iter().filter_map(|line| self.by_later_line.get(line));
+        let fewest = holders.min_by_key(|pages| pages.len())?;
+        fewest.iter().copied().find(|id| self.outline(*id).is(content))
+    }
+
+    /// Whether scrolling some page shows this line.
+    pub fn has_read(&self, line: u64) -> bool {
+        self.by_later_line.contains_key(&line)
     }
 
     /// Adds a page that `way` leads to, or the home page.

@@ -19,6 +19,9 @@ const MAX_STATES: usize = 48;
 /// Buttons that turn a page into its like are mostly calendars, calculators and games.
 const BUTTON_VARIANTS_DIVISOR: usize = 8;
 
+/// Rows that promise no more than this have been tried, and led nowhere new.
+const FRUITLESS: f32 = 0.02;
+
 impl Crawl<'_> {
     pub(super) fn add_home(&mut self, snapshot: Snapshot, behind_login: bool) {
         let id = self.add_page(snapshot, None);
@@ -79,7 +82,9 @@ impl Crawl<'_> {
                 Lesson { is_costly: true, ..like("seen") }
             }
             Effect::Read { texts, controls, cut_short } => {
-                self.record.limits_met.extend(cut_short.then_some(Limit::ListRows));
+                if cut_short {
+                    self.read_on(page, operation);
+                }
                 self.add_rows(page, operation, texts, controls)
             }
             Effect::State { steps, snapshot } => self.add_state(page, operation, steps, &snapshot),
@@ -88,14 +93,25 @@ impl Crawl<'_> {
                 let intents =
                     if gated { vec![] } else { intents(&trial.started, parent, &snapshot) };
                 let hop = Hop { steps, intents, gated, label: operation.label.clone() };
-                self.arrive(operation, Way { from: page, hop }, snapshot)
+                let is_in_place = trial.started.iter().all(|start| start.to.is_none());
+                self.arrive(operation, Way { from: page, hop }, snapshot, is_in_place)
             }
         };
         Lesson { is_news: is_news || lesson.is_news, ..lesson }
     }
 
-    fn arrive(&mut self, operation: &Operation, way: Way, snapshot: Snapshot) -> Lesson {
-        if let Some(known) = self.atlas.find(&Content::of(&snapshot, &self.record.changing)) {
+    fn arrive(
+        &mut self,
+        operation: &Operation,
+        way: Way,
+        snapshot: Snapshot,
+        is_in_place: bool,
+    ) -> Lesson {
+        let content = Content::of(&snapshot, &self.record.changing);
+        // A tab comes back as it was left. But an activity that opens in the middle of a long list,
+        // as a chapter does in a book, is a page of its own.
+        let scrolled = || self.atlas.find_scrolled(&content).filter(|_| is_in_place);
+        if let Some(known) = self.atlas.find(&content).or_else(scrolled) {
             let outcome = if known == way.from { "nothing".to_owned() } else { known.to_string() };
             if known != way.from {
                 let nearer = self.atlas.connect(known, way);
@@ -145,6 +161,21 @@ impl Crawl<'_> {
         id
     }
 
+    fn read_on(&mut self, page: PageId, scroll: &Operation) {
+        if scroll.reads_on {
+            self.record.limits_met.insert(Limit::ListRows);
+        } else {
+            let family = fingerprint(&[&scroll.family.to_string(), "read on"]);
+            let scope = u64::MAX - u64::from(scroll.state);
+            self.queue(
+                page,
+                scroll.state,
+                scope,
+                vec![Operation { reads_on: true, family, ..scroll.clone() }],
+            );
+        }
+    }
+
     fn add_rows(
         &mut self,
         id: PageId,
@@ -152,6 +183,7 @@ impl Crawl<'_> {
         mut texts: Vec<Text>,
         mut controls: Vec<Control>,
     ) -> Lesson {
+        let is_unread = texts.iter().any(|text| !self.atlas.has_read(text.line()));
         if scroll.state == 0 {
             if self.refreshing.contains(&id) {
                 self.drop_known_rows(id, &mut controls);
@@ -166,10 +198,15 @@ impl Crawl<'_> {
         let (kin, scope) = (self.kin(id, &state.families), self.scope(state, scroll.state));
         let screen = Snapshot { layer: state.layer, texts: vec![], ..page.snapshot.clone() };
         let operations = self.planner(&screen, kin).operations(&controls);
+        let gain = self.record.agenda.promise(&operations);
         let has_more = self.queue(id, scroll.state, scope, operations) > 0;
-        let is_wanted = has_more || scroll.state == 0;
-        let gain = if has_more { 0.6 } else { 0.1 };
-        Lesson { outcome: (!is_wanted).then_some(0), gain, ..Lesson::default() }
+        // Every page is read for its text, but one long list that many pages open is not read through on each.
+        let is_wanted = match (scroll.state, scroll.reads_on) {
+            (0, false) => true,
+            (0, true) => is_unread || gain > FRUITLESS,
+            _ => has_more && gain > FRUITLESS,
+        };
+        Lesson { outcome: (!is_wanted).then_some(0), gain, is_costly: true, is_news: false }
     }
 
     fn add_state(

@@ -188,8 +188,15 @@ impl Planner<'_> {
     fn operation(&self, actions: Vec<Action>, role: Role, control: &Control) -> Operation {
         let shapes: Vec<String> = actions.iter().map(shape).collect();
         let family = fingerprint(&[&self.kin.to_string(), &shapes.join("\n")]);
-        Operation { state: 0, actions, role, label: control.label.clone(), family }
+        Operation { actions, role, label: name(control), family, ..Operation::default() }
     }
+}
+
+/// What to call a control. A row that starts with its number goes by its first words.
+fn name(control: &Control) -> String {
+    let row = control.action.target().into_iter().flat_map(|target| &target.row);
+    let is_words = |text: &&String| !text.starts_with('@') && text.chars().any(char::is_alphabetic);
+    [&control.label].into_iter().chain(row).find(is_words).unwrap_or(&control.label).clone()
 }
 
 fn names_search(control: &Control) -> bool {

@@ -1,10 +1,10 @@
 //! A link in the making.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use droidlink_model::{
-    Changing, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageId, PageStatus, PageTexts,
-    Snapshot, Step, Way, fingerprint, index_entries,
+    Changing, Content, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageId, PageStatus,
+    PageTexts, Snapshot, Step, Text, Way, fingerprint, index_entries,
 };
 
 use crate::crawler::lineage;
@@ -192,13 +192,41 @@ pub fn merge_duplicates(drafts: &mut [Draft<'_>]) {
     }
 }
 
+/// How each page begins, by its first text.
+struct Openings<'a>(HashMap<u64, &'a Content>);
+
+impl<'a> Openings<'a> {
+    fn of(drafts: &'a [Draft<'_>]) -> Self {
+        let opening = |draft: &'a Draft<'_>| {
+            let first = draft.page.snapshot.texts.iter().find(|text| text.in_list)?;
+            Some((first.line(), &draft.landing.content))
+        };
+        Self(drafts.iter().filter_map(opening).collect())
+    }
+
+    /// What scrolling a page showed, up to where it ran into the next page, as one chapter does.
+    fn own_texts<'d>(&self, draft: &Draft<'d>) -> &'d [Text] {
+        let more = &draft.page.more_texts;
+        let lines: HashSet<u64> =
+            draft.page.snapshot.texts.iter().chain(more).map(Text::line).collect();
+        let opens_another = |text: &Text| {
+            self.0.get(&text.line()).is_some_and(|other| {
+                other.activity == draft.page.activity()
+                    && other.lines.iter().all(|line| lines.contains(line))
+            })
+        };
+        &more[..more.iter().position(opens_another).unwrap_or(more.len())]
+    }
+}
+
 /// Writes each draft's title, abstract and text.
 pub fn write_entries(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
     let is_page = |draft: &&Draft| draft.stage != Stage::Duplicate;
+    let openings = Openings::of(drafts);
     let texts: Vec<PageTexts> = (drafts.iter().filter(is_page))
         .map(|draft| {
             let activity = draft.page.activity();
-            let texts = draft.snapshot().texts.iter().chain(&draft.page.more_texts);
+            let texts = draft.snapshot().texts.iter().chain(openings.own_texts(draft));
             PageTexts {
                 activity,
                 texts: texts.filter(|text| !changing.covers(activity, text)).collect(),

@@ -22,7 +22,7 @@ pub enum Effect {
     /// It changed the user's data or settings, which no link may do.
     Wrote,
     Fault(Fault),
-    /// A list was read to its end, or to the limit.
+    /// A list was read: to its end, or with `cut_short` as far as was allowed.
     Read {
         texts: Vec<Text>,
         controls: Vec<Control>,

@@ -14,6 +14,9 @@ use super::session::Session;
 /// Scrolls in a row that may bring nothing new, as over a long picture.
 const MAX_IDLE_SCROLLS: usize = 3;
 
+/// A first look at a list is this long. The rest waits its turn behind what finds pages.
+const FIRST_SCROLLS: usize = 24;
+
 /// A page, and operations to try on it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Visit {
@@ -110,7 +113,8 @@ struct Visitor<'a> {
 
 impl Visitor<'_> {
     fn attempt(&mut self, attempt: &Attempt) -> Reached<Trial> {
-        let mut reopen = false;
+        // A list is read from its top.
+        let mut reopen = attempt.operation.reads_on;
         loop {
             let was_opened = match self.reach(reopen)? {
                 Ok(was_opened) => was_opened,
@@ -139,7 +143,7 @@ impl Visitor<'_> {
         match &operation.actions[..] {
             [] => return Ok((self.watch(page)?, vec![])),
             [scroll] if operation.role == Role::List => {
-                return Ok((self.read(scroll, &before, attempt.prefix.is_empty())?, vec![]));
+                return Ok((self.read(scroll, &before, operation)?, vec![]));
             }
             _ => {}
         }
@@ -173,13 +177,18 @@ impl Visitor<'_> {
         Ok(Effect::Seen(later))
     }
 
-    fn read(&mut self, scroll: &Action, top: &Snapshot, is_page: bool) -> Result<Effect, Error> {
+    fn read(
+        &mut self,
+        scroll: &Action,
+        top: &Snapshot,
+        operation: &Operation,
+    ) -> Result<Effect, Error> {
         let mut lines: HashSet<u64> = top.texts.iter().map(Text::line).collect();
         let mut actions: HashSet<Action> =
             top.controls.iter().map(|c| c.action.essence()).collect();
         let (mut texts, mut controls) = (Vec::new(), Vec::new());
         let (mut idle, mut rows, mut cut_short) = (0, HashSet::new(), false);
-        let mut unlisted_rows = 0;
+        let (mut unlisted_rows, mut scrolls) = (0, 0);
         while idle < MAX_IDLE_SCROLLS && !cut_short {
             let event = self.session.perform(scroll)?;
             if let Some(fault) = event.fault.filter(|_| texts.is_empty()) {
@@ -200,10 +209,12 @@ impl Visitor<'_> {
             if event.missed.is_some() || screen.controls.iter().all(|c| c.action != *scroll) {
                 break;
             }
-            cut_short =
-                if rows.is_empty() { unlisted_rows } else { rows.len() } >= self.visit.list_rows;
+            scrolls += 1;
+            let rows_read = if rows.is_empty() { unlisted_rows } else { rows.len() };
+            cut_short = rows_read >= self.visit.list_rows
+                || (scrolls >= FIRST_SCROLLS && !operation.reads_on);
         }
-        if is_page {
+        if operation.state == 0 {
             Arc::make_mut(&mut self.outline).extend(&texts);
         }
         Ok(Effect::Read { texts, controls, cut_short })

@@ -75,3 +75,10 @@ fn a_link_finds_its_way_from_another_tab() {
         user.start(Start::Warm).tap(tab).follow(&link).sees(page);
     }
 }
+
+#[test]
+fn a_lazy_list_that_fits_the_screen_still_has_rows() {
+    let mut user = User::of("compose");
+    assert_eq!(user.tap("Families").control("Halogens").role, Role::Row);
+    assert!(!user.screen.screen.marks.contains(&"Halogens".to_owned()));
+}

@@ -26,7 +26,7 @@ final class Marks {
     Set<String> tabs = new LinkedHashSet<>();
     Set<String> literals = new LinkedHashSet<>();
     for (Node node : layer.nodes) {
-      if (node.kind == Node.TAB && node.selected && node.list == null && !node.label().isEmpty()) {
+      if (node.kind == Node.TAB && node.selected && node.row == null && !node.label().isEmpty()) {
         tabs.add(Screens.TAB + strings.portable(node.label()));
       }
       if (!Screens.isFeature(node) || isSystemDecor(node)) {

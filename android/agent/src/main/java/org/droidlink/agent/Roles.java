@@ -17,6 +17,7 @@ import android.widget.Spinner;
 import android.widget.TimePicker;
 import java.util.Locale;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.Menus;
 import org.droidlink.controller.Node;
@@ -27,6 +28,9 @@ final class Roles {
       "abc_action_bar_up_description|nav_app_bar_navigate_up_description"
           + "|android:action_bar_up_description";
 
+  private static final Pattern BACK =
+      Pattern.compile("navigate up|(navigate |go )?back", Pattern.CASE_INSENSITIVE);
+
   private Roles() {}
 
   /** The role of a node that takes taps. */
@@ -35,7 +39,8 @@ final class Roles {
       return "tab";
     } else if (Menus.isOverflow(node.label(), layer.names)) {
       return "opener";
-    } else if (layer.names.resolve(UP).contains(node.description)) {
+    } else if (layer.names.resolve(UP).contains(node.label())
+        || node.children.size() < 2 && node.row == null && isBackIcon(node)) {
       return "up";
     } else if (isNavigationButton(node)) {
       return layer.nodes.stream().anyMatch(other -> other.kind == Node.DRAWER) ? "opener" : "up";
@@ -62,7 +67,7 @@ final class Roles {
     if (node.info != null) {
       return node.info.isSelected() || isChecked(node);
     }
-    return node.view.isSelected() && node.row == null
+    return node.selected && node.row == null
         || node.view.isActivated()
         || inside(node, Roles::isChecked);
   }
@@ -124,6 +129,11 @@ final class Roles {
         || view instanceof CalendarView
         || view instanceof RatingBar
         || node.id != null && node.id.startsWith("mtrl_calendar");
+  }
+
+  /** Compose has no standard Up arrow, so apps describe their own. */
+  private static boolean isBackIcon(Node node) {
+    return inside(node, part -> BACK.matcher(part.description).matches());
   }
 
   private static boolean isNavigationButton(Node node) {

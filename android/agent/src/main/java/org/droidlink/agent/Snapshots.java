@@ -4,7 +4,9 @@ import android.app.Activity;
 import android.content.Intent;
 import android.view.WindowManager;
 import android.webkit.WebView;
+import java.io.File;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -23,8 +25,8 @@ final class Snapshots {
   private final Routes routes = new Routes();
   private final Map<Activity, Long> instances = new WeakHashMap<>();
 
-  /** By language. Reading them all takes a while, and they outlive the app's restarts. */
-  private final Map<String, Strings> strings = new HashMap<>();
+  /** By build and language. Reading them all takes a while, and they outlive the app's restarts. */
+  private final Map<List<?>, Strings> strings = new HashMap<>();
 
   private long lastInstance;
   private Activity named;
@@ -65,10 +67,7 @@ final class Snapshots {
 
   private JSONObject describe(Layer layer, Map<Node, Host.WebPage> pages) throws JSONException {
     Activity activity = layer.activity;
-    Strings fixed =
-        strings.computeIfAbsent(
-            activity.getResources().getConfiguration().getLocales().toLanguageTags(),
-            unused -> new Strings(activity, layer.names));
+    Strings fixed = strings(layer);
     List<Node> ordered = new ArrayList<>();
     addInReadingOrder(layer.nodes.get(0), ordered);
     Texts texts = new Texts(layer, fixed);
@@ -97,6 +96,14 @@ final class Snapshots {
         .put("controls", Controls.of(layer, ordered, kind, fixed));
   }
 
+  private Strings strings(Layer layer) {
+    File apk = new File(layer.activity.getApplicationInfo().sourceDir);
+    Object language = layer.activity.getResources().getConfiguration().getLocales();
+    return strings.computeIfAbsent(
+        Arrays.asList(apk, apk.length(), apk.lastModified(), language),
+        unused -> new Strings(layer.activity, layer.names));
+  }
+
   private static String kind(Layer layer) {
     if (!layer.dialog) {
       return layer.drawer ? "drawer" : "activity";
@@ -108,13 +115,13 @@ final class Snapshots {
     return attached ? "popup" : "dialog";
   }
 
-  /** Siblings keep their order, unless one is an app bar or lies wholly above an earlier one. */
+  /** Siblings keep their order, unless one is an app bar or lies mostly above an earlier one. */
   private static void addInReadingOrder(Node node, List<Node> ordered) {
     ordered.add(node);
     List<Node> siblings = new ArrayList<>();
     for (Node child : node.children) {
       int at = siblings.size();
-      while (at > 0 && child.bounds.bottom <= siblings.get(at - 1).bounds.top) {
+      while (at > 0 && child.bounds.centerY() < siblings.get(at - 1).bounds.top) {
         at--;
       }
       siblings.add(

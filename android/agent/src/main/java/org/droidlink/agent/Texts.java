@@ -111,10 +111,16 @@ final class Texts {
     if (node.children.stream().anyMatch(child -> child.kind == Node.BAR)) {
       // A collapsing toolbar draws its title itself, and gives it as its description.
       add(node, node.description, "title", HEADING_SIZE);
-    } else if (node.kind != Node.TAB || !Roles.inside(node, part -> !part.text.isEmpty())) {
+    } else if (!repeatsText(node)) {
       String role = role(node);
       add(node, node.description, role.endsWith("tab") ? role : "description", 0);
     }
+  }
+
+  /** Tabs and the parts of an app bar describe themselves by the text that they show. */
+  private static boolean repeatsText(Node node) {
+    return (node.kind == Node.TAB || node.within(Node.BAR) != null)
+        && Roles.inside(node, part -> !part.text.isEmpty());
   }
 
   private JSONObject add(Node node, String text, String role, float size) throws JSONException {

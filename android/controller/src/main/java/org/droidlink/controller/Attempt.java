@@ -65,12 +65,6 @@ public final class Attempt {
     return false;
   }
 
-  /** Whether the action is a tap on a tab that is shown. */
-  boolean selectsTab(Layer layer) {
-    Node node = target == null ? null : target.find(layer);
-    return node != null && node.kind == Node.TAB;
-  }
-
   /** Whether the action only brings things into sight, which a larger screen may show anyway. */
   boolean onlyReveals() {
     return verb.equals("scroll") || verb.equals("drawer");

@@ -153,14 +153,13 @@ public final class LinkRunner implements Runnable {
     if (Screens.sameWindow(on, layer)) {
       // An app may open on the tab that was used last. That is no gate: any tab leads to the
       // others.
-      boolean selectsTab = attempt.selectsTab(layer);
-      Node tab = selectsTab || tabsLeft == 0 ? null : Screens.tabToSelect(on, layer);
+      Node tab = tabsLeft == 0 ? null : Screens.tabToSelect(on, layer);
       if (tab != null) {
         tabsLeft--;
         Gestures.tap(tab);
         wake();
         return;
-      } else if (selectsTab || Screens.matches(on, layer)) {
+      } else if (Screens.matches(on, layer)) {
         act(layer, now);
         return;
       }

@@ -55,7 +55,7 @@ public final class Screens {
         && on.optBoolean("password") == hasPassword(layer);
   }
 
-  /** A tab that was selected when the step was recorded and is not now, or null. */
+  /** The step's tab if another one of its bar is selected instead, or else null. */
   static Node tabToSelect(JSONObject on, Layer layer) {
     JSONArray marks = on.optJSONArray("marks");
     for (int i = 0; marks != null && i < marks.length(); i++) {
@@ -65,7 +65,11 @@ public final class Screens {
             && !node.selected
             && mark.startsWith(TAB)
             && layer.names.reads(mark.substring(TAB.length()), node.label())) {
-          return node;
+          for (Node sibling : node.parent.children) {
+            if (sibling.selected) {
+              return node;
+            }
+          }
         }
       }
     }

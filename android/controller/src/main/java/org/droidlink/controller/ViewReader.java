@@ -7,6 +7,7 @@ import android.text.InputType;
 import android.text.Spanned;
 import android.text.method.PasswordTransformationMethod;
 import android.text.style.ClickableSpan;
+import android.util.StateSet;
 import android.view.View;
 import android.view.ViewGroup;
 import android.view.ViewParent;
@@ -49,6 +50,12 @@ final class ViewReader {
     node.description = Names.label(view.getContentDescription());
     node.clickable = view.isClickable();
     node.selected = view.isSelected();
+    if (node.kind == Node.TAB) {
+      // The support library's bottom bar checks its items instead.
+      node.selected |=
+          StateSet.stateSetMatches(
+              new int[] {android.R.attr.state_checked}, view.getDrawableState());
+    }
     if (node.kind == Node.PAGER && node.parent.kind == Node.PAGER && node.id == null) {
       node.kind = Node.PLAIN; // The list inside a ViewPager2 calls itself a pager too.
     }

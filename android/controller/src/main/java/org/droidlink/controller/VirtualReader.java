@@ -77,6 +77,11 @@ public final class VirtualReader {
         }
         continue;
       }
+      if (info.getCollectionItemInfo() != null
+          && !parentInfo.isScrollable()
+          && parent.info != null) {
+        parent.kind = Node.PLAIN; // A group of tabs or radio buttons is a collection too.
+      }
       count++;
       Node node = parent.add(host);
       node.info = info;
@@ -97,7 +102,10 @@ public final class VirtualReader {
             || offers(info, android.R.id.accessibilityActionPageLeft)) {
           node.kind = Node.PAGER;
           node.type = "android.widget.ViewFlipper";
-        } else if (info.isScrollable()) {
+        } else if (info.isScrollable()
+            || info.getCollectionInfo() != null
+            || type.endsWith("ScrollView")) {
+          // It is a list even if all of it fits, for on a smaller screen it may not.
           node.kind = Node.LIST;
           node.type = "android.widget.ScrollView";
         }

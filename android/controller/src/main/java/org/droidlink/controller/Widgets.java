@@ -75,10 +75,7 @@ public final class Widgets {
   }
 
   private static int classify(View view) {
-    String names = describe(view).getClassName() + " ";
-    for (Class<?> type = view.getClass(); type != View.class; type = type.getSuperclass()) {
-      names += type.getName() + " ";
-    }
+    String names = describe(view).getClassName() + " " + lineage(view);
     if (names.contains(".ViewPager ") || names.contains(".ViewPager2 ")) {
       return Node.PAGER;
     } else if (names.contains(".RecyclerView ") || get(view, "getRecycledViewPool") != null) {
@@ -89,18 +86,31 @@ public final class Widgets {
       return Node.DRAWER;
     } else if (names.contains(".Toolbar ") || names.contains(".ActionBarView ")) {
       return Node.BAR;
-    } else if (names.contains("$Tab ")
-        || names.contains("$TabView ")
-        || names.contains(".BottomNavigationItemView ")) {
+    } else if (names.contains("$Tab ") || names.contains("$TabView ")) {
       return Node.TAB;
     } else if (view.isClickable() && !view.getClass().getName().startsWith("android.widget.")) {
+      // A bar keeps its name, since a layout file has it. Its older items tell nothing.
+      String bar = lineage(view.getParent().getParent());
       AccessibilityNodeInfo info = view.createAccessibilityNodeInfo();
-      if (info != null
-          && info.getCollectionItemInfo() != null
-          && info.getExtras().getCharSequence(ROLE) != null) {
+      if (bar.contains(".BottomNavigationView ")
+          || bar.contains(".TabLayout ")
+          || info != null
+              && info.getCollectionItemInfo() != null
+              && info.getExtras().getCharSequence(ROLE) != null) {
         return Node.TAB;
       }
     }
     return Node.PLAIN;
+  }
+
+  /** The names of an object's class and superclasses, each followed by a space. */
+  private static String lineage(Object object) {
+    StringBuilder names = new StringBuilder();
+    for (Class<?> type = object == null ? null : object.getClass();
+        type != null;
+        type = type.getSuperclass()) {
+      names.append(type.getName()).append(' ');
+    }
+    return names.toString();
   }
 }

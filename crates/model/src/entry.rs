@@ -108,7 +108,7 @@ fn title<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, app_label: &str) -> Stri
     let score = |text: &'a Text| {
         let named = is_brief(&text.text)
             && label.as_ref().is_some_and(|label| label.eq_ignore_ascii_case(&text.text));
-        let is_app_name = text.text == app_label && !page.trail.is_empty();
+        let is_app_name = text.text == app_label && !page.trail.is_empty() && !named;
         let is_outranked =
             page.texts.iter().take_while(|above| above.bounds[1] < text.bounds[1]).any(|above| {
                 above.role == TextRole::Input

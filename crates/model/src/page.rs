@@ -107,7 +107,10 @@ pub struct Page {
     pub leads_to: Vec<PageId>,
     /// The operations not yet tried, by number.
     pub pending: BTreeMap<u32, Operation>,
-    pub behind_login: bool,
+    /// Whether it shares its screen with another page, as two short chapters do. Only its intent
+/// and the row that names it tell it apart.
+pub shares_screen: bool,
+pub behind_login: bool,
     pub status: PageStatus,
     /// The crawl's running time when it was found.
     pub found_at_ms: u64,

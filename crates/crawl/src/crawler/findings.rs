@@ -2,8 +2,8 @@
 
 use droidlink_device::Started;
 use droidlink_model::{
-    Action, Content, Control, Fault, Hop, Incident, Intent, Layer, Operation, PageId, PageStatus,
-    Role, Snapshot, State, StateEdge, Step, Text, Way, fingerprint, shorten,
+    Action, Content, Control, Fault, Hop, Incident, Intent, Layer, Operation, Page, PageId,
+    PageStatus, Role, Snapshot, State, StateEdge, Step, Text, Way, fingerprint, shorten,
 };
 
 use super::agenda::Lesson;
@@ -19,6 +19,8 @@ const MAX_STATES: usize = 48;
 /// Buttons that turn a page into its like are mostly calendars, calculators and games.
 const BUTTON_VARIANTS_DIVISOR: usize = 8;
 
+/// What the thousandth page of one layout is still worth.
+const LEAST_GAIN: f32 = 0.1;
 /// Rows that promise no more than this have been tried, and led nowhere new.
 const FRUITLESS: f32 = 0.02;
 
@@ -112,6 +114,17 @@ impl Crawl<'_> {
         // as a chapter does in a book, is a page of its own.
         let scrolled = || self.atlas.find_scrolled(&content).filter(|_| is_in_place);
         if let Some(known) = self.atlas.find(&content).or_else(scrolled) {
+            if operation.role == Role::Row
+                && names_other_part(self.atlas.page(known), &way)
+                && self.atlas.pages().len() < self.settings.limits.pages
+            {
+                let id = self.atlas.add(snapshot, Some(way), &self.record.changing);
+                let found_at_ms = self.elapsed_ms();
+                let page = self.atlas.page_mut(id);
+                (page.shares_screen, page.status, page.found_at_ms) =
+                    (true, PageStatus::Crawled, found_at_ms);
+                return Lesson { gain: LEAST_GAIN, ..Lesson::default() };
+            }
             let outcome = if known == way.from { "nothing".to_owned() } else { known.to_string() };
             if known != way.from {
                 let nearer = self.atlas.connect(known, way);
@@ -124,7 +137,7 @@ impl Crawl<'_> {
             return Lesson { outcome: Some(0), is_costly: true, ..Lesson::default() };
         }
         let siblings = self.atlas.pages_of_template(snapshot.template());
-        let gain = (1.0 / (1.0 + siblings as f32).sqrt()).max(0.08);
+        let gain = (1.0 / (1.0 + siblings as f32).sqrt()).max(LEAST_GAIN);
         let openers = &self.atlas.page(way.from).states[operation.state as usize].families;
         self.record.agenda.wake(openers, gain);
         self.add_page(snapshot, Some(way));
@@ -363,8 +376,11 @@ impl Crawl<'_> {
         {
             return;
         }
-        let pages =
-            self.atlas.pages().iter().filter(|page| page.activity() == second.screen.activity);
+        let pages = self
+            .atlas
+            .pages()
+            .iter()
+            .filter(|page| page.activity() == second.screen.activity && !page.shares_screen);
         for id in pages.map(|page| page.id).collect::<Vec<_>>() {
             let original = self.atlas.index(id, &self.record.changing);
             if original != id && !matches!(self.atlas.page(id).status, PageStatus::Duplicate { .. })
@@ -386,6 +402,25 @@ impl Crawl<'_> {
         let key = (fault.activity.clone(), fault.message.clone());
         self.incidents.entry(key).or_insert(Incident { fault, steps, count: 0 }).count += 1;
     }
+}
+
+/// Whether a row that leads to a known screen stands for another part of it: it is in the list
+/// that led there, sends another intent, and has a word of its own that the screen shows. If the
+/// intents differ only in what does not matter, the two pages end as one link all the same.
+fn names_other_part(known: &Page, way: &Way) -> bool {
+    let (ours, theirs) = (&way.hop, &known.hop);
+    let text = known.snapshot.text();
+    let is_own = |word: &str| {
+        word.chars().any(char::is_alphabetic) && !theirs.label.contains(word) && text.contains(word)
+    };
+    known.parent == Some(way.from)
+        && ours
+            .intents
+            .first()
+            .zip(theirs.intents.first())
+            .is_some_and(|(a, b)| a != b && a.labels() == b.labels())
+        && ours.label.split_whitespace().count() <= 6
+        && ours.label.split_whitespace().any(is_own)
 }
 
 /// The intents that may open a page at once: the one that started its activity, one that led

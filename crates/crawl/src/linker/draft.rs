@@ -161,17 +161,21 @@ fn trail_to(pages: &[Page], id: PageId) -> Trail {
 
 /// Marks the drafts that a fresh install shows to be an earlier one's page.
 pub fn merge_duplicates(drafts: &mut [Draft<'_>]) {
-    let mut first = HashMap::new();
+    let mut paths_to = HashMap::new();
     let has_failed =
         |draft: &Draft| matches!(draft.stage, Stage::Settled(LinkStatus::Failed { .. }));
     let mut order: Vec<usize> =
         (0..drafts.len()).filter(|&index| !has_failed(&drafts[index])).collect();
-    order.sort_by_key(|&index| !matches!(drafts[index].stage, Stage::Settled(_)));
+    order.retain(|&index| drafts[index].stage != Stage::Duplicate);
+    order.sort_by_key(|&index| {
+        (!matches!(drafts[index].stage, Stage::Settled(_)), drafts[index].page.shares_screen)
+    });
     for index in order {
         let draft = &mut drafts[index];
-        if draft.stage != Stage::Duplicate
-            && *first.entry(draft.landing.content.clone()).or_insert(index) != index
-        {
+        let paths: &mut Vec<LinkId> = paths_to.entry(draft.landing.content.clone()).or_default();
+        if paths.is_empty() || (draft.page.shares_screen && !paths.contains(&draft.own_id)) {
+            paths.push(draft.own_id.clone());
+        } else {
             draft.stage = Stage::Duplicate;
         }
     }
@@ -180,13 +184,18 @@ pub fn merge_duplicates(drafts: &mut [Draft<'_>]) {
         let draft = &drafts[index];
         let is_twin = |other: &Draft| {
             !std::ptr::eq(draft, other)
+                && !other.page.shares_screen
                 && other.stage != Stage::Duplicate
                 && !has_failed(other)
                 && draft.landing.content.lines.is_subset(&other.landing.content.lines)
                 && draft.landing.is_met_by(other.snapshot())
                 && other.landing.is_met_by(draft.snapshot())
         };
-        if draft.revised.is_some() && draft.stage == Stage::Planned && drafts.iter().any(is_twin) {
+        if draft.revised.is_some()
+            && !draft.page.shares_screen
+            && draft.stage == Stage::Planned
+            && drafts.iter().any(is_twin)
+        {
             drafts[index].stage = Stage::Duplicate;
         }
     }

@@ -13,10 +13,16 @@ const LIKE_ENOUGH: f32 = 0.5;
 /// Pairs pages with published links by what they show: the very same content first, then the
 /// same title with much of the same text, in any activity, since activities get renamed.
 pub fn recognise<'a>(drafts: &mut [Draft<'a>], published: &'a [Link]) {
-    let mut by_content: HashMap<_, _> =
-        published.iter().map(|link| (&link.proof.landing.content, link)).collect();
+    let mut by_content: HashMap<_, Vec<&Link>> = HashMap::new();
+    for link in published {
+        by_content.entry(&link.proof.landing.content).or_default().push(link);
+    }
     for draft in drafts.iter_mut() {
-        draft.previous = by_content.remove(&draft.landing.content);
+        let Some(links) = by_content.get_mut(&draft.landing.content) else { continue };
+        // Pages that share a screen go by their titles.
+        let named = links.iter().position(|link| link.entry.title == draft.entry.title);
+        let index = named.or((links.len() == 1 && !draft.page.shares_screen).then_some(0));
+        draft.previous = index.map(|index| links.swap_remove(index));
     }
     let mut by_title: HashMap<&str, Vec<&Link>> = HashMap::new();
     for link in unclaimed(drafts, published) {

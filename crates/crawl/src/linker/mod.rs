@@ -97,6 +97,7 @@ impl Linker<'_> {
         } else if let Some(link) = draft.previous.filter(still_holds) {
             draft.stage = Stage::Settled(link.status.clone());
             (draft.steps, draft.landing) = (link.steps.clone(), link.proof.landing.clone());
+            draft.own_id = LinkId::of_path(draft.page.activity(), &link.steps);
             draft.entry.screenshot.clone_from(&link.entry.screenshot);
         }
     }

@@ -25,6 +25,12 @@
       <groupId>org.robolectric</groupId>
       <artifactId>android-all</artifactId>
     </dependency>
+    <!-- The version that Android's org.apache.http.legacy was forked from. Only apps use it. -->
+    <dependency>
+      <groupId>org.apache.httpcomponents</groupId>
+      <artifactId>httpclient</artifactId>
+      <version>4.0.1</version>
+    </dependency>
     <dependency>
       <groupId>org.jsoup</groupId>
       <artifactId>jsoup</artifactId>

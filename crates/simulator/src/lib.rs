@@ -11,6 +11,7 @@ mod jvm;
 mod phone;
 mod proxy;
 mod runtime;
+mod scratch;
 mod translation;
 mod workshop;
 

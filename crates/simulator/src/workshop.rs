@@ -16,6 +16,7 @@ use crate::error::{Context, Error, Result};
 use crate::phone::Machine;
 use crate::proxy::Proxy;
 use crate::runtime::Runtime;
+use crate::scratch::Scratch;
 
 pub(crate) struct Workshop {
     pub options: Options,
@@ -27,7 +28,7 @@ pub(crate) struct Workshop {
     /// By the app's digest.
     staged: Mutex<HashMap<String, Arc<Build>>>,
     /// Last, so that it is deleted after the JVMs have ended.
-    folder: TempDir,
+    folder: Scratch,
 }
 
 impl Workshop {
@@ -38,11 +39,8 @@ impl Workshop {
         {
             return Err(Error::Unconfined(reason.clone()));
         }
-        let folder = tempfile::Builder::new()
-            .prefix("droidlink-")
-            .permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700))
-            .tempdir()
-            .cannot("write to", &env::temp_dir())?;
+        let temporary = env::temp_dir();
+        let folder = Scratch::new(&temporary).cannot("write to", &temporary)?;
         let builds = folder.path().join("builds");
         fs::create_dir(&builds).cannot("create", &builds)?;
         Ok(Self {
@@ -64,7 +62,7 @@ impl Workshop {
 
     /// A new folder for one machine's own files.
     pub fn machine_folder(&self) -> Result<TempDir> {
-        tempfile::tempdir_in(&self.folder).cannot("write to", self.folder.path())
+        tempfile::tempdir_in(self.folder.path()).cannot("write to", self.folder.path())
     }
 
     pub fn stage(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Arc<Build>> {

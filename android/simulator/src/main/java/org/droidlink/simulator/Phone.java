@@ -22,6 +22,7 @@ import org.droidlink.simulator.net.Gateway;
 import org.droidlink.simulator.platform.Display;
 import org.droidlink.simulator.platform.FrameworkState;
 import org.droidlink.simulator.platform.JavaState;
+import org.droidlink.simulator.shadows.TypefaceShadow;
 import org.droidlink.simulator.system.Components;
 import org.droidlink.simulator.system.PermissionService;
 import org.droidlink.simulator.system.SystemServer;
@@ -73,7 +74,7 @@ final class Phone {
 
   private void spawn(boolean freshInstall) {
     if (freshInstall) {
-      storage.wipe();
+      storage.wipe(app.packageName());
       components = new Components(app.manifest());
       Clock.synchronize();
     }
@@ -128,6 +129,7 @@ final class Phone {
       if (app == null || !app.folder().equals(folder)) {
         if (app != null) {
           app.close();
+          TypefaceShadow.forgetAssets();
         }
         app = new InstalledApp(folder);
         components = new Components(app.manifest());

@@ -12,11 +12,13 @@ import org.droidlink.simulator.kernel.AppProcess;
 import org.droidlink.simulator.kernel.Exit;
 import org.droidlink.simulator.kernel.Traces;
 import org.droidlink.simulator.platform.Compositor;
+import org.droidlink.simulator.platform.NativeGarbage;
 import org.droidlink.simulator.web.TextBrowser;
 
 /** The simulator, as the agent sees it. */
 final class SimulatorHost implements Host {
   private final Phone phone = new Phone();
+  private final NativeGarbage garbage = new NativeGarbage();
   private Compositor compositor;
   private boolean faultTaken;
 
@@ -59,6 +61,7 @@ final class SimulatorHost implements Host {
 
   @Override
   public boolean settle() {
+    garbage.collectIfGrown();
     return !isAlive() || phone.process.scheduler().settle();
   }
 

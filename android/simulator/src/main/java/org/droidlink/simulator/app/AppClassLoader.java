@@ -37,6 +37,10 @@ public final class AppClassLoader extends ClassLoader {
   private static final List<String> OPTIONAL_PACKAGES =
       List.of("com.android.", "javax.microedition.", "org.apache.", "org.ccil.");
 
+  /** The library org.apache.http.legacy, which old apps get without asking. */
+  private static final List<String> HTTP_LEGACY_PACKAGES =
+      List.of("org.apache.commons.codec.", "org.apache.commons.logging.", "org.apache.http.");
+
   private final AppCode code;
 
   AppClassLoader(AppCode code) {
@@ -65,9 +69,7 @@ public final class AppClassLoader extends ClassLoader {
         return loaded;
       }
       byte[] file = code.classFile(name);
-      if (file == null
-          && isIn(OPTIONAL_PACKAGES, name)
-          && Platform.loader().isFrameworkClass(name)) {
+      if (file == null && isOptionalClass(name)) {
         return Platform.loader().loadClass(name);
       }
       if (file == null) {
@@ -78,6 +80,11 @@ public final class AppClassLoader extends ClassLoader {
       }
       return defineClass(name, file, 0, file.length);
     }
+  }
+
+  private static boolean isOptionalClass(String name) {
+    return isIn(HTTP_LEGACY_PACKAGES, name)
+        || isIn(OPTIONAL_PACKAGES, name) && Platform.loader().isFrameworkClass(name);
   }
 
   private boolean isBootClass(String name) {

@@ -15,6 +15,7 @@ import android.content.res.Resources;
 import android.graphics.Compatibility;
 import android.os.Bundle;
 import android.os.Message;
+import android.os.Process;
 import android.os.SystemClock;
 import android.provider.FontsContract;
 import android.security.net.config.ApplicationConfig;
@@ -146,7 +147,7 @@ public final class AppRuntime {
 
   private static void applyTargetSdk(int targetSdk) {
     long now = SystemClock.uptimeMillis();
-    android.os.Process.setStartTimes(now, now, now, now);
+    Process.setStartTimes(now, now, now, now);
     dalvik.system.VMRuntime.getRuntime().setTargetSdkVersion(targetSdk);
     UtilConfig.setThrowExceptionForUpperArrayOutOfBounds(targetSdk >= 29);
     Message.updateCheckRecycle(targetSdk);

@@ -9,6 +9,7 @@ import android.content.pm.parsing.result.ParseResult;
 import android.content.pm.parsing.result.ParseTypeImpl;
 import android.content.res.ApkAssets;
 import android.content.res.XmlResourceParser;
+import android.os.storage.StorageManager;
 import android.util.apk.ApkSignatureVerifier;
 import java.io.Closeable;
 import java.io.File;
@@ -100,7 +101,7 @@ public final class InstalledApp implements Closeable {
     info.dataDir = Storage.data(packageName()).toString();
     info.credentialProtectedDataDir = info.dataDir;
     info.deviceProtectedDataDir = Storage.deviceProtectedData(packageName()).toString();
-    info.storageUuid = android.os.storage.StorageManager.UUID_DEFAULT;
+    info.storageUuid = StorageManager.UUID_DEFAULT;
     info.processName = packageName();
   }
 

@@ -10,6 +10,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.zip.CRC32C;
@@ -46,19 +47,19 @@ public final class Storage {
   }
 
   /** Deletes everything, as a new installation would find it. */
-  public void wipe() {
-    empty(ROOT.resolve("data").toFile());
-    empty(ROOT.resolve("storage").toFile());
+  public void wipe(String packageName) {
+    List<Path> kept = folders(packageName);
+    empty(ROOT.resolve("data").toFile(), kept);
+    empty(ROOT.resolve("storage").toFile(), kept);
     seen = Map.of();
   }
 
   /** Creates the folders that the app expects, where they are missing. */
   public void create(String packageName) {
     try {
-      Files.createDirectories(data(packageName).resolve("cache"));
-      Files.createDirectories(deviceProtectedData(packageName));
-      Files.createDirectories(system());
-      Files.createDirectories(shared());
+      for (Path folder : folders(packageName)) {
+        Files.createDirectories(folder);
+      }
       Path legacy = ROOT.resolve("data/data");
       if (!Files.exists(legacy, LinkOption.NOFOLLOW_LINKS)) {
         Files.createSymbolicLink(legacy, Path.of("user/0"));
@@ -118,14 +119,23 @@ public final class Storage {
     return new Stamp(file.size(), file.lastModifiedTime(), checksum.getValue());
   }
 
-  private static void empty(File folder) {
+  private static List<Path> folders(String packageName) {
+    return List.of(
+        data(packageName).resolve("cache"), deviceProtectedData(packageName), system(), shared());
+  }
+
+  /** Spares the folders that would be made again, since removing one is slow on some disks. */
+  private static void empty(File folder, List<Path> kept) {
     folder.setReadable(true);
     folder.setWritable(true);
     folder.setExecutable(true);
     File[] children = folder.listFiles();
     for (File child : children == null ? new File[0] : children) {
       if (Files.isDirectory(child.toPath(), LinkOption.NOFOLLOW_LINKS)) {
-        empty(child);
+        empty(child, kept);
+        if (kept.stream().anyMatch(path -> path.startsWith(child.toPath()))) {
+          continue;
+        }
       }
       if (!child.delete() && child.exists()) {
         throw new UncheckedIOException(new IOException("cannot delete " + child));

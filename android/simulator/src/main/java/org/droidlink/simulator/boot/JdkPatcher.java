@@ -52,7 +52,8 @@ final class JdkPatcher extends MethodVisitor {
           "java.util.concurrent.locks.AbstractQueuedSynchronizer$ConditionObject",
           "java.util.concurrent.locks.LockSupport",
           "sun.misc.Unsafe",
-          "sun.nio.ch.SocketChannelImpl");
+          "sun.nio.ch.SocketChannelImpl",
+          "sun.util.locale.provider.CalendarProviderImpl");
 
   private final String owner;
   private final String method;
@@ -164,11 +165,14 @@ final class JdkPatcher extends MethodVisitor {
       return;
     }
     if (owner.equals("sun/misc/Unsafe")) {
-      super.visitMethodInsn(opcode, target, name, descriptor, onInterface);
-      // Android gives its Unsafe to any caller that asks by reflection.
-      if (name.equals("isSystemDomainLoader")) {
-        super.visitInsn(Opcodes.POP);
-        super.visitInsn(Opcodes.ICONST_1);
+      // Apps call getUnsafe, which the JDK hides from reflection and refuses to them.
+      switch (name) {
+        case "registerMethodsToFilter" -> super.visitInsn(Opcodes.POP2);
+        case "isSystemDomainLoader" -> {
+          super.visitInsn(Opcodes.POP);
+          super.visitInsn(Opcodes.ICONST_1);
+        }
+        default -> super.visitMethodInsn(opcode, target, name, descriptor, onInterface);
       }
       return;
     }

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.droidlink.simulator.kernel.ThreadHooks;
 
 /**
@@ -23,6 +24,7 @@ import org.droidlink.simulator.kernel.ThreadHooks;
 public final class Gateway extends ThreadHooks {
   private final UnixDomainSocketAddress proxy;
   private final Set<Relay> relays = ConcurrentHashMap.newKeySet();
+  private final AtomicInteger asking = new AtomicInteger();
   private final Map<String, Boolean> allowed = new ConcurrentHashMap<>();
 
   /** Takes the proxy's socket. */
@@ -33,7 +35,7 @@ public final class Gateway extends ThreadHooks {
   /** Whether a server still owes the app an answer, or may not have finished giving one. */
   public boolean isAwaitingAnswer() {
     relays.removeIf(Relay::isClosed);
-    return relays.stream().anyMatch(Relay::isAwaitingAnswer);
+    return asking.get() > 0 || relays.stream().anyMatch(Relay::isAwaitingAnswer);
   }
 
   /** Closes every connection. */
@@ -85,12 +87,14 @@ public final class Gateway extends ThreadHooks {
   private SocketChannel ask(String request) throws IOException {
     SocketChannel channel = SocketChannel.open(proxy);
     boolean agreed = false;
+    asking.incrementAndGet();
     try {
       channel.write(StandardCharsets.UTF_8.encode(request + "\n"));
       ByteBuffer answer = ByteBuffer.allocate(1);
       agreed = channel.read(answer) == 1 && answer.get(0) == '+';
       return agreed ? channel : null;
     } finally {
+      asking.decrementAndGet();
       if (!agreed) {
         channel.close();
       }

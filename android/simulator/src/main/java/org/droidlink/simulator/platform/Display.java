@@ -7,6 +7,7 @@ import android.graphics.Rect;
 import android.os.Build;
 import android.util.DisplayMetrics;
 import android.view.Surface;
+import org.droidlink.simulator.kernel.Exit;
 import org.robolectric.android.Bootstrap;
 
 /** The simulated phone's screen and language. */
@@ -19,7 +20,14 @@ public final class Display {
   /** Applies resource qualifiers, such as {@code fr-w600dp}, over the defaults. */
   public Display(String qualifiers) {
     String all = qualifiers.isEmpty() ? DEFAULTS : DEFAULTS + " +" + qualifiers;
-    Bootstrap.applyQualifiers(all, Build.VERSION.SDK_INT, configuration, metrics);
+    try {
+      Bootstrap.applyQualifiers(all, Build.VERSION.SDK_INT, configuration, metrics);
+    } catch (IllegalArgumentException e) {
+      Exit.unavailable(
+          "`"
+              + qualifiers
+              + "` is no list of Android resource qualifiers, such as fr-w600dp-xhdpi");
+    }
     configuration.fontScale = 1;
     configuration.smallestScreenWidthDp =
         Math.min(configuration.screenWidthDp, configuration.screenHeightDp);

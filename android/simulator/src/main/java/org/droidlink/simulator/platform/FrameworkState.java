@@ -2,6 +2,7 @@ package org.droidlink.simulator.platform;
 
 import android.compat.Compatibility;
 import android.content.res.Resources;
+import android.content.type.DefaultMimeMapFactory;
 import android.database.sqlite.SQLiteDatabase;
 import android.os.Build;
 import android.os.LocaleList;
@@ -15,10 +16,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import libcore.content.type.MimeMap;
 import org.droidlink.simulator.shadows.WebViewFactoryShadow;
 import org.robolectric.shadows.ShadowLog;
+import org.robolectric.shadows.ShadowMediaPlayer;
 import org.robolectric.shadows.ShadowProcess;
 import org.robolectric.util.ReflectionHelpers;
 
@@ -29,6 +32,9 @@ public final class FrameworkState {
 
   /** The app's process id. */
   public static final int PID = 4_321;
+
+  /** Every sound and video is silence of this length. */
+  private static final int MEDIA_MILLIS = 60_000;
 
   private static final long ENFORCE_EDGE_TO_EDGE = 309_578_419L;
 
@@ -46,6 +52,10 @@ public final class FrameworkState {
           "android.app.QueuedWork.sWork",
           "android.content.AsyncQueryHandler.sLooper",
           "android.graphics.drawable.DrawableInflater.CONSTRUCTOR_MAP",
+          "android.app.servertransaction.ClientTransactionListenerController.sController",
+          "android.net.ConnectivityManager.sInstance",
+          "android.os.SystemProperties.sChangeCallbacks",
+          "com.android.internal.util.ArrayUtils.sCache",
           "android.os.Parcel.mCreators",
           "android.os.Parcel.sPairedCreators",
           "android.preference.GenericInflater.sConstructorMap",
@@ -71,7 +81,7 @@ public final class FrameworkState {
   public static void initialize(Display display, boolean verbose) {
     ShadowLog.setCaptureLogsEnabled(false);
     ShadowLog.stream = verbose ? System.err : null;
-    MimeMap.setDefaultSupplier(android.content.type.DefaultMimeMapFactory::create);
+    MimeMap.setDefaultSupplier(DefaultMimeMapFactory::create);
     // Storage need not survive a power cut.
     SystemProperties.set("debug.sqlite.syncmode", "OFF");
     SystemProperties.set("debug.sqlite.wal.syncmode", "OFF");
@@ -108,10 +118,12 @@ public final class FrameworkState {
   public static void enter(Display display, int targetSdk) {
     ShadowProcess.setUid(UID);
     ShadowProcess.setPid(PID);
+    ShadowMediaPlayer.setMediaInfoProvider(
+        source -> new ShadowMediaPlayer.MediaInfo(MEDIA_MILLIS, 0));
     adoptMainLooper();
     display.connect();
     LocaleList.setDefault(display.configuration().getLocales());
-    java.util.Locale.setDefault(display.configuration().getLocales().get(0));
+    Locale.setDefault(display.configuration().getLocales().get(0));
     Resources.getSystem();
     Resources.updateSystemConfiguration(display.configuration(), display.metrics(), null);
     // Nearly every behaviour change is a new restriction, so leaving them off is the safe side.

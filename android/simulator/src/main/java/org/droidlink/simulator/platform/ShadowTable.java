@@ -42,7 +42,8 @@ final class ShadowTable implements ShadowProvider {
           SeekBar Service SharedPreferencesImpl SQLiteOpenHelper StateListDrawable TabActivity
           TabHost TextUtils TextView TimePickerDialog TouchDelegate ValueAnimator View ViewAnimator
           ViewConfiguration ViewGroup WebView Window WindowManager WindowManagerGlobal
-          WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock
+          WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock SatelliteManager
+          PermissionControllerManager SigningInfo WallpaperManager
           """);
 
   /** Shadows that take the place of Robolectric's choice. */
@@ -56,6 +57,8 @@ final class ShadowTable implements ShadowProvider {
           Map.entry("android.net.ConnectivityManager", OURS + "ConnectivityShadow"),
           Map.entry("android.util.Xml", OURS + "XmlShadow"),
           Map.entry("dalvik.system.DexFile", OURS + "DexFileShadow"),
+          Map.entry("android.graphics.Typeface", OURS + "TypefaceShadow"),
+          Map.entry("android.os.FileUtils", OURS + "FileUtilsShadow"),
           Map.entry("android.os.Environment", OURS + "EnvironmentShadow"),
           Map.entry("android.os.Environment.UserEnvironment", OURS + "EnvironmentShadow$User"),
           Map.entry("android.os.MessageQueue", OURS + "MessageQueueShadow"),

@@ -15,7 +15,6 @@ import java.util.WeakHashMap;
 import org.robolectric.annotation.ClassName;
 import org.robolectric.annotation.Implementation;
 import org.robolectric.annotation.Implements;
-import org.robolectric.annotation.RealObject;
 import org.robolectric.shadows.ShadowNetwork;
 import org.robolectric.shadows.ShadowNetworkInfo;
 import org.robolectric.util.ReflectionHelpers;
@@ -30,7 +29,6 @@ import org.robolectric.util.ReflectionHelpers.ClassParameter;
 public final class ConnectivityShadow {
   private static final Network WIFI = ShadowNetwork.newInstance(100);
 
-  @RealObject private ConnectivityManager manager;
   private final Set<NetworkCallback> callbacks =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
@@ -102,7 +100,6 @@ public final class ConnectivityShadow {
       throws ClassNotFoundException {
     return ReflectionHelpers.callConstructor(
         Class.forName("android.net.ConnectivityManager$CallbackHandler"),
-        ClassParameter.from(ConnectivityManager.class, manager),
         ClassParameter.from(Looper.class, Looper.getMainLooper()));
   }
 

@@ -4,13 +4,12 @@ import android.app.ResultInfo;
 import android.content.ComponentName;
 import android.content.Intent;
 import android.content.pm.ActivityInfo;
-import android.os.Binder;
 import com.android.internal.content.ReferrerIntent;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The system's record of one activity instance. It is also the token by which the app names it. */
-final class ActivityRecord extends Binder {
+final class ActivityRecord extends Token {
   /** The state that the app was last told to bring the activity to. */
   enum State {
     NEW,

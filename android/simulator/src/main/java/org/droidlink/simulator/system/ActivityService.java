@@ -20,6 +20,7 @@ import android.os.IBinder;
 import android.os.Process;
 import android.os.RemoteCallback;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** The activity manager's interface, which passes each call to the part that handles it. */
@@ -220,7 +221,7 @@ final class ActivityService extends IActivityManager.Default {
 
   @Override
   public Debug.MemoryInfo[] getProcessMemoryInfo(int[] pids) {
-    return java.util.Arrays.stream(pids)
+    return Arrays.stream(pids)
         .mapToObj(pid -> new Debug.MemoryInfo())
         .toArray(Debug.MemoryInfo[]::new);
   }

@@ -7,6 +7,7 @@ import android.app.IActivityTaskManager;
 import android.app.IAppTask;
 import android.app.IApplicationThread;
 import android.app.ProfilerInfo;
+import android.app.TaskInfo;
 import android.content.IIntentSender;
 import android.content.Intent;
 import android.content.pm.ActivityInfo;
@@ -210,7 +211,7 @@ final class ActivityStarter extends IActivityTaskManager.Default {
     return info;
   }
 
-  private static <T extends android.app.TaskInfo> T describe(Task task, T info) {
+  private static <T extends TaskInfo> T describe(Task task, T info) {
     info.taskId = task.id;
     info.baseIntent = new Intent(task.founder.intent);
     info.numActivities = task.activities.size();

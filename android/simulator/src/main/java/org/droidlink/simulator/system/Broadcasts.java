@@ -1,5 +1,6 @@
 package org.droidlink.simulator.system;
 
+import android.app.Activity;
 import android.app.ActivityManager;
 import android.content.IIntentReceiver;
 import android.content.Intent;
@@ -20,7 +21,7 @@ import java.util.List;
 final class Broadcasts {
   /** What an ordered broadcast hands from one receiver to the next. */
   record Result(int code, String data, Bundle extras) {
-    static final Result NONE = new Result(android.app.Activity.RESULT_OK, null, null);
+    static final Result NONE = new Result(Activity.RESULT_OK, null, null);
   }
 
   /** Exactly one of {@code registered} and {@code declared} is set. */

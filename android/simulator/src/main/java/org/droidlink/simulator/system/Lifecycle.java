@@ -1,6 +1,7 @@
 package org.droidlink.simulator.system;
 
 import android.app.Activity;
+import android.app.ActivityManager;
 import android.app.servertransaction.ActivityResultItem;
 import android.app.servertransaction.ClientTransaction;
 import android.app.servertransaction.ClientTransactionItem;
@@ -137,7 +138,7 @@ final class Lifecycle {
         /* deviceId= */ 0,
         it.referrer,
         /* voiceInteractor= */ null,
-        android.app.ActivityManager.PROCESS_STATE_TOP,
+        ActivityManager.PROCESS_STATE_TOP,
         /* state= */ null,
         /* persistentState= */ null,
         it.results.isEmpty() ? null : new ArrayList<>(it.results),

@@ -18,10 +18,13 @@ import android.content.pm.ServiceInfo;
 import android.content.pm.Signature;
 import android.content.pm.SigningDetails;
 import android.content.pm.SigningInfo;
+import android.os.Parcelable;
+import android.os.Process;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.droidlink.simulator.platform.FrameworkState;
 
 /** The package manager of a phone that has the app, and one other app for every common action. */
@@ -45,9 +48,9 @@ final class PackageService extends IPackageManager.Default {
 
   private final Components components;
   private final PackageParser.Package manifest;
-  private final java.util.function.Supplier<Signature[]> signatures;
+  private final Supplier<Signature[]> signatures;
 
-  PackageService(Components components, java.util.function.Supplier<Signature[]> signatures) {
+  PackageService(Components components, Supplier<Signature[]> signatures) {
     this.components = components;
     this.manifest = components.manifest;
     this.signatures = signatures;
@@ -129,7 +132,7 @@ final class PackageService extends IPackageManager.Default {
     info.packageName = packageName;
     info.nonLocalizedLabel = "Android";
     info.flags = ApplicationInfo.FLAG_SYSTEM | ApplicationInfo.FLAG_INSTALLED;
-    info.uid = android.os.Process.SYSTEM_UID;
+    info.uid = Process.SYSTEM_UID;
     return info;
   }
 
@@ -300,7 +303,7 @@ final class PackageService extends IPackageManager.Default {
     return new String[] {"org.apache.http.legacy"};
   }
 
-  private static <T extends android.os.Parcelable> ParceledListSlice<T> slice(List<T> items) {
+  private static <T extends Parcelable> ParceledListSlice<T> slice(List<T> items) {
     return new ParceledListSlice<>(new ArrayList<>(items));
   }
 

@@ -7,6 +7,8 @@ import android.content.IIntentSender;
 import android.content.Intent;
 import android.os.Bundle;
 import android.os.IBinder;
+import android.os.Process;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -55,7 +57,7 @@ final class PendingIntents {
 
   synchronized IIntentSender get(
       int kind, int requestCode, Intent[] intents, String[] types, int flags) {
-    Intent[] copies = java.util.Arrays.stream(intents).map(Parcels::copy).toArray(Intent[]::new);
+    Intent[] copies = Arrays.stream(intents).map(Parcels::copy).toArray(Intent[]::new);
     Intent.FilterComparison last = new Intent.FilterComparison(copies[copies.length - 1]);
     Key key = new Key(kind, requestCode, flags & ~CONTROL_FLAGS, last);
     if ((flags & PendingIntent.FLAG_CANCEL_CURRENT) != 0) {
@@ -80,7 +82,7 @@ final class PendingIntents {
     Sender sender = (Sender) target;
     return new ActivityManager.PendingIntentInfo(
         system.components.manifest.packageName,
-        android.os.Process.myUid(),
+        Process.myUid(),
         sender.has(PendingIntent.FLAG_IMMUTABLE),
         sender.key.kind);
   }

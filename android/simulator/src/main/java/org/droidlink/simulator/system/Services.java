@@ -12,6 +12,7 @@ import android.content.pm.ServiceInfo;
 import android.content.res.CompatibilityInfo;
 import android.os.Binder;
 import android.os.IBinder;
+import android.os.Process;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -127,7 +128,7 @@ final class Services {
         ActivityManager.RunningServiceInfo info = new ActivityManager.RunningServiceInfo();
         info.service = service.info.getComponentName();
         info.process = service.info.packageName;
-        info.pid = android.os.Process.myPid();
+        info.pid = Process.myPid();
         info.started = service.started;
         running.add(info);
       }

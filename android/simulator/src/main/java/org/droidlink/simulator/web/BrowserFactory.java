@@ -4,6 +4,7 @@ import android.content.Context;
 import android.webkit.CookieManager;
 import android.webkit.GeolocationPermissions;
 import android.webkit.RoboCookieManager;
+import android.webkit.ServiceWorkerController;
 import android.webkit.WebStorage;
 import android.webkit.WebView;
 import android.webkit.WebViewFactoryProvider;
@@ -45,6 +46,10 @@ public final class BrowserFactory {
 
   public CookieManager getCookieManager() {
     return cookies;
+  }
+
+  public ServiceWorkerController getServiceWorkerController() {
+    return new NoServiceWorkers();
   }
 
   public WebStorage getWebStorage() {

@@ -4,7 +4,9 @@ import android.net.Uri;
 import android.os.Handler;
 import android.os.Looper;
 import android.webkit.ValueCallback;
+import android.webkit.WebBackForwardList;
 import android.webkit.WebChromeClient;
+import android.webkit.WebHistoryItem;
 import android.webkit.WebResourceRequest;
 import android.webkit.WebResourceResponse;
 import android.webkit.WebSettings;
@@ -133,7 +135,7 @@ public final class TextBrowser {
     return new WebView.HitTestResult();
   }
 
-  public android.webkit.WebBackForwardList copyBackForwardList() {
+  public WebBackForwardList copyBackForwardList() {
     return new NoHistory();
   }
 
@@ -237,9 +239,9 @@ public final class TextBrowser {
   }
 
   @SuppressWarnings("serial") // Android declares it Serializable, and never serializes it.
-  private static final class NoHistory extends android.webkit.WebBackForwardList {
+  private static final class NoHistory extends WebBackForwardList {
     @Override
-    public android.webkit.WebHistoryItem getCurrentItem() {
+    public WebHistoryItem getCurrentItem() {
       return null;
     }
 
@@ -249,7 +251,7 @@ public final class TextBrowser {
     }
 
     @Override
-    public android.webkit.WebHistoryItem getItemAtIndex(int index) {
+    public WebHistoryItem getItemAtIndex(int index) {
       return null;
     }
 

@@ -1,0 +1,60 @@
+//! What apps expect of Android's class library and services.
+
+use droidlink_device::{Device, Start};
+use droidlink_fixtures::apk;
+use droidlink_simulator::Options;
+
+use crate::{open, phone, prepare, probe, said, screen};
+
+#[test]
+fn keys_work_and_last_until_the_next_install() {
+    let mut phone = phone();
+    for (start, kept) in [(Start::Fresh, false), (Start::Cold, true), (Start::Fresh, false)] {
+        let expected = [&format!("kept {kept}"), "plain", "verified true"];
+        assert_eq!(said(open(&mut phone, start, "keys")), expected);
+    }
+}
+
+#[test]
+fn xml_parsers_give_local_names_and_fetch_nothing() {
+    assert_eq!(probe("xml"), ["rss", "feed"]);
+}
+
+#[test]
+fn missing_platform_classes_are_made_up_and_ours_are_hidden() {
+    let hidden = "ClassNotFoundException";
+    assert_eq!(probe("classes"), ["[]true", "sun.misc.Unsafe", "true", hidden, hidden, hidden]);
+}
+
+#[test]
+fn native_code_fails_only_where_the_app_expects_it_or_needs_data() {
+    assert_eq!(probe("natives"), ["fell back true", "UnsatisfiedLinkError"]);
+}
+
+#[test]
+fn every_system_service_can_be_asked_for() {
+    assert_eq!(probe("systemServices"), [""; 0]);
+}
+
+#[test]
+fn the_app_finds_itself_installed() {
+    let expected = ["signers 1", "asset <", "external true", "fixed path true", "online"];
+    assert_eq!(probe("installation"), expected);
+}
+
+#[test]
+fn a_web_view_gives_its_url_and_text() {
+    let url = "file:///android_asset/page.html";
+    let page = screen(open(&mut phone(), Start::Fresh, &format!("browse?url={url}")));
+    assert_eq!(page.web_urls, [url]);
+    assert!(page.text().ends_with("Bowline\nA fixed loop."), "{}", page.text());
+}
+
+#[test]
+fn qualifiers_change_the_display_and_language() {
+    assert_eq!(probe("display"), ["360 en"]);
+    let options = Options { qualifiers: "fr-w600dp-h800dp-mdpi".to_owned(), ..Options::default() };
+    let mut phone = prepare(&apk("platform"), options).unwrap().boot().unwrap();
+    assert_eq!(said(open(&mut phone, Start::Fresh, "display")), ["600 fr"]);
+    assert_eq!(phone.screenshot().map(|image| (image.width, image.height)).unwrap(), (600, 800));
+}

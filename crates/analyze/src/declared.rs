@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use droidlink_apk::xml::Element;
 use droidlink_apk::{App, IntentData, IntentFilter, Manifest};
 
-use crate::resources::{Summaries, documents, text};
+use crate::resources::{Summaries, documents, qualified, text};
 use crate::{Activity, DeepLink, Destination, NavigationAction, NavigationGraph, Starter};
 
 /// Android pairs every scheme with every host and path, which a hostile filter could make millions.
@@ -138,7 +138,8 @@ pub(crate) fn navigation_graphs(app: &App) -> Vec<NavigationGraph> {
                 Destination {
                     id,
                     kind: element.name.clone(),
-                    class: text(app, element, "name"),
+                    class: text(app, element, "name")
+                        .map(|name| qualified(&app.manifest().package, &name).into_owned()),
                     arguments: element.children_named("argument").filter_map(argument).collect(),
                     deep_links: element
                         .children_named("deepLink")

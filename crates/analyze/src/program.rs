@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use droidlink_dex::{
     Body, Class, Dex, FieldDef, FieldId, Instruction, Method, MethodDef, MethodId, Str, TypeId,
+    access,
 };
 use rustc_hash::FxHashMap;
 
@@ -98,7 +99,10 @@ impl<'a> Program<'a> {
             .map(|dex| dex.method_ids().map(|id| number(dex.method(id))).collect())
             .collect();
         for (file, dex) in files.iter().enumerate() {
-            dex.classes().iter().for_each(|class| program.define(file, class, &signatures[file]));
+            let classes = dex.classes().iter().filter(|class| {
+                class.access & access::SYNTHETIC == 0 || !class.is_in_platform_package()
+            });
+            classes.for_each(|class| program.define(file, class, &signatures[file]));
         }
         for class in 0..program.classes.len() {
             let def = program.classes[class].def;

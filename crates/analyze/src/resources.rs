@@ -1,5 +1,6 @@
 //! What layouts, menus, preference screens and Navigation graphs bring into a screen.
 
+use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 
@@ -84,6 +85,11 @@ pub(crate) fn documents(
 /// The text of an attribute, with references followed.
 pub(crate) fn text(app: &App, element: &Element, attribute: &str) -> Option<String> {
     Some(app.resources().resolve(element.attribute(attribute)?).as_str()?.to_owned())
+}
+
+/// The full name of a class that may be written from the dot after its package on.
+pub(crate) fn qualified<'t>(package: &str, name: &'t str) -> Cow<'t, str> {
+    if name.starts_with('.') { format!("{package}{name}").into() } else { name.into() }
 }
 
 impl<'a> Summaries<'a> {
@@ -173,6 +179,7 @@ impl<'a> Summaries<'a> {
 
     fn add(&self, resource: &Resource, element: &Element, summary: &mut Summary) {
         let text = |attribute| text(self.app, element, attribute);
+        let package = &self.targets.manifest.package;
         let id = || element.android("id").and_then(Value::as_reference);
         summary.classes.extend(self.program.class_named(&element.name));
         for attribute in &element.attributes {
@@ -180,7 +187,7 @@ impl<'a> Summaries<'a> {
                 attribute
                     .value
                     .as_str()
-                    .and_then(|name| self.program.class_named(&self.qualified(name))),
+                    .and_then(|name| self.program.class_named(&qualified(package, name))),
             );
             summary
                 .includes
@@ -208,7 +215,7 @@ impl<'a> Summaries<'a> {
                     line: element.line,
                 },
                 component: text(if is_destination { "name" } else { "targetClass" })
-                    .map(|name| self.qualified(&name).into_owned()),
+                    .map(|name| qualified(package, &name).into_owned()),
                 action: text("action"),
                 data: text("data"),
                 mime_type: text("mimeType"),
@@ -222,14 +229,6 @@ impl<'a> Summaries<'a> {
                 is_header,
                 id: id(),
             });
-        }
-    }
-
-    fn qualified<'t>(&self, name: &'t str) -> std::borrow::Cow<'t, str> {
-        if name.starts_with('.') {
-            format!("{}{name}", self.targets.manifest.package).into()
-        } else {
-            name.into()
         }
     }
 }

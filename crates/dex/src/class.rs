@@ -17,6 +17,7 @@ pub mod access {
     pub const INTERFACE: u32 = 0x200;
     pub const ABSTRACT: u32 = 0x400;
     pub const SYNTHETIC: u32 = 0x1000;
+    pub const ANNOTATION: u32 = 0x2000;
     pub const ENUM: u32 = 0x4000;
 }
 
@@ -44,6 +45,14 @@ impl Class<'_> {
     /// Whether this is an interface or an annotation type.
     pub fn is_interface(&self) -> bool {
         self.access & access::INTERFACE != 0
+    }
+
+    /// Whether the platform's class of this name, if it has one, wins. R8 adds empty stand-ins for newer ones.
+    pub fn is_in_platform_package(&self) -> bool {
+        let is_in =
+            |package: &str| self.descriptor.internal_name().0.starts_with(package.as_bytes());
+        ["android/", "java/"].into_iter().any(is_in)
+            && !["android/support/", "android/arch/", "android/databinding/"].into_iter().any(is_in)
     }
 }
 

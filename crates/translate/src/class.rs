@@ -124,7 +124,12 @@ fn class_attributes(context: &mut Context<'_, '_>, annotations: &ClassAnnotation
     if let Some(file) = class.source_file.filter(|file| file.0.len() <= MAX_UTF8) {
         attributes.add(pool, "SourceFile", |pool, out| out.u16(pool.utf8(file)));
     }
-    Metadata { dex, pool, attributes: &mut attributes }.annotations(&annotations.class);
+    let mut metadata = Metadata { dex, pool, attributes: &mut attributes };
+    if class.access & access::ANNOTATION == 0 {
+        metadata.annotations(&annotations.class);
+    } else {
+        metadata.annotations_of_annotation_type(&annotations.class);
+    }
     program.nesting.write(class.descriptor, pool, &mut attributes);
     attributes
 }

@@ -23,7 +23,7 @@ use crate::program::Program;
 pub use crate::redirects::{RedirectError, Redirects};
 
 /// Changes whenever the same input would give a different jar. It belongs in cache keys.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 /// Classes translated between writes. It bounds memory while keeping all cores busy.
 const BATCH: usize = 512;

@@ -4,6 +4,9 @@ use droidlink_dex::{Annotation, Dex, EncodedAnnotation, Str, Value, Visibility};
 
 use crate::classfile::{Attributes, Pool, Put};
 
+const VISIBLE: &str = "RuntimeVisibleAnnotations";
+const RETENTION: &str = "Ljava/lang/annotation/Retention;";
+
 /// Finds `dalvik.annotation.NAME`.
 pub(crate) fn system_annotation<'a>(
     dex: &Dex<'_>,
@@ -26,6 +29,32 @@ pub(crate) struct Metadata<'a> {
 impl Metadata<'_> {
     /// Run-time annotations, the generic signature, declared exceptions and parameter names.
     pub fn annotations(&mut self, annotations: &[Annotation]) {
+        if annotations.iter().any(is_visible) {
+            self.attributes
+                .add(self.pool, VISIBLE, |pool, out| list(self.dex, annotations, 0, pool, out));
+        }
+        self.system_annotations(annotations);
+    }
+
+    /// The same for an annotation type. ART shows its uses even if a shrinker has removed its `@Retention`,
+    /// and the JDK does not, so that is put back. A type that was never retained has no uses to show.
+    pub fn annotations_of_annotation_type(&mut self, annotations: &[Annotation]) {
+        let dex = self.dex;
+        if annotations.iter().any(|annotation| dex.descriptor(annotation.content.ty) == RETENTION) {
+            return self.annotations(annotations);
+        }
+        self.attributes.add(self.pool, VISIBLE, |pool, out| {
+            list(dex, annotations, 1, pool, out);
+            out.u16(pool.utf8(Str::new(RETENTION)));
+            out.u16(1);
+            out.u16(pool.utf8(Str::new("value")));
+            out.op(b'e', pool.utf8(Str::new("Ljava/lang/annotation/RetentionPolicy;")));
+            out.u16(pool.utf8(Str::new("RUNTIME")));
+        });
+        self.system_annotations(annotations);
+    }
+
+    fn system_annotations(&mut self, annotations: &[Annotation]) {
         let dex = self.dex;
         let array = |annotation, element| match system_annotation(dex, annotations, annotation)?
             .get(dex, element)?
@@ -33,11 +62,7 @@ impl Metadata<'_> {
             Value::Array(values) => Some(values),
             _ => None,
         };
-        if annotations.iter().any(is_visible) {
-            self.attributes.add(self.pool, "RuntimeVisibleAnnotations", |pool, out| {
-                list(dex, annotations, pool, out)
-            });
-        }
+
         if let Some(parts) = array("Signature", "value") {
             // One byte more than fits is enough for the pool to refuse it.
             let bytes = parts
@@ -79,7 +104,7 @@ impl Metadata<'_> {
         {
             self.attributes.add(self.pool, "RuntimeVisibleParameterAnnotations", |pool, out| {
                 out.push(count);
-                parameters.iter().for_each(|annotations| list(self.dex, annotations, pool, out));
+                parameters.iter().for_each(|annotations| list(self.dex, annotations, 0, pool, out));
             });
         }
     }
@@ -118,9 +143,16 @@ fn string<'a>(dex: &Dex<'a>, value: &Value) -> Option<Str<'a>> {
     if let Value::String(id) = value { Some(dex.string(*id)) } else { None }
 }
 
-fn list(dex: &Dex<'_>, annotations: &[Annotation], pool: &mut Pool, out: &mut Vec<u8>) {
+/// Writes the visible annotations, with a count that includes `more` that the caller adds.
+fn list(
+    dex: &Dex<'_>,
+    annotations: &[Annotation],
+    more: usize,
+    pool: &mut Pool,
+    out: &mut Vec<u8>,
+) {
     let visible = annotations.iter().filter(|annotation| is_visible(annotation));
-    out.u16(pool.count(visible.clone().count()));
+    out.u16(pool.count(visible.clone().count() + more));
     visible.for_each(|visible| annotation(dex, &visible.content, pool, out));
 }
 

@@ -43,14 +43,6 @@ pub(crate) struct Program<'a> {
     finals_written_elsewhere: FxHashSet<Field<'a>>,
 }
 
-/// Whether the platform's class wins over the app's: R8 adds empty stand-ins for newer ones.
-fn is_platform(class: Str<'_>) -> bool {
-    let name = class.internal_name().to_str();
-    let is_in = |package: &str| name.starts_with(package);
-    is_in("android/")
-        && !["android/support/", "android/arch/", "android/databinding/"].into_iter().any(is_in)
-}
-
 impl<'a> Program<'a> {
     pub fn new(files: &'a [Dex<'a>], redirects: &'a Redirects) -> Self {
         let mut classes = Vec::new();
@@ -96,6 +88,22 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Whether `class` is neither the app's nor in any package that Android or the JDK could have.
+    pub fn is_missing(&self, class: Str<'_>) -> bool {
+        let packages = [
+            "Landroid/",
+            "Lcom/android/",
+            "Ldalvik/",
+            "Ljava",
+            "Ljunit/",
+            "Llibcore/",
+            "Lorg/",
+            "Lsun/",
+        ];
+        !self.by_descriptor.contains_key(&class)
+            && !packages.iter().any(|package| class.0.starts_with(package.as_bytes()))
+    }
+
     /// R8 inlines constructors into their callers. Only ART lets those write the final fields.
     pub fn is_written_elsewhere(&self, field: Field<'a>) -> bool {
         self.finals_written_elsewhere.contains(&field)
@@ -138,7 +146,12 @@ impl<'a> Program<'a> {
 
     /// `class` and its superclasses, as far as the app defines them.
     fn ancestors(&self, class: Str<'a>) -> impl Iterator<Item = Source<'a>> {
-        let find = |class| self.by_descriptor.get(&class).copied().filter(|_| !is_platform(class));
+        let find = |class| {
+            self.by_descriptor
+                .get(&class)
+                .copied()
+                .filter(|source| !source.class.is_in_platform_package())
+        };
         std::iter::successors(find(class), move |source| find(source.class.superclass?))
             .take(MAX_DEPTH)
     }

@@ -7,6 +7,7 @@ use droidlink_dex::Str;
 use super::calls::Invocation;
 use super::{OWN, Place, Run};
 use crate::Via;
+use crate::resources::qualified;
 use crate::values::{Atom, Value};
 
 const INTENT: &str = "Landroid/content/Intent;";
@@ -197,11 +198,7 @@ impl Run<'_, '_> {
                     .meta_data
                     .contains_key("android.app.searchable")
                     .then_some(&own.name))?;
-                let name = if name.starts_with('.') {
-                    format!("{}{name}", manifest.package)
-                } else {
-                    name.to_owned()
-                };
+                let name = qualified(&manifest.package, name);
                 let intent = self.new_intent(place, trigger);
                 for (part, text) in
                     [(Part::Component, &*name), (Part::Action, "android.intent.action.SEARCH")]

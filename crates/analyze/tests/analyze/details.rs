@@ -151,7 +151,7 @@ fn reads_declared_links_and_navigation_graphs() {
         "id": "list", "kind": "fragment", "class": class("Screens$ToSecond"),
         "arguments": {"page": "integer"}, "deep_links": ["example.org/list/{page}"],
     });
-    let about = json!({"id": "about", "kind": "activity", "class": ".First", "arguments": {}, "deep_links": []});
+    let about = json!({"id": "about", "kind": "activity", "class": class("First"), "arguments": {}, "deep_links": []});
     let graph = json!({"name": "main", "start": "list", "destinations": [list, about], "actions": [{"from": "list", "to": "about"}]});
     assert_eq!(json!(analysis.navigation), json!([graph]));
 }

@@ -28,7 +28,8 @@ fn apidemos_lists_its_samples_through_the_package_manager() {
     let app = App::open(apidemos()).unwrap();
     let analysis = analyze(&app);
     let is_sample = |filter: &droidlink_apk::IntentFilter| {
-        filter.categories.iter().any(|category| category.ends_with("SAMPLE_CODE"))
+        !filter.actions.is_empty()
+            && filter.categories.iter().any(|category| category.ends_with("SAMPLE_CODE"))
     };
     let samples = app
         .manifest()

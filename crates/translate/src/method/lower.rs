@@ -37,7 +37,7 @@ pub(super) fn lower<'a>(
     out.handlers = body
         .catches
         .iter()
-        .map(|list| list.iter().map(|catch| handler(context, flow, catch)).collect())
+        .map(|list| list.iter().filter_map(|catch| handler(context, flow, catch)).collect())
         .collect();
     let mut lowering = Lowering { context, flow, out, state: Vec::new(), index: 0 };
     let mut lines = lines.iter().peekable();
@@ -57,20 +57,24 @@ pub(super) fn lower<'a>(
     Ok(())
 }
 
-fn handler(context: &mut Context<'_, '_>, flow: &Flow<'_, '_>, catch: &Catch) -> Handler {
+fn handler(context: &mut Context<'_, '_>, flow: &Flow<'_, '_>, catch: &Catch) -> Option<Handler> {
     // Compilers write `Throwable` for a catch-all at times, but only a true catch-all counts as releasing a monitor.
     let class = catch
         .ty
         .map(|ty| context.dex.descriptor(ty))
         .filter(|class| *class != "Ljava/lang/Throwable;");
-    Handler {
+    // ART passes over a handler whose class is missing, where HotSpot would throw an error instead.
+    if class.is_some_and(|class| context.program.is_missing(class)) {
+        return None;
+    }
+    Some(Handler {
         class: class.map_or(0, |class| context.pool.class(class)),
         exception: match flow.body.instructions[catch.target as usize] {
             Instruction::MoveException { to } => Some(Var::new(to, Kind::Reference)),
             _ => None,
         },
         target: flow.label(catch.target),
-    }
+    })
 }
 
 impl Lowering<'_, '_, '_> {

@@ -1,6 +1,6 @@
 //! Code that only ART accepts, and redirects.
 
-use droidlink_fixtures::apk;
+use droidlink_fixtures::{Fixture, apk};
 use droidlink_translate::{Options, Redirects};
 
 use crate::{assert_same_lines, java, translated};
@@ -15,14 +15,20 @@ fn what_only_art_accepts_runs_and_an_invalid_method_throws_when_called() {
             "dalvik.Lenient.invalid()F: invalid code: a register is read as a type that it does not hold"
         ]
     );
+    // The Java sources play the platform.
+    let platform = Fixture::named("dalvik").classes();
     let expected = [
         "1\nparent\nDerived\nclass java.lang.String\nint",
         "far\n305419895\n7",
         "[2, 2]\nclass java.lang.NullPointerException",
         "(int,long)void\n1\n5 and 6",
+        "@dalvik.Marker()\nplatform 3",
         "rejected when called",
     ];
-    assert_same_lines(&java(&[jar.path().to_owned()], &["dalvik.Lenient"]), &expected.join("\n"));
+    assert_same_lines(
+        &java(&[platform, jar.path().to_owned()], &["dalvik.Lenient"]),
+        &expected.join("\n"),
+    );
 }
 
 #[test]

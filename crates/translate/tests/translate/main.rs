@@ -30,7 +30,9 @@ fn dex_files(apk: &Path) -> Vec<Vec<u8>> {
 }
 
 fn translated(apk: &Path, options: &Options) -> (NamedTempFile, Report) {
-    let files = dex_files(apk);
+    // The assembled classes come last in a fixture, and must win.
+    let mut files = dex_files(apk);
+    files.reverse();
     let jar = tempfile::Builder::new().suffix(".jar").tempfile().unwrap();
     let report =
         translate(&files.iter().map(Vec::as_slice).collect::<Vec<_>>(), options, jar.as_file())

@@ -143,5 +143,7 @@ fn path_variable(name: &str) -> Option<PathBuf> {
 }
 
 fn default_cache_dir() -> Option<PathBuf> {
-    dirs::cache_dir().map(|cache| cache.join("droidlink"))
+    let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
+    let configured = path_variable("XDG_CACHE_HOME").filter(|folder| folder.is_absolute());
+    Some(configured.or_else(|| Some(env::home_dir()?.join(in_home)))?.join("droidlink"))
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use droidlink_analyze::{Analysis, Starter};
 use droidlink_apk::App;
 use droidlink_crawl::{CrawlRecord, Limit, Settings};
-use droidlink_model::{Incident, Link, LinkStatus, MissedActivity, simple_name};
+use droidlink_model::{Incident, Link, LinkStatus, MissedActivity, Page, simple_name};
 use droidlink_repository::Repository;
 
 use crate::job::declared_activities;
@@ -24,6 +24,10 @@ pub fn explain(
 ) -> Result<Vec<MissedActivity>> {
     let links = repository.links()?;
     let activity = |link: &'_ Link| link.proof.landing.content.activity.clone();
+    let pages = repository.pages()?;
+    let activities_of = |test: &dyn Fn(&Page) -> bool| {
+        pages.iter().filter(|page| test(page)).map(|page| page.activity().to_owned()).collect()
+    };
     let facts = Facts {
         app,
         analysis,
@@ -32,10 +36,8 @@ pub fn explain(
         unlinked: links.iter().map(|link| (activity(link), &link.status)).collect(),
         record: CrawlRecord::load(repository)?.unwrap_or_default(),
         incidents: repository.incidents()?,
-        logins: (repository.pages()?.iter())
-            .filter(|page| page.snapshot.screen.password)
-            .map(|page| page.activity().to_owned())
-            .collect(),
+        logins: activities_of(&|page| page.snapshot.screen.password),
+        too_deep: activities_of(&|page| page.depth >= settings.limits.depth),
     };
     let missed = declared_activities(app).into_iter().filter(|name| !facts.linked.contains(name));
     let explained = |activity: String| {
@@ -56,6 +58,8 @@ struct Facts<'a> {
     incidents: Vec<Incident>,
     /// The activities with a password field that the crawl could not pass.
     logins: BTreeSet<String>,
+    /// The activities with a page whose controls the depth kept the crawl from.
+    too_deep: BTreeSet<String>,
 }
 
 impl Facts<'_> {
@@ -119,6 +123,10 @@ impl Facts<'_> {
             (format!("login: it opens from {from}"), LOGIN_ADVICE)
         } else if self.record.limits_met.contains(&Limit::Time) {
             ("not reached in time".to_owned(), "run the same command again, or raise --time-limit")
+        } else if self.record.limits_met.contains(&Limit::Depth) && !was_reached
+            || sources.iter().any(|source| self.too_deep.contains(*source))
+        {
+            ("beyond the depth".to_owned(), "raise --depth")
         } else if was_reached {
             let advice = "it may need data, an input or a control that was not tapped: see [inputs] and crawl.allow";
             (format!("not triggered: the code of {from} opens it"), advice)

@@ -6,8 +6,8 @@ use crate::{IndexEntry, Text, TextRole, simple_name};
 
 const TITLE_CHARS: usize = 90;
 const ABSTRACT_CHARS: usize = 220;
-/// A text this long is a paragraph, however large it is set.
-const PARAGRAPH_CHARS: usize = 120;
+/// A text this long is more often a sentence than a heading, unless it is the app bar's.
+const SENTENCE_CHARS: usize = 60;
 const ORDINARY_SIZE: f32 = 14.0;
 /// What a text must score to make a better title than the label that led to its page: one that
 /// led to no other page, and one that did.
@@ -27,7 +27,8 @@ impl Text {
         let colour = 0.8 + 0.2 * self.contrast.unwrap_or(0.8);
         let position = 1.0 / (1.0 + self.bounds[1].max(0) as f32 / 1200.0);
         let row = if self.in_list { 0.6 } else { 1.0 };
-        let length = if self.text.chars().count() > PARAGRAPH_CHARS { 0.5 } else { 1.0 };
+        let is_long = self.role != TextRole::Title && self.text.chars().count() > SENTENCE_CHARS;
+        let length = if is_long { 0.6 } else { 1.0 };
         let letters = self.text.chars().filter(|c| c.is_alphabetic());
         let words = if letters.map(char::len_utf8).sum::<usize>() > 2 { 1.0 } else { 0.4 };
         size * role * weight * colour * position * row * length * words

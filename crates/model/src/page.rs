@@ -108,9 +108,9 @@ pub struct Page {
     /// The operations not yet tried, by number.
     pub pending: BTreeMap<u32, Operation>,
     /// Whether it shares its screen with another page, as two short chapters do. Only its intent
-/// and the row that names it tell it apart.
-pub shares_screen: bool,
-pub behind_login: bool,
+    /// and the row that names it tell it apart.
+    pub shares_screen: bool,
+    pub behind_login: bool,
     pub status: PageStatus,
     /// The crawl's running time when it was found.
     pub found_at_ms: u64,

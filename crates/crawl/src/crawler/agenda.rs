@@ -197,6 +197,11 @@ impl Agenda {
         operations.iter().map(of).fold(0.0, f32::max)
     }
 
+    /// How many operations were ever enrolled.
+    pub fn size(&self) -> u64 {
+        self.families.values().map(|family| u64::from(family.size)).sum()
+    }
+
     /// How many operations are worth trying as things stand.
     pub fn backlog(&self, goal: Goal) -> u64 {
         let of = |family: &Family| {

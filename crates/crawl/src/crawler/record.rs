@@ -59,6 +59,11 @@ impl CrawlRecord {
         self.app == app && self.settings == settings_digest(settings)
     }
 
+    /// How many operations the pages offered, whether or not they were tried.
+    pub fn planned(&self) -> u64 {
+        self.agenda.size()
+    }
+
     /// The activities that only a new user sees, before the home page.
     pub fn introduction_activities(&self) -> &[String] {
         self.introduction.as_ref().map_or(&[], |introduction| &introduction.activities)

@@ -2,6 +2,7 @@
 
 mod interruptions;
 mod kinds_of_page;
+mod network;
 mod over_time;
 mod refusals;
 mod user;

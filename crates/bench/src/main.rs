@@ -1,0 +1,107 @@
+//! Measures each stage beside its yardstick, in one run, and prints the tables of
+//! `docs/performance.md`. `scripts/bench` builds and starts it.
+
+mod crawling;
+mod depths;
+mod process;
+mod scale;
+mod tools;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::{Parser, ValueEnum};
+
+use crate::process::droidlink;
+
+#[derive(Parser)]
+struct Arguments {
+    /// A folder of APKs, all of which are translated
+    apps: PathBuf,
+    /// The apps in it to crawl, verify and package, by name
+    #[arg(required = true)]
+    crawled: Vec<String>,
+    /// The parts to measure [default: all]
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Part>,
+    /// Passed to each crawl
+    #[arg(long, default_value = "300")]
+    time_limit: String,
+    /// The sizes of the generated app, in pages
+    #[arg(long, value_delimiter = ',', default_value = "1000,10000")]
+    pages: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Translation,
+    Builds,
+    Jobs,
+    Scale,
+}
+
+/// Prints one comparison: ours, the yardstick's, and how they relate.
+fn row(work: &str, ours: f64, beside: &str, theirs: f64, unit: &str) {
+    let ratio = if ours <= theirs {
+        format!("{:.1}× less", theirs / ours)
+    } else {
+        format!("{:.1}× more", ours / theirs)
+    };
+    let figure = |value: f64| format!("{value:.*} {unit}", if value < 10.0 { 2 } else { 0 });
+    println!("| {work} | {} | {beside} | {} | {ratio} |", figure(ours), figure(theirs));
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let wants = |part| arguments.only.is_empty() || arguments.only.contains(&part);
+    let scratch = tempfile::tempdir()?;
+    let app = |name: &str| arguments.apps.join(format!("{name}.apk"));
+    println!("| Work | DroidLink | Beside | Takes | Ratio |\n|---|--:|---|--:|--:|");
+    if wants(Part::Translation) {
+        tools::translation(&arguments.apps, scratch.path())?;
+    }
+    let mut built = Vec::new();
+    for name in arguments.crawled.iter().filter(|_| wants(Part::Builds)) {
+        let dir = scratch.path().join(name);
+        let seconds =
+            builds(name, &app(name), &dir, &arguments.time_limit).context(name.clone())?;
+        built.push((name.as_str(), dir, seconds));
+    }
+    if wants(Part::Jobs) {
+        jobs(&arguments.crawled[0], &app(&arguments.crawled[0]), scratch.path())?;
+    }
+    if wants(Part::Scale) {
+        scale::measure(&arguments.pages, scratch.path())?;
+    }
+    depths::print(&built)
+}
+
+/// Builds an app, then measures each stage of that against its yardstick. Returns the seconds.
+fn builds(name: &str, app: &Path, dir: &Path, time_limit: &str) -> Result<f64> {
+    let build = || droidlink("build", app, dir, &["--jobs", "2", "--time-limit", time_limit]);
+    let first = build()?.seconds;
+    let repository = droidlink_repository::Repository::open_existing(dir.join("droidlink.db"))?;
+    let record = droidlink_crawl::CrawlRecord::load(&repository)?.context("nothing was crawled")?;
+    // After a time limit, the same command rightly goes on crawling.
+    if record.finished {
+        row(&format!("Building {name} again"), build()?.seconds, "The first build", first, "s");
+    }
+    crawling::measure(name, &dir.join("linked.apk"), &repository, &record)?;
+    tools::packaging(name, app, &repository.links()?, &dir.join("packaging"))?;
+    Ok(first)
+}
+
+fn jobs(name: &str, app: &Path, scratch: &Path) -> Result<()> {
+    let build =
+        |jobs| droidlink("build", app, &scratch.join(format!("jobs-{jobs}")), &["--jobs", jobs]);
+    let (one, two) = (build("1")?, build("2")?);
+    let work = format!("Building {name}, `--jobs 2` ({:.1} cores busy)", two.busy_cores);
+    row(
+        &work,
+        two.seconds,
+        &format!("`--jobs 1` ({:.1} cores busy)", one.busy_cores),
+        one.seconds,
+        "s",
+    );
+    Ok(())
+}

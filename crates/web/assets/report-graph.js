@@ -1,9 +1,10 @@
 // Draws the navigation graph and the state graphs, with Cytoscape.js.
 
 // A longer row of siblings is folded into a block.
-const MAX_ROW = 10;
+const MAX_ROW = 14;
 // Rows of unequal blocks leave gaps.
 const SLACK = 1.3;
+const MAX_SPREAD = 2;
 const LABELLED_EDGES = 30;
 const PADDING = 30;
 
@@ -70,9 +71,11 @@ function treePositions(count, edges, cell, container) {
   const { width, height, cells } = packed(roots.map(blockOf), shape);
   const crowding = (across, down) => Math.max(across / shape, down);
   const sideways = crowding(height * cell.stretch, width) < crowding(width, height);
+  // Spare width keeps the labels of edges apart.
+  const spread = sideways ? 1 : Math.min(MAX_SPREAD, Math.max(1, (shape * height) / width));
   const positions = [];
   for (const [node, x, y] of cells) {
-    const [across, down] = sideways ? [y * cell.stretch, x] : [x, y];
+    const [across, down] = sideways ? [y * cell.stretch, x] : [x * spread, y];
     positions[node] = { x: across * cell.width, y: down * cell.height };
   }
   return positions;
@@ -94,6 +97,7 @@ function commonStyle() {
     { selector: "node", style: { ...label, ...node, label: "data(label)", "font-size": 13 } },
     { selector: "edge", style: { ...label, ...backed, ...edge, width: 1.5, color: muted, "font-size": 11 } },
     { selector: ".screen", style: { ...backed, width: 90, height: 180, "text-valign": "bottom", "text-margin-y": 6 } },
+    { selector: ".unreached", style: { height: 60, "border-style": "dashed" } },
     { selector: ".state", style: { width: 140, height: 36, "text-valign": "center", "text-max-width": 128, "font-size": 12 } },
     {
       selector: "node[thumbnail]",
@@ -191,9 +195,9 @@ function aboutActivity(node, { transitions, shortcuts }, choose) {
 function showNavigation(drawing) {
   const [container, menu, panel] = ["graph", "activity", "about-activity"].map((id) => document.getElementById(id));
   const places = new Map(drawing.nodes.map(({ activity }, place) => [activity, place]));
-  const nodes = drawing.nodes.map(({ activity, thumbnail }) => ({
+  const nodes = drawing.nodes.map(({ activity, thumbnail, pages }) => ({
     data: { activity, label: simpleName(activity), ...(thumbnail && { thumbnail }) },
-    classes: "screen",
+    classes: pages ? "screen" : "screen unreached",
   }));
   const edges = drawing.transitions.map((transition) => {
     const classes = `${transition.evidence} ${transition.from === transition.to ? "screen-loop" : ""}`;

@@ -21,7 +21,10 @@ pub(crate) fn icon(repository: &Repository, app: &AppInfo) -> Result<Option<Vec<
 pub(crate) fn style_sheet(icon: Option<&[u8]>, rules: &str) -> String {
     let colour = icon.and_then(|png| Picture::decode(png)?.main_colour()).unwrap_or(FALLBACK);
     let light = blend_until(colour, 0.0, |luminance| luminance <= BRIGHTEST_ON_LIGHT);
-    let dark = blend_until(colour, 255.0, |luminance| luminance >= DARKEST_ON_DARK);
+    // A dark colour would turn grey if it were only blended with white.
+    let brightest = colour.into_iter().max().unwrap_or_default().max(1);
+    let vivid = colour.map(|channel| (u32::from(channel) * 255 / u32::from(brightest)) as u8);
+    let dark = blend_until(vivid, 255.0, |luminance| luminance >= DARKEST_ON_DARK);
     format!(":root {{ --accent-on-light: {light}; --accent-on-dark: {dark}; }}\n{BASE}\n{rules}")
 }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use askama::Template;
-use droidlink_model::{AppInfo, FaultKind, Graph, Incident, MissedActivity, simple_name};
+use droidlink_model::{AppInfo, Evidence, FaultKind, Graph, Incident, MissedActivity, simple_name};
 use droidlink_repository::{GRAPH, MISSED, Repository};
 use serde_json::json;
 
@@ -82,6 +82,7 @@ pub fn write_report(repository: &Repository, report_dir: &Path) -> Result<()> {
 
     let verified = rows.iter().filter(|row| row.outcome == Outcome::Verified);
     let linked: BTreeSet<_> = verified.clone().map(|row| &row.activity).collect();
+    let seen = graph.transitions.iter().filter(|it| it.evidence != Evidence::Inferred);
     let number = |count: usize| text::grouped(count as u64);
     let report = Report {
         app: &app,
@@ -94,7 +95,7 @@ pub fn write_report(repository: &Repository, report_dir: &Path) -> Result<()> {
                 format!("{} of {}", linked.len(), app.activities.len().max(linked.len())),
                 "Activities linked",
             ),
-            (number(graph.transitions.len()), "Transitions"),
+            (number(seen.count()), "Transitions seen"),
             (number(incidents.len()), "Crashes and hangs"),
             (plots::duration(statistics.crawl_ms()), "Spent on pages"),
         ],

@@ -1,5 +1,7 @@
 //! The site's HTML pages. The templates escape every value but the JSON-LD, which is inert.
 
+use std::collections::HashSet;
+
 use askama::Template;
 use droidlink_model::{BaseUrl, Link};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -89,6 +91,7 @@ struct HomePage<'a> {
     /// The app's own home page.
     first: Option<Card>,
     cards: Vec<Card>,
+    has_more_cards: bool,
     sections: Vec<Section>,
 }
 
@@ -149,6 +152,15 @@ pub(crate) fn escaped_path(path: &str) -> String {
     utf8_percent_encode(path, ESCAPED_IN_PATH).to_string()
 }
 
+/// The lines of a page's text, less those that its header and its list of children show already.
+fn paragraphs<'a>(text: &'a str, app_name: &str, page: &Card, children: &[Card]) -> Vec<&'a str> {
+    let titles = children.iter().chain([page]).map(|card| card.title.as_str());
+    let shown: HashSet<&str> = titles.chain([app_name, ""]).collect();
+    let lines = text.lines().map(str::trim).filter(|line| !shown.contains(line));
+    // Further down, the abstract's line stays: the text would not read well without it.
+    lines.skip_while(|line| *line == page.summary).collect()
+}
+
 impl Site {
     fn frame(&self, root: &str, heading: &str, description: &str) -> Frame<'_> {
         let app_name = text::app_name(&self.app);
@@ -181,14 +193,16 @@ impl Site {
         let first = featured.first().is_some_and(|link| link.steps.is_empty());
         let first = first.then(|| featured.remove(0));
         if let Some(first) = &first {
-            featured.extend(self.repository.verified_children(Some(&first.id), MAX_FEATURED)?);
+            featured.extend(self.repository.verified_children(Some(&first.id), MAX_FEATURED + 1)?);
         }
+        let has_more_cards = featured.len() > MAX_FEATURED as usize;
         featured.truncate(MAX_FEATURED as usize);
         let canonical = Some(self.url(&Route::Home));
         let page = HomePage {
             frame: Frame { canonical, ..self.frame("./", name, &description) },
             first: first.as_ref().map(Card::of),
             cards: Card::all(&featured),
+            has_more_cards,
             sections: self.section_list()?,
         };
         Ok(page.render()?)
@@ -225,8 +239,7 @@ impl Site {
         let parent = link.parent.as_ref().map(|id| self.repository.link(id)).transpose()?;
         let children = self.repository.verified_children(Some(&link.id), MAX_CHILDREN + 1)?;
         let has_more_children = children.len() > MAX_CHILDREN as usize;
-        let lines = link.entry.text.lines().map(str::trim);
-        let is_new = |line: &&str| !["", &card.title, &card.summary].contains(line);
+        let cards = Card::all(&children[..children.len() - usize::from(has_more_children)]);
 
         let url = self.base.url(&link.id);
         let description = if card.summary.is_empty() { &card.title } else { &card.summary };
@@ -240,9 +253,9 @@ impl Site {
         let store = utf8_percent_encode(&frame.store_url, ESCAPED);
         let alternate_url = format!("android-app://{package}/{}/{address}", self.base.scheme());
         let page = LinkPage {
-            paragraphs: lines.filter(is_new).collect(),
+            paragraphs: paragraphs(&link.entry.text, frame.app_name, &card, &cards),
             parent: parent.flatten().filter(Link::is_verified).as_ref().map(Card::of),
-            cards: Card::all(&children[..children.len() - usize::from(has_more_children)]),
+            cards,
             has_more_children,
             package: &self.app.package,
             screenshot_url: self.screenshot_url(link),

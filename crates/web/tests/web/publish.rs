@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::sample::{
     BASE, HOSTILE, HOSTILE_PAGE, PRIVATE_PAGES, PUBLIC, Sample, files, gone, recipe,
 };
-use crate::support::{Server, client, link, put, record_key};
+use crate::support::{Server, client, id, link, put, record_key};
 
 #[test]
 fn nothing_of_a_link_that_is_not_verified_is_published() {
@@ -53,6 +53,19 @@ fn a_link_has_what_machines_look_for() {
     let statements: Value =
         serde_json::from_str(&sample.read(".well-known/assetlinks.json")).unwrap();
     assert_eq!(statements[0]["target"]["sha256_cert_fingerprints"], json!(["01:02", "AB:CD"]));
+}
+
+#[test]
+fn a_page_does_not_repeat_its_heading_or_its_children() {
+    let sample = Sample::new();
+    sample.change(&id("HomeActivity", 0), |home| {
+        home.entry.summary = "Welcome".into();
+        home.entry.text = "Home\nWelcome\nRecipe 1\n\nToday\nWelcome".into();
+    });
+    sample.publish();
+    let page = sample.read(&format!("{}/index.html", id("HomeActivity", 0)));
+    let paragraphs = page.lines().filter_map(|line| line.strip_prefix("<p dir=\"auto\">"));
+    assert_eq!(paragraphs.collect::<Vec<_>>(), ["Today</p>", "Welcome</p>"]);
 }
 
 #[test]
@@ -166,8 +179,7 @@ fn a_repository_needs_an_app_but_no_links() {
 fn past_50000_urls_the_sitemap_is_an_index() {
     let sample = Sample::new();
     let model = link("Item", 0, "", "");
-    let item =
-        |number| droidlink_model::Link { id: crate::support::id("Item", number), ..model.clone() };
+    let item = |number| droidlink_model::Link { id: id("Item", number), ..model.clone() };
     put(&sample.repository, (PUBLIC as u32..50_000).map(item));
     let server = Server::start(&sample.repository, ServeOptions::default());
     let urls = |file: &str| -> Vec<String> {

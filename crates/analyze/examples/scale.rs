@@ -1,14 +1,14 @@
 //! Times the analysis of two generated apps, one with ten times the code of the other.
 
 use std::error::Error;
-use std::time::Instant;
 
+use cpu_time::ThreadTime;
 use droidlink_analyze::analyze;
 use droidlink_apk::App;
 use droidlink_fixtures::Fixture;
 
 const SIZES: [usize; 2] = [200, 2000];
-const REPEATS: usize = 9;
+const REPEATS: usize = 3;
 
 /// Activities that share a base class and a helper, and each reach three others.
 fn app(size: usize) -> Fixture {
@@ -49,7 +49,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for size in SIZES {
         let app = App::open(app(size).apk())?;
         let timed = |_| {
-            let start = Instant::now();
+            let start = ThreadTime::now();
             let transitions = analyze(&app).transitions.len();
             (start.elapsed(), transitions)
         };

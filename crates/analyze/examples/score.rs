@@ -8,8 +8,9 @@ use std::error::Error;
 use std::fs;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use droidlink_analyze::analyze;
 use droidlink_apk::App;
 use droidlink_dex::Dex;
@@ -18,7 +19,7 @@ use droidlink_model::{Evidence, Graph};
 type Pairs = BTreeSet<(String, String)>;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const REPEATS: usize = 7;
+const REPEATS: usize = 3;
 
 fn main() -> Result<()> {
     let mut arguments = std::env::args_os().skip(1).map(PathBuf::from);
@@ -98,7 +99,7 @@ fn time(folder: &Path) -> Result<()> {
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> Duration {
-    let start = Instant::now();
+    let start = ThreadTime::now();
     black_box(work());
     start.elapsed()
 }

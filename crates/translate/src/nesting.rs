@@ -32,11 +32,11 @@ impl<'a> Inner<'a> {
             Some(&Value::String(name)) => Some(dex.string(name)),
             _ => None,
         };
-        let (outer, method) = match element("EnclosingMethod", "value")
+        let (outer, method) = match *element("EnclosingMethod", "value")
             .or_else(|| element("EnclosingClass", "value"))?
         {
-            &Value::Method(id) => (dex.method(id).class, Some(dex.method(id))),
-            &Value::Type(id) => (dex.descriptor(id), None),
+            Value::Method(id) => (dex.method(id).class, Some(dex.method(id))),
+            Value::Type(id) => (dex.descriptor(id), None),
             _ => return None,
         };
         Some(Self { name, access: (access & INNER_CLASS_FLAGS) as u16, outer, method })

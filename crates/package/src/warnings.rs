@@ -66,8 +66,8 @@ fn about_site(manifest: &Manifest, links: &[Link], base_url: &BaseUrl) -> Vec<St
     {
         if own.filters.iter().any(|filter| may_claim(filter, base_url, &paths)) {
             warnings.push(format!(
-                "{} also handles URLs under {base_url}, so Android may give it a link or ask the user to \
-                 choose. Narrow its filter, or publish under another path or host.",
+                "{} also handles URLs under {base_url}, so Android 11 and earlier may ask the user \
+                 to choose. Narrow its filter, or publish under another path or host.",
                 own.name
             ));
         }
@@ -88,7 +88,11 @@ fn may_claim(filter: &IntentFilter, base_url: &BaseUrl, paths: &BTreeSet<String>
         let pattern = it.path_pattern.as_deref().and_then(|pattern| pattern.strip_suffix(".*"));
         it.path_prefix.as_deref().into_iter().chain(pattern)
     });
+    let any_host = data().all(|it| it.host.is_none());
+    let takes_host = data().filter_map(|it| it.host.as_deref()).any(is_host);
+    let takes_path =
+        any_path || prefixes.any(|prefix| paths.iter().any(|path| path.starts_with(prefix)));
     data().any(|it| it.scheme.as_deref() == Some(base_url.scheme()))
-        && data().filter_map(|it| it.host.as_deref()).any(is_host)
-        && (any_path || prefixes.any(|prefix| paths.iter().any(|path| path.starts_with(prefix))))
+        && data().all(|it| it.mime_type.is_none())
+        && (any_host || takes_host && takes_path)
 }

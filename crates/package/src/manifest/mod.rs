@@ -71,6 +71,7 @@ pub(crate) fn in_binary(original: &Document, proxy: &Element) -> Vec<u8> {
     let mut document = original.clone();
     if let Some(Element { nodes, .. }) = document.root.child_mut("application") {
         nodes.retain(|node| !matches!(node, Node::Element(other) if other.android("name") == name));
+        // Last, since Android gives a verified link to the last activity that takes it.
         nodes.push(Node::Element(proxy.clone()));
     }
     document.to_bytes()

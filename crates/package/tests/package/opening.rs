@@ -104,3 +104,13 @@ fn links_open_in_a_linked_bundle_and_in_linked_splits() {
         assert_eq!(Session::of(&linked.app()).open(Start::Fresh, &url), "Page a", "{given:?}");
     }
 }
+
+#[test]
+fn where_the_apps_own_filter_overlaps_links_and_its_own_urls_both_open() {
+    let (link, options) = (link("Page", "a"), site("https://example.org/offers"));
+    let linked = Linked::new(&fixture("links"), slice::from_ref(&link), &options);
+    let url = options.base_url.unwrap().url(&link.id);
+    let mut phone = Session::of(&linked.app());
+    assert_eq!(phone.open(Start::Fresh, &url), "Page a");
+    assert_eq!(phone.open(Start::Fresh, &url.replace(link.id.hash(), "12")), "Offer 12");
+}

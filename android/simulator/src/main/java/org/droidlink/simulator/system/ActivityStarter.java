@@ -18,6 +18,7 @@ import android.os.Bundle;
 import android.os.IBinder;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.droidlink.agent.Host;
 import org.droidlink.simulator.system.ActivityRecord.ResultTarget;
@@ -48,7 +49,12 @@ final class ActivityStarter extends IActivityTaskManager.Default {
   boolean startFromOutside(Intent intent) {
     boolean isLink = intent.getData() != null;
     int flags = isLink ? PackageManager.MATCH_DEFAULT_ONLY : 0;
-    for (ResolveInfo match : system.components.activities(intent, null, flags)) {
+    List<ResolveInfo> matches = system.components.activities(intent, null, flags);
+    if (isLink) {
+      // Android gives a verified link to the last of an app's activities that take it.
+      Collections.reverse(matches);
+    }
+    for (ResolveInfo match : matches) {
       if (match.activityInfo.exported) {
         Intent explicit = new Intent(intent).setComponent(match.activityInfo.getComponentName());
         String referrer = isLink ? BROWSER : "com.android.launcher";

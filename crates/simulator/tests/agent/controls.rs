@@ -75,7 +75,8 @@ fn rows_that_read_alike_are_told_apart() {
     let mut user = User::of("controls");
     user.tap("Groups").tap("South").tap("North");
     let hotels = user.screen.controls.iter().filter(|control| control.label == "Hotels");
-    let taps: Vec<_> = hotels.filter(|it| matches!(it.action, Action::Tap { .. })).cloned().collect();
+    let taps: Vec<_> =
+        hotels.filter(|it| matches!(it.action, Action::Tap { .. })).cloned().collect();
     assert_eq!(taps.len(), 2);
     for (region, tap) in taps.into_iter().enumerate() {
         user.perform(tap.action);
@@ -90,7 +91,8 @@ fn scrolling_shows_every_row_and_then_ends() {
     user.tap("Towns");
     loop {
         let shown = user.screen.controls.iter().filter(|control| control.role == Role::Row);
-        let new: Vec<_> = shown.map(|it| it.action.essence()).filter(|it| !rows.contains(it)).collect();
+        let new: Vec<_> =
+            shown.map(|it| it.action.essence()).filter(|it| !rows.contains(it)).collect();
         rows.extend(new);
         if !user.has(Role::List) {
             break;

@@ -2,6 +2,7 @@
 
 mod controls;
 mod extras;
+mod galleries;
 mod gates;
 mod jetpack;
 mod portability;

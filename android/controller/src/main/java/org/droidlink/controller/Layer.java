@@ -5,6 +5,7 @@ import android.content.Context;
 import android.content.ContextWrapper;
 import android.view.View;
 import android.view.WindowManager;
+import android.view.accessibility.AccessibilityNodeInfo;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -86,11 +87,14 @@ public final class Layer {
   private Node openDrawer() {
     for (Node node : nodes) {
       // A closed drawer is out of sight, so it has no node; the content is the first child.
-      if (node.parent != null
-          && node.parent.kind == Node.DRAWER
-          && node.parent.children.get(0) != node
-          && node.bounds.width() < node.parent.bounds.width()
-          && 2 * node.bounds.height() > node.parent.bounds.height()) {
+      boolean slidesIn =
+          node.parent != null
+              && node.parent.kind == Node.DRAWER
+              && node.parent.children.get(0) != node
+              && node.bounds.width() < node.parent.bounds.width();
+      // Compose's drawer offers to be dismissed while it is open.
+      slidesIn |= !dialog && VirtualReader.offers(node.info, AccessibilityNodeInfo.ACTION_DISMISS);
+      if (slidesIn && 2 * node.bounds.height() > window.getHeight()) {
         return node;
       }
     }

@@ -47,6 +47,9 @@ public final class LinkRunner implements Runnable {
   private long wokenAt;
   private long actedAt;
 
+  /** Whether this step has scrolled its screen, which in Compose takes marks out of sight. */
+  private boolean scrolled;
+
   /** Bounds the taps on a tab that does not get selected, as when it asks for a login instead. */
   private int tabsLeft = 3;
 
@@ -151,15 +154,15 @@ public final class LinkRunner implements Runnable {
     }
     JSONObject on = screen(index);
     if (Screens.sameWindow(on, layer)) {
-      // An app may open on the tab that was used last. That is no gate: any tab leads to the
-      // others.
-      Node tab = tabsLeft == 0 ? null : Screens.tabToSelect(on, layer);
+      boolean matches = scrolled || Screens.matches(on, layer);
+      // An app may open on the tab that was used last, which is no gate, and may look alike.
+      Node tab = tabsLeft == 0 || matches && index > 0 ? null : Screens.tabToSelect(on, layer);
       if (tab != null) {
         tabsLeft--;
         Gestures.tap(tab);
         wake();
         return;
-      } else if (Screens.matches(on, layer)) {
+      } else if (matches) {
         act(layer, now);
         return;
       }
@@ -185,6 +188,7 @@ public final class LinkRunner implements Runnable {
           && new Attempt(steps.getJSONObject(index + 1)).pickFromBar(layer)) {
         index++;
       } else if (!attempt.advance(layer)) {
+        scrolled = true;
         wake();
         return;
       }
@@ -202,6 +206,7 @@ public final class LinkRunner implements Runnable {
     }
     index++;
     attempt = null;
+    scrolled = false;
     missingSince = 0;
     actedAt = now;
     // After the last step, the curtain stays until its page has had time to cover this one.

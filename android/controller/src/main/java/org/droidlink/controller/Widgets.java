@@ -76,7 +76,7 @@ public final class Widgets {
 
   private static int classify(View view) {
     String names = describe(view).getClassName() + " " + lineage(view);
-    if (names.contains(".ViewPager ") || names.contains(".ViewPager2 ")) {
+    if (names.contains(".ViewPager ") || get(view, "getOffscreenPageLimit") != null) {
       return Node.PAGER;
     } else if (names.contains(".RecyclerView ") || get(view, "getRecycledViewPool") != null) {
       return Node.LIST;

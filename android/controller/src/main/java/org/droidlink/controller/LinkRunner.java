@@ -7,6 +7,7 @@ import android.os.Handler;
 import android.os.Looper;
 import android.os.SystemClock;
 import android.util.Log;
+import android.view.Choreographer;
 import android.widget.Toast;
 import org.json.JSONArray;
 import org.json.JSONException;
@@ -16,9 +17,12 @@ import org.json.JSONObject;
  * Runs a link's steps, each only on the screen that it was recorded on. Anything else, such as a
  * PIN or an introduction, is shown until the user has passed it. Main thread only.
  */
-public final class LinkRunner implements Runnable {
+public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
   /** A screen that has not drawn for this long has settled. */
   private static final long QUIET_MILLIS = 80;
+
+  /** An animation draws nothing in its first frame. */
+  private static final int QUIET_FRAMES = 2;
 
   /** A screen that keeps drawing is taken as it is after this long. */
   private static final long RESTLESS_MILLIS = 700;
@@ -44,6 +48,7 @@ public final class LinkRunner implements Runnable {
   private Attempt attempt;
   private boolean stopped;
   private boolean awake;
+  private int frames;
   private long wokenAt;
   private long actedAt;
 
@@ -93,6 +98,15 @@ public final class LinkRunner implements Runnable {
   /** Looks at the screen; the handler calls this. */
   @Override
   public void run() {
+    if (stopped) {
+      return;
+    }
+    // Where frames are slow, a pause between two of them must not pass for the end of an animation.
+    if (frames++ < QUIET_FRAMES) {
+      Choreographer.getInstance().postFrameCallback(this);
+      return;
+    }
+    frames = 0;
     long now = SystemClock.elapsedRealtime();
     if (now - watcher.changedAt < QUIET_MILLIS && now - wokenAt < RESTLESS_MILLIS) {
       handler.postDelayed(this, QUIET_MILLIS);
@@ -110,6 +124,11 @@ public final class LinkRunner implements Runnable {
       // Not even a listener of the app's own may crash it on a link's account.
       fail(e);
     }
+  }
+
+  @Override
+  public void doFrame(long frameTimeNanos) {
+    handler.post(this);
   }
 
   void onResumed(Activity activity) {

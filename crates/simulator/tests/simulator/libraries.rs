@@ -38,7 +38,7 @@ fn every_system_service_can_be_asked_for() {
 
 #[test]
 fn the_app_finds_itself_installed() {
-    let expected = ["signers 1", "asset <", "external true", "fixed path true", "online"];
+    let expected = ["signers 1", "asset <", "space true", "external true", "fixed path true", "online"];
     assert_eq!(probe("installation"), expected);
 }
 

@@ -1,5 +1,6 @@
 package org.droidlink.simulator.app;
 
+import org.droidlink.simulator.platform.Hardware;
 import android.app.ActivityThread;
 import android.app.AppComponentFactory;
 import android.app.Application;
@@ -76,6 +77,7 @@ public final class AppRuntime {
     Application standIn = new Application();
     ReflectionHelpers.setField(standIn, "mBase", context);
     setRobolectricApplication(standIn);
+    Hardware.describe(context);
   }
 
   /** Lets go of the last process. Reading a styled string needs an application even without one. */

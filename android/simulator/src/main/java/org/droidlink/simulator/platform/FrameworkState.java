@@ -33,9 +33,6 @@ public final class FrameworkState {
   /** The app's process id. */
   public static final int PID = 4_321;
 
-  /** Every sound and video is silence of this length. */
-  private static final int MEDIA_MILLIS = 60_000;
-
   private static final long ENFORCE_EDGE_TO_EDGE = 309_578_419L;
 
   /** Static fields that are emptied if they hold a collection or an array, and otherwise nulled. */
@@ -118,8 +115,6 @@ public final class FrameworkState {
   public static void enter(Display display, int targetSdk) {
     ShadowProcess.setUid(UID);
     ShadowProcess.setPid(PID);
-    ShadowMediaPlayer.setMediaInfoProvider(
-        source -> new ShadowMediaPlayer.MediaInfo(MEDIA_MILLIS, 0));
     adoptMainLooper();
     display.connect();
     LocaleList.setDefault(display.configuration().getLocales());

@@ -43,7 +43,7 @@ final class ShadowTable implements ShadowProvider {
           TabHost TextUtils TextView TimePickerDialog TouchDelegate ValueAnimator View ViewAnimator
           ViewConfiguration ViewGroup WebView Window WindowManager WindowManagerGlobal
           WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock SatelliteManager
-          PermissionControllerManager SigningInfo WallpaperManager
+          PermissionControllerManager SigningInfo ZoomButtonsController WallpaperManager
           """);
 
   /** Shadows that take the place of Robolectric's choice. */
@@ -59,6 +59,8 @@ final class ShadowTable implements ShadowProvider {
           Map.entry("dalvik.system.DexFile", OURS + "DexFileShadow"),
           Map.entry("android.graphics.Typeface", OURS + "TypefaceShadow"),
           Map.entry("android.os.FileUtils", OURS + "FileUtilsShadow"),
+          Map.entry("android.graphics.BitmapFactory", OURS + "ResourceShadows$Bitmaps"),
+          Map.entry("android.widget.VideoView", OURS + "VideoViewShadow"),
           Map.entry("android.os.Environment", OURS + "EnvironmentShadow"),
           Map.entry("android.os.Environment.UserEnvironment", OURS + "EnvironmentShadow$User"),
           Map.entry("android.os.MessageQueue", OURS + "MessageQueueShadow"),

@@ -226,7 +226,7 @@ final class PackageService extends IPackageManager.Default {
     return intent.getComponent() == null
         && intent.getPackage() == null
         && action != null
-        && action.startsWith("android.")
+        && action.matches("android\\.(intent\\.action|media\\.action|settings)\\..*")
         && !action.equals(Intent.ACTION_MAIN)
         && !action.equals(Intent.ACTION_PROCESS_TEXT);
   }

@@ -1,5 +1,6 @@
 package org.droidlink.simulator.system;
 
+import java.util.List;
 import android.app.ISearchManager;
 import android.app.SearchableInfo;
 import android.content.ComponentName;
@@ -30,6 +31,11 @@ final class SearchService extends ISearchManager.Default {
     }
     ComponentName other = ComponentName.createRelative(name.getPackageName(), delegate);
     return searchable(system.packages.getActivityInfo(other, 0, 0));
+  }
+
+  @Override
+  public List<SearchableInfo> getSearchablesInGlobalSearch() {
+    return List.of();
   }
 
   private SearchableInfo searchable(ActivityInfo activity) {

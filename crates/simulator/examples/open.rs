@@ -1,6 +1,6 @@
 //! Launches an app or opens a URL in it, prints the screen, and writes `screen.png`.
 //!
-//! Usage: `open APK [URL]`. Set `VERBOSE` to see the app's log.
+//! Usage: `open APK [URL]`. `VERBOSE` shows the app's log; `ALLOW_HOST` names a host to allow.
 
 use std::fs::File;
 use std::{env, io};
@@ -13,7 +13,11 @@ use droidlink_toolchain::Toolchain;
 
 fn main() -> Result<()> {
     let app = App::open(env::args().nth(1).context("usage: open APK [URL]")?)?;
-    let options = Options { verbose: env::var_os("VERBOSE").is_some(), ..Options::default() };
+    let options = Options {
+        allow_hosts: env::var("ALLOW_HOST").into_iter().collect(),
+        verbose: env::var_os("VERBOSE").is_some(),
+        ..Options::default()
+    };
     let progress = |step: &str| eprintln!("{step}");
     let mut phone = Simulator::prepare(&Toolchain::locate()?, &app, options, &progress)?.boot()?;
 

@@ -7,8 +7,11 @@ use std::time::Duration;
 use std::{env, fs, io, thread};
 
 use droidlink_device::{Device, Start};
+use droidlink_fixtures::apk;
+use droidlink_simulator::Options;
+use droidlink_toolchain::Toolchain;
 
-use crate::{phone, probe};
+use crate::{open, phone, prepare, probe, said};
 
 #[test]
 fn the_app_cannot_read_or_write_the_users_files() {
@@ -47,8 +50,7 @@ fn a_socket_that_avoids_the_proxy_reaches_nothing() {
 
 #[test]
 fn no_jvm_outlives_a_killed_droidlink() {
-    let mut child = Command::new(env::current_exe().unwrap())
-        .args(["--ignored", "--nocapture", "--exact", "confinement::run_until_killed"])
+    let mut child = child_process("run_until_killed")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
@@ -74,6 +76,33 @@ fn run_until_killed() {
     phone.start(Start::Fresh, None).unwrap();
     println!("running");
     io::stdin().read_to_end(&mut Vec::new()).unwrap();
+}
+
+#[test]
+fn without_confinement_only_a_trusted_app_runs() {
+    apk("platform");
+    let toolchain = Toolchain::locate().unwrap();
+    let mut child = child_process("run_without_bubblewrap");
+    let output = child.env("PATH", "").env("JAVA_HOME", toolchain.java_home()).output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout);
+    assert!(printed.contains("1 passed"), "{printed}{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+#[ignore = "the child process of the test above"]
+fn run_without_bubblewrap() {
+    let refusal = prepare(&apk("platform"), Options::default()).err().unwrap().to_string();
+    assert!(refusal.contains("bubblewrap is not installed") && refusal.contains("--trust-app"));
+
+    let trusted = prepare(&apk("platform"), Options { trust_app: true, ..Options::default() });
+    let visit = open(&mut trusted.unwrap().boot().unwrap(), Start::Fresh, "visits");
+    assert_eq!(said(visit)[0], "static 1 stored 1");
+}
+
+fn child_process(test: &str) -> Command {
+    let mut command = Command::new(env::current_exe().unwrap());
+    command.args(["--ignored", "--nocapture", "--exact", &format!("confinement::{test}")]);
+    command
 }
 
 fn descendants(pid: u32) -> Vec<u32> {

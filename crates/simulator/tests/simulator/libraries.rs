@@ -1,10 +1,10 @@
 //! What apps expect of Android's class library and services.
 
 use droidlink_device::{Device, Start};
-use droidlink_fixtures::apk;
+use droidlink_fixtures::{Fixture, apk};
 use droidlink_simulator::Options;
 
-use crate::{open, phone, prepare, probe, said, screen};
+use crate::{open, phone, phone_with, prepare, probe, said, screen};
 
 #[test]
 fn keys_work_and_last_until_the_next_install() {
@@ -28,7 +28,7 @@ fn missing_platform_classes_are_made_up_and_ours_are_hidden() {
 
 #[test]
 fn native_code_fails_only_where_the_app_expects_it_or_needs_data() {
-    assert_eq!(probe("natives"), ["fell back true", "UnsatisfiedLinkError"]);
+    assert_eq!(probe("natives"), ["fell back true", "UnsatisfiedLinkError", "did without"]);
 }
 
 #[test]
@@ -38,8 +38,17 @@ fn every_system_service_can_be_asked_for() {
 
 #[test]
 fn the_app_finds_itself_installed() {
-    let expected = ["signers 1", "asset <", "space true", "external true", "fixed path true", "online"];
+    let expected =
+        ["signers 1", "asset <", "space true", "external true", "fixed path true", "online"];
     assert_eq!(probe("installation"), expected);
+}
+
+#[test]
+fn a_gif_is_decoded() {
+    let dot =
+        b"GIF89a\x01\0\x01\0\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\x01\0\x01\0\0\x02\x02D\x01\0;";
+    let app = Fixture::named("platform").file("assets/dot.gif", dot).apk();
+    assert_eq!(said(open(&mut phone_with(&app), Start::Fresh, "gif")), ["1", "1"]);
 }
 
 #[test]

@@ -32,3 +32,8 @@ fn endless_timers_and_animations_settle_and_go_on_with_the_clock() {
     let passed = seconds(phone.wait(60_000).unwrap()) - first;
     assert!((60..=63).contains(&passed), "{passed}");
 }
+
+#[test]
+fn a_queue_that_never_runs_empty_does_not_stop_the_clock() {
+    assert_eq!(probe("storm"), ["timer"]);
+}

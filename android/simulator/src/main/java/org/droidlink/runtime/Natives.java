@@ -1,40 +1,32 @@
 package org.droidlink.runtime;
 
+import java.io.IOException;
 import java.lang.StackWalker.StackFrame;
+import java.util.Set;
 import org.droidlink.simulator.app.AppClassLoader;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.tree.ClassNode;
 
-/**
- * Answers the loading of a native library, which cannot run here. Code that is ready for a failure
- * is told of it, and takes its other way. For the rest the call passes, since apps load libraries
- * at start that only a few features need.
- */
+/** Stands where native code would be, which cannot run here, and fails as the app expects it to. */
 public final class Natives {
-  /** How many of the app's frames are searched for a handler. */
-  private static final int DEPTH = 3;
+  private static final Set<String> LINK_ERRORS =
+      Set.of("java/lang/LinkageError", "java/lang/UnsatisfiedLinkError");
+
+  /** How many of the app's frames are searched for a handler of a failed load, and of a call. */
+  private static final int LOAD_DEPTH = 3;
+
+  private static final int CALL_DEPTH = 8;
 
   private Natives() {}
 
-  /** For {@link System#loadLibrary}. */
+  /**
+   * For {@link System#loadLibrary}. Code that is ready for a failure is told of it, and takes its
+   * other way. For the rest it passes, since apps load at start what only a few features need.
+   */
   public static void loadLibrary(String name) {
-    boolean expectsFailure =
-        StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
-            .walk(
-                frames ->
-                    frames
-                        .filter(
-                            it -> it.getDeclaringClass().getClassLoader() instanceof AppClassLoader)
-                        .limit(DEPTH)
-                        .anyMatch(Natives::catchesLinkError));
-    if (expectsFailure) {
+    if (isCaught(LINK_ERRORS, LOAD_DEPTH)) {
       throw new UnsatisfiedLinkError("the simulator cannot load the native library " + name);
     }
-  }
-
-  /** For {@link System#load}. */
-  public static void load(String path) {
-    loadLibrary(path);
   }
 
   /** For {@link Runtime#loadLibrary}. */
@@ -42,12 +34,33 @@ public final class Natives {
     loadLibrary(name);
   }
 
+  /** For {@link System#load}. It passes, since it is what apps try last. */
+  public static void load(String path) {}
+
   /** For {@link Runtime#load}. */
-  public static void load(Runtime runtime, String path) {
-    loadLibrary(path);
+  public static void load(Runtime runtime, String path) {}
+
+  /**
+   * What a native method that should return data throws: an I/O error if its callers expect one.
+   */
+  public static Throwable failure(String method) {
+    String message = method + " is native code, which runs only on a device";
+    return !isCaught(LINK_ERRORS, CALL_DEPTH) && isCaught(Set.of("java/io/IOException"), CALL_DEPTH)
+        ? new IOException(message)
+        : new UnsatisfiedLinkError(message);
   }
 
-  private static boolean catchesLinkError(StackFrame frame) {
+  private static boolean isCaught(Set<String> types, int depth) {
+    return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+        .walk(
+            frames ->
+                frames
+                    .filter(it -> it.getDeclaringClass().getClassLoader() instanceof AppClassLoader)
+                    .limit(depth)
+                    .anyMatch(it -> catches(it, types)));
+  }
+
+  private static boolean catches(StackFrame frame, Set<String> types) {
     AppClassLoader loader = (AppClassLoader) frame.getDeclaringClass().getClassLoader();
     byte[] code = loader.classFile(frame.getClassName());
     if (code == null) {
@@ -59,9 +72,6 @@ public final class Natives {
         .filter(
             it -> it.name.equals(frame.getMethodName()) && it.desc.equals(frame.getDescriptor()))
         .flatMap(it -> it.tryCatchBlocks.stream())
-        .anyMatch(
-            it ->
-                "java/lang/UnsatisfiedLinkError".equals(it.type)
-                    || "java/lang/LinkageError".equals(it.type));
+        .anyMatch(it -> it.type != null && types.contains(it.type));
   }
 }

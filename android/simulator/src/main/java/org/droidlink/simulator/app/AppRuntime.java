@@ -1,6 +1,5 @@
 package org.droidlink.simulator.app;
 
-import org.droidlink.simulator.platform.Hardware;
 import android.app.ActivityThread;
 import android.app.AppComponentFactory;
 import android.app.Application;
@@ -23,6 +22,7 @@ import android.security.net.config.ApplicationConfig;
 import android.security.net.config.ManifestConfigSource;
 import android.util.UtilConfig;
 import java.util.List;
+import org.droidlink.simulator.platform.Hardware;
 import org.droidlink.simulator.platform.Unsafes;
 import org.robolectric.RuntimeEnvironment;
 import org.robolectric.util.ReflectionHelpers;

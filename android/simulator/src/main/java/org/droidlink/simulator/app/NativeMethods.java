@@ -8,11 +8,14 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
 /**
- * Gives a body that does nothing to the app's native methods that return nothing, a flag or a
- * status code. They are mostly set-up calls. The others, which return data, still throw: a page
- * made from invented data would be worse than a reported crash.
+ * Gives the app's native methods bodies. Those that return nothing, a flag or a status code are
+ * mostly set-up calls, and do nothing. Those that return data throw: a page made from invented data
+ * would be worse than a reported crash.
  */
 final class NativeMethods extends ClassVisitor {
+  private static final String NATIVES = "org/droidlink/runtime/Natives";
+  private static final String FAILURE = "(Ljava/lang/String;)Ljava/lang/Throwable;";
+
   private boolean changed;
 
   private NativeMethods(ClassWriter writer) {
@@ -35,7 +38,7 @@ final class NativeMethods extends ClassVisitor {
   public MethodVisitor visitMethod(
       int access, String name, String descriptor, String signature, String[] exceptions) {
     char result = descriptor.charAt(descriptor.indexOf(')') + 1);
-    if ((access & Opcodes.ACC_NATIVE) == 0 || "VZI".indexOf(result) < 0) {
+    if ((access & Opcodes.ACC_NATIVE) == 0) {
       return super.visitMethod(access, name, descriptor, signature, exceptions);
     }
     changed = true;
@@ -43,8 +46,14 @@ final class NativeMethods extends ClassVisitor {
         super.visitMethod(access & ~Opcodes.ACC_NATIVE, name, descriptor, signature, exceptions);
     if (body != null) {
       body.visitCode();
-      body.visitInsn(Opcodes.ICONST_0);
-      body.visitInsn(result == 'V' ? Opcodes.RETURN : Opcodes.IRETURN);
+      if ("VZI".indexOf(result) >= 0) {
+        body.visitInsn(Opcodes.ICONST_0);
+        body.visitInsn(result == 'V' ? Opcodes.RETURN : Opcodes.IRETURN);
+      } else {
+        body.visitLdcInsn(name);
+        body.visitMethodInsn(Opcodes.INVOKESTATIC, NATIVES, "failure", FAILURE, false);
+        body.visitInsn(Opcodes.ATHROW);
+      }
       body.visitMaxs(1, Type.getArgumentsAndReturnSizes(descriptor) >> 2);
       body.visitEnd();
     }

@@ -42,7 +42,9 @@ final class AppThread {
   private volatile boolean parked;
   private volatile boolean unparked;
   private volatile boolean timedOut;
+  private volatile boolean isReused;
   private int deaths;
+  private String loop = "";
 
   private long sampledCpu = -1;
   private long sampledAt;
@@ -102,6 +104,7 @@ final class AppThread {
     }
     deadline = nanos == 0 ? Clock.NEVER : Clock.after(nanos);
     parked = true;
+    isReused = true;
     process.threadWaits(this);
     return 0;
   }
@@ -193,6 +196,24 @@ final class AppThread {
       case NEW -> Activity.WORKING;
       case TERMINATED -> Activity.WAITING;
     };
+  }
+
+  /**
+   * Names the code that the thread was started for. Empty if it is in a pool or has ever parked,
+   * since such a thread may run different work each time.
+   */
+  String loop() {
+    if (isReused) {
+      return "";
+    }
+    if (loop.isEmpty()) {
+      for (StackTraceElement frame : thread.getStackTrace()) {
+        String owner = frame.getClassName();
+        isReused |= owner.startsWith("java.util.concurrent.ThreadPoolExecutor");
+        loop = owner.equals(Thread.class.getName()) ? loop : owner + "." + frame.getMethodName();
+      }
+    }
+    return isReused ? "" : loop;
   }
 
   /** The processor time that the thread has used, in nanoseconds. */

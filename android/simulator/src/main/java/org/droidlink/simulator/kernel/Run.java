@@ -12,7 +12,10 @@ final class Run {
 
   private static final long MAX_VIRTUAL_NANOS = TimeUnit.SECONDS.toNanos(60);
   private static final int MAX_JUMPS = 2_000;
-  private static final int MAX_MESSAGES = 20_000;
+
+  /** More messages than this without a pause are a loop that posts to itself. */
+  private static final int STORM_MESSAGES = 2_000;
+
   private static final long MAX_CPU_NANOS = TimeUnit.SECONDS.toNanos(20);
   private static final long MAX_WALL_NANOS = TimeUnit.SECONDS.toNanos(45);
   private static final long CPU_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
@@ -24,6 +27,8 @@ final class Run {
   volatile long horizon;
 
   int jumps;
+
+  /** Since the clock last jumped. */
   int messages;
 
   private final long virtualStart = Clock.now();
@@ -48,9 +53,19 @@ final class Run {
     return jumps >= MAX_JUMPS;
   }
 
+  /** Whether the main queue never runs empty, so that time must pass without a jump. */
+  boolean isStorming() {
+    return messages > STORM_MESSAGES;
+  }
+
+  /** Whether the run has gone on long enough for it to be worth looking at threads' stacks. */
+  boolean isSlow() {
+    return System.nanoTime() - wallStart > CPU_CHECK_NANOS;
+  }
+
   boolean isOverBudget(AppProcess process) {
     long now = System.nanoTime();
-    if (messages > MAX_MESSAGES || now - wallStart > MAX_WALL_NANOS) {
+    if (now - wallStart > MAX_WALL_NANOS) {
       return true;
     }
     if (now - cpuCheckedAt < CPU_CHECK_NANOS) {

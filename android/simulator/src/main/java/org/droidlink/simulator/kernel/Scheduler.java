@@ -3,6 +3,7 @@ package org.droidlink.simulator.kernel;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -22,6 +23,12 @@ public final class Scheduler {
   private static final long FIRST_PAUSE = TimeUnit.MICROSECONDS.toNanos(50);
   private static final long LONGEST_PAUSE = TimeUnit.MILLISECONDS.toNanos(4);
 
+  /**
+   * Threads that earlier processes waited for in vain, such as a game's; see {@link
+   * AppThread#loop}.
+   */
+  private static final Set<String> ENDLESS_LOOPS = ConcurrentHashMap.newKeySet();
+
   /** A task for the main thread, or a {@link Run}; null while the app stands still. */
   private volatile Object job;
 
@@ -34,7 +41,7 @@ public final class Scheduler {
   private volatile boolean dispatching = true;
 
   private final AppProcess process;
-  private final Set<AppThread> restless = new HashSet<>();
+  private final Set<AppThread> restless = ConcurrentHashMap.newKeySet();
   private Supplier<Set<Long>> mainTimers = Set::of;
 
   /** The timers that the last run left behind if they seemed endless, or else null. */
@@ -132,6 +139,12 @@ public final class Scheduler {
     if (restless.contains(worker) && worker.activity() != AppThread.Activity.WORKING) {
       restless.remove(worker);
     }
+    if (!ENDLESS_LOOPS.isEmpty()
+        && job instanceof Run run
+        && run.isSlow()
+        && ENDLESS_LOOPS.contains(worker.loop())) {
+      restless.add(worker);
+    }
     return restless.contains(worker);
   }
 
@@ -154,8 +167,15 @@ public final class Scheduler {
         pause(main, Long.MAX_VALUE);
       } else if (run.isOverBudget(process)) {
         giveUp();
+      } else if (run.isStorming() && Clock.now() > run.horizon) {
+        settled = true;
+        finish();
       } else if (queue.isWoken() || due <= Clock.now()) {
         run.messages++;
+        if (run.isStorming() && process.workersIdle()) {
+          Clock.advanceTo(
+              Clock.after(Math.max(Clock.MILLISECOND, (run.horizon - Clock.now()) / 100)));
+        }
         dispatching = true;
         return;
       } else if (!workersIdle(main)) {
@@ -180,6 +200,7 @@ public final class Scheduler {
     }
     if (next <= run.horizon && !run.jumpedEnough()) {
       run.jumps++;
+      run.messages = 0;
       Clock.advanceTo(next);
     } else if (run.isSleep && Clock.now() < run.horizon) {
       Clock.advanceTo(run.horizon);
@@ -208,6 +229,9 @@ public final class Scheduler {
     for (AppThread worker : process.workers()) {
       if (worker.activity() == AppThread.Activity.WORKING) {
         restless.add(worker);
+        if (!worker.loop().isEmpty()) {
+          ENDLESS_LOOPS.add(worker.loop());
+        }
       }
     }
     settled = false;

@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class Watchdog {
   private static final long SPIN_CPU = TimeUnit.SECONDS.toNanos(5);
+  private static final long WORKERS_CPU = TimeUnit.SECONDS.toNanos(20);
   private static final long BLOCKED_VIRTUAL = TimeUnit.SECONDS.toNanos(60);
 
   /** Leaves time for the few waits that the virtual clock does not govern. */
@@ -25,6 +26,7 @@ final class Watchdog {
   private long heartbeat = -1;
   private long virtualStart;
   private long cpuStart;
+  private long workersCpuStart;
   private long lastCpu;
   private long classesLoaded;
   private long lastMoved;
@@ -40,6 +42,7 @@ final class Watchdog {
       heartbeat = currentHeartbeat;
       virtualStart = Clock.now();
       classesLoaded = -1;
+      workersCpuStart = -1;
       lastMoved = System.nanoTime();
     }
     if (!dispatching) {
@@ -54,6 +57,7 @@ final class Watchdog {
       advance(main);
     } else {
       lastMoved = System.nanoTime();
+      checkWorkers(main);
     }
     return BLOCKED_PAUSE;
   }
@@ -73,6 +77,15 @@ final class Watchdog {
       cpuStart = cpu;
     } else if (cpu - cpuStart > SPIN_CPU) {
       Exit.hang("the main thread has been computing for 5 seconds", main.thread);
+    }
+  }
+
+  private void checkWorkers(AppThread main) {
+    long cpu = process.workersCpuTime();
+    if (workersCpuStart < 0) {
+      workersCpuStart = cpu;
+    } else if (cpu - workersCpuStart > WORKERS_CPU) {
+      Exit.hang("the main thread waits for work that does not end", main.thread);
     }
   }
 

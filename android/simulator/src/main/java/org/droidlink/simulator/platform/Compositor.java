@@ -50,7 +50,13 @@ public final class Compositor {
     } finally {
       scene.endRecording();
     }
-    renderer.createRenderRequest().setWaitForPresent(true).syncAndDraw();
+    // The renderer would skip a frame that follows the last too closely.
+    renderer.forceDrawNextFrame();
+    renderer
+        .createRenderRequest()
+        .setVsyncTime(System.nanoTime())
+        .setWaitForPresent(true)
+        .syncAndDraw();
     Bitmap bitmap = Bitmap.createBitmap(bounds.width(), bounds.height(), Bitmap.Config.ARGB_8888);
     try (Image image = frames.acquireNextImage()) {
       bitmap.copyPixelsFromBuffer(image.getPlanes()[0].getBuffer());

@@ -21,7 +21,6 @@ import java.util.Map;
 import libcore.content.type.MimeMap;
 import org.droidlink.simulator.shadows.WebViewFactoryShadow;
 import org.robolectric.shadows.ShadowLog;
-import org.robolectric.shadows.ShadowMediaPlayer;
 import org.robolectric.shadows.ShadowProcess;
 import org.robolectric.util.ReflectionHelpers;
 
@@ -87,6 +86,10 @@ public final class FrameworkState {
     ReflectionHelpers.setStaticField(DisplayMetrics.class, "DENSITY_DEVICE_STABLE", density);
     // Libraries take shortcuts meant for unit tests when they see Robolectric's name.
     ReflectionHelpers.setStaticField(Build.class, "FINGERPRINT", "droidlink/simulator:15/user");
+    for (String field :
+        List.of("BRAND", "DEVICE", "HARDWARE", "MANUFACTURER", "MODEL", "PRODUCT")) {
+      ReflectionHelpers.setStaticField(Build.class, field, "DroidLink");
+    }
   }
 
   /** Releases what the ended process holds. Its threads must be gone. */

@@ -1,6 +1,5 @@
 package org.droidlink.simulator.shadows;
 
-import android.graphics.BitmapFactory;
 import android.content.res.ApkAssets;
 import android.content.res.loader.AssetsProvider;
 import org.robolectric.RuntimeEnvironment;
@@ -37,10 +36,6 @@ public final class ResourceShadows {
       return true;
     }
   }
-
-  /** Decodes an asset in place, as Android does, so that its stream can be decoded twice. */
-  @Implements(value = BitmapFactory.class, callNativeMethodsByDefault = true)
-  public static final class Bitmaps {}
 
   /** Only turns the native methods on. */
   @Implements(className = "android.content.res.StringBlock", callNativeMethodsByDefault = true)

@@ -1,11 +1,11 @@
 package org.droidlink.simulator.system;
 
-import java.util.List;
 import android.app.ISearchManager;
 import android.app.SearchableInfo;
 import android.content.ComponentName;
 import android.content.pm.ActivityInfo;
 import android.os.Bundle;
+import java.util.List;
 
 /** Finds the activity that handles another's searches, which search views need to submit one. */
 final class SearchService extends ISearchManager.Default {

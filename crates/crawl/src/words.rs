@@ -174,9 +174,9 @@ pub fn sounds_risky(text: &str) -> bool {
 /// Whether using the control may delete, buy, send or sign out.
 pub fn is_risky(control: &Control) -> bool {
     let [label, id, text_id] = names(control);
-// In a label, unlike in an id, a capital starts no word: "PayPal" does not say "pay".
-let label = &label.to_lowercase();
-let label_words = words(label);
+    // In a label, unlike in an id, a capital starts no word: "PayPal" does not say "pay".
+    let label = &label.to_lowercase();
+    let label_words = words(label);
     // A row or a card is usually content ("How to remove a tick"), unless it reads as a command.
     let is_content = control.role == Role::Row || label_words.split_whitespace().count() > 5;
     let is_command = label_words.split_whitespace().count() <= 3
@@ -242,6 +242,6 @@ mod tests {
     fn content_that_only_mentions_a_risky_word_is_safe() {
         assert!(!is_risky(&control(Role::Row, "How to remove a tick", "title")));
         assert!(!is_risky(&control(Role::Button, "Nuclear sender", "payload")));
-assert!(!is_risky(&control(Role::Button, "PayPal", "a")));
+        assert!(!is_risky(&control(Role::Button, "PayPal", "a")));
     }
 }

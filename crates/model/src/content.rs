@@ -156,6 +156,8 @@ pub struct Landing {
     pub content: Content,
     /// How many further lines may appear: those that change from visit to visit.
     pub slack: usize,
+    /// Whether a new user must close a dialog on the way, such as a first-time tip.
+    pub greeted: bool,
 }
 
 impl Landing {
@@ -163,7 +165,7 @@ impl Landing {
     pub fn of(snapshot: &Snapshot, changing: &Changing) -> Self {
         let content = Content::of(snapshot, changing);
         let all = Content::of(snapshot, &Changing::default()).lines.len();
-        Self { slack: all.saturating_sub(content.lines.len()), content }
+        Self { slack: all.saturating_sub(content.lines.len()), content, greeted: false }
     }
 
     /// Keeps only what a second visit of the same page showed too.

@@ -158,11 +158,15 @@ fn tell_apart(titles: &mut [String], pages: &[PageTexts<'_>]) {
         for detail in details.iter().flat_map(|own| own.iter().collect::<HashSet<_>>()) {
             *counts.entry(detail).or_default() += 1;
         }
+        // The page nearest to home keeps the plain title.
+        let depth = |page: usize| pages[page].trail.len();
+        let is_nearest =
+            |page| group.iter().all(|&other| other == page || depth(other) > depth(page));
         for (&page, own) in group.iter().zip(&details) {
             let rarest = (own.iter().filter(|detail| **detail != title))
                 .min_by_key(|detail| counts[detail.as_str()])
                 .filter(|detail| counts[detail.as_str()] < group.len());
-            if let Some(detail) = rarest.filter(|_| !pages[page].trail.is_empty()) {
+            if let Some(detail) = rarest.filter(|_| !is_nearest(page)) {
                 titles[page] = format!("{title} · {}", shorten(detail, TITLE_CHARS / 2));
             }
         }

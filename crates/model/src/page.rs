@@ -19,6 +19,8 @@ pub struct Hop {
     pub intents: Vec<Intent>,
     /// Whether a login stood in the way.
     pub gated: bool,
+    /// Whether the page opened under a dialog, such as a first-time tip, which Back closed.
+    pub greeted: bool,
     /// What the last control used was called.
     pub label: String,
 }

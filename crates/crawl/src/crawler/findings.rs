@@ -90,11 +90,11 @@ impl Crawl<'_> {
                 self.add_rows(page, operation, texts, controls)
             }
             Effect::State { steps, snapshot } => self.add_state(page, operation, steps, &snapshot),
-            Effect::Page { steps, snapshot, gated } => {
+            Effect::Page { steps, snapshot, gated, greeted } => {
                 let parent = &self.atlas.page(page).snapshot;
                 let intents =
                     if gated { vec![] } else { intents(&trial.started, parent, &snapshot) };
-                let hop = Hop { steps, intents, gated, label: operation.label.clone() };
+                let hop = Hop { steps, intents, gated, greeted, label: operation.label.clone() };
                 let is_in_place = trial.started.iter().all(|start| start.to.is_none());
                 self.arrive(operation, Way { from: page, hop }, snapshot, is_in_place)
             }

@@ -49,6 +49,13 @@ impl<'a> Draft<'a> {
     pub fn of_pages(pages: &'a [Page], changing: &Changing) -> Vec<Self> {
         let distinct = pages.iter().filter(|p| !matches!(p.status, PageStatus::Duplicate { .. }));
         let mut drafts: Vec<Self> = distinct.map(|page| Self::new(pages, page, changing)).collect();
+        // A first-time tip shows on whichever page of its activity comes first.
+        let greeting: HashSet<&str> =
+            pages.iter().filter(|page| page.hop.greeted).map(Page::activity).collect();
+        for draft in &mut drafts {
+            draft.landing.greeted =
+                draft.trail.hops.iter().any(|(_, screen)| greeting.contains(&*screen.activity));
+        }
         drafts.sort_by_cached_key(|draft| (draft.page.depth, draft.own_id.clone()));
         drafts
     }

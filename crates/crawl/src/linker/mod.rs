@@ -180,7 +180,9 @@ impl Linker<'_> {
             let is_unsettled =
                 |draft: &&mut Draft| matches!(draft.stage, Stage::Open | Stage::Planned);
             for draft in drafts.iter_mut().filter(is_unsettled).filter(|d| d.revised.is_none()) {
-                draft.landing = Landing::of(&draft.page.snapshot, &record.changing);
+                let greeted = draft.landing.greeted;
+                draft.landing =
+                    Landing { greeted, ..Landing::of(&draft.page.snapshot, &record.changing) };
             }
             self.repository
                 .commit(&Changes { documents: vec![record.document()], ..Changes::default() })?;

@@ -38,6 +38,7 @@ pub enum Effect {
         steps: Vec<Step>,
         snapshot: Snapshot,
         gated: bool,
+        greeted: bool,
     },
 }
 
@@ -114,7 +115,12 @@ pub struct Change<'a> {
 impl Change<'_> {
     pub fn effect(&self, steps: Vec<Step>) -> Effect {
         let (after, content) = (self.after, Content::of(self.after, self.changing));
-        let page = |steps| Effect::Page { steps, snapshot: after.clone(), gated: self.event.gated };
+        let page = |steps| Effect::Page {
+            steps,
+            snapshot: after.clone(),
+            gated: self.event.gated,
+            greeted: false,
+        };
         let state = |steps| Effect::State { steps, snapshot: after.clone() };
         let started = self.event.started.iter().any(|start| start.to.is_some());
         let effect = if after.instance < self.page.instance && !started {
@@ -146,6 +152,7 @@ impl Change<'_> {
         let stays = self.after.template() == self.page.template();
         match effect {
             _ if matches!(role, Role::Toggle | Role::Picker) || filled_form => true,
+            Effect::Page { .. } if self.page.layer != Layer::Activity => false,
             Effect::Page { .. } => match role {
                 Role::Tab | Role::Pager | Role::Input => false,
                 Role::Row => stays && self.before.layer == Layer::Dialog,

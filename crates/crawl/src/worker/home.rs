@@ -20,8 +20,10 @@ pub struct Introduction {
 }
 
 impl Introduction {
-    pub fn is_shown_by(&self, screen: &Snapshot) -> bool {
-        self.first.likeness(&content(screen)) >= 0.7
+    /// A returning user who sees the slides has asked for them; a dialog may greet anyone.
+    pub fn is_shown_by(&self, screen: &Snapshot, start: Start) -> bool {
+        (start == Start::Fresh || screen.layer != Layer::Activity)
+            && self.first.likeness(&content(screen)) >= 0.7
     }
 }
 

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use droidlink_device::{Device, Error, Image, Outcome, Start, Started};
-use droidlink_model::{Action, Control, Fault, Role, Snapshot, Step, TextRole};
+use droidlink_model::{Action, Control, Fault, Layer, Role, Snapshot, Step, TextRole};
 
 use crate::settings::matches_any;
 use crate::task::Context;
 use crate::{LoginStep, Secrets, words};
+
+const MAX_GREETINGS: usize = 3;
 
 /// What happened during one call, apart from the screen that it ended on.
 #[derive(Debug, Default)]
@@ -80,7 +82,7 @@ impl Session {
         self.absorb(outcome, &mut event);
         // A login can stand before an introduction as well as behind it.
         self.pass_login(&mut event)?;
-        self.pass_introduction(&mut event)?;
+        self.pass_introduction(start, &mut event)?;
         self.pass_login(&mut event)?;
         Ok(event)
     }
@@ -125,6 +127,26 @@ impl Session {
         Ok(event)
     }
 
+    /// Closes the dialogs that cover a page which should be in front as a `wanted` layer: tips,
+    /// what's new, requests for a rating. True if it pressed Back. A password dialog stays.
+    pub fn uncover(&mut self, wanted: Layer) -> Result<bool, Error> {
+        let mut previous = None;
+        for _ in 0..MAX_GREETINGS {
+            let is_greeting = |screen: &&Snapshot| {
+                wanted == Layer::Activity
+                    && screen.layer == Layer::Dialog
+                    && !screen.screen.password
+            };
+            let shown = self.screen.as_ref().filter(is_greeting).map(Snapshot::text);
+            if shown.is_none() || shown == previous {
+                break;
+            }
+            previous = shown;
+            self.perform(&Action::Back)?;
+        }
+        Ok(previous.is_some())
+    }
+
     fn act(&mut self, action: &Action, event: &mut Event) -> Result<(), Error> {
         if self.screen.is_none() {
             event.missed = Some(format!("the app had closed before it could {action}"));
@@ -145,10 +167,10 @@ impl Session {
         event.stored |= outcome.stored;
     }
 
-    fn pass_introduction(&mut self, event: &mut Event) -> Result<(), Error> {
+    fn pass_introduction(&mut self, start: Start, event: &mut Event) -> Result<(), Error> {
         let context = self.context.clone();
         let Some(introduction) = &context.introduction else { return Ok(()) };
-        if self.screen.as_ref().is_some_and(|screen| introduction.is_shown_by(screen)) {
+        if self.screen.as_ref().is_some_and(|screen| introduction.is_shown_by(screen, start)) {
             for action in &introduction.actions {
                 if event.failure().is_none() {
                     self.act(action, event)?;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use droidlink_device::{Error, Start};
-use droidlink_model::{Changing, Intent, Landing, Snapshot, Step, Value};
+use droidlink_model::{Changing, Intent, Landing, Layer, Snapshot, Step, Value};
 use serde::{Deserialize, Serialize};
 
 use super::recipe::{Detour, Recipe, Trail, intent_of};
@@ -125,7 +125,7 @@ impl Trials<'_> {
             if is_refuted && !(may_revise && self.revise(index)?) {
                 return Ok(false);
             }
-            let screen = self.open(&steps)?;
+            let screen = self.open(&steps, &exemplar.landing)?;
             if may_revise && !self.lands(index, screen.as_ref()) {
                 self.revise(index)?;
             }
@@ -138,10 +138,13 @@ impl Trials<'_> {
         Ok(landed)
     }
 
-    fn open(&mut self, steps: &[Step]) -> Result<Option<Snapshot>, Error> {
+    fn open(&mut self, steps: &[Step], landing: &Landing) -> Result<Option<Snapshot>, Error> {
         self.session.start(Start::Fresh, None)?;
         if self.session.screen().is_some() && !steps.is_empty() {
             self.session.follow(steps)?;
+        }
+        if landing.greeted {
+            self.session.uncover(landing.content.layer)?;
         }
         Ok(self.session.screen().cloned())
     }
@@ -167,7 +170,8 @@ impl Trials<'_> {
             Ok(snapshot) if exemplar.landing.is_met_by(&snapshot) => Revision::Confirmed,
             Ok(snapshot) => {
                 self.changing.learn(&exemplar.snapshot, &snapshot);
-                let mut landing = Landing::of(&snapshot, &self.changing);
+                let greeted = exemplar.landing.greeted;
+                let mut landing = Landing { greeted, ..Landing::of(&snapshot, &self.changing) };
                 if let Ok(again) = self.walk(exemplar)? {
                     self.changing.learn(&snapshot, &again);
                     landing.narrow(&again);
@@ -184,12 +188,15 @@ impl Trials<'_> {
 
     fn walk(&mut self, exemplar: &Exemplar) -> Result<Result<Snapshot, String>, Error> {
         let mut failure = self.session.start(Start::Fresh, None)?.failure();
-        for (hop, _) in &exemplar.trail.hops {
+        for (hop, screen) in &exemplar.trail.hops {
             if failure.is_some() {
                 break;
             }
             let event = self.session.perform_all(hop.steps.iter().map(|step| &step.action))?;
             failure = event.failure();
+            if exemplar.landing.greeted && !screen.dialog {
+                self.session.uncover(Layer::Activity)?;
+            }
             let route = self.session.screen().and_then(|screen| screen.route.as_ref());
             for now in event.started.iter().map(|start| &start.intent).chain(route) {
                 let is_twin = |then: &&Intent| {

@@ -77,6 +77,10 @@ impl Verification {
         if session.screen().is_some_and(|screen| !accepts(screen)) {
             session.wait(GRACE_MILLIS)?;
         }
+        // On a fresh install, a dialog that the crawl never met is more likely an error than a tip.
+        if self.landing.greeted || *strictness != Strictness::Exact {
+            session.uncover(self.landing.content.layer)?;
+        }
         Ok(match session.screen() {
             Some(screen) if accepts(screen) => None,
             Some(screen) => Some(describe_miss(&self.landing, screen)),

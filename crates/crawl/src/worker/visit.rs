@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use droidlink_device::{Error, Start, Started};
-use droidlink_model::{Action, Changing, Content, Layer, Operation, Role, Snapshot, Step, Text};
+use droidlink_model::{
+    Action, Changing, Content, Layer, Operation, Role, Snapshot, Step, Text, TextRole,
+};
 use serde::{Deserialize, Serialize};
 
 use super::effect::{Change, Effect, Outline};
@@ -163,7 +165,21 @@ impl Visitor<'_> {
                 Change { operation, event, outline, changing, page, before, after }.effect(steps)
             }
         };
-        Ok((effect, event.started))
+        Ok((self.look_behind_dialog(effect)?, event.started))
+    }
+
+    /// A page that opens under a dialog is what lies beneath, if Back shows that.
+    fn look_behind_dialog(&mut self, mut effect: Effect) -> Result<Effect, Error> {
+        if let Effect::Page { snapshot, greeted, .. } = &mut effect
+            && self.left_from.is_some()
+            && self.session.uncover(Layer::Activity)?
+            && let Some(beneath) = self.session.screen()
+            && (beneath.instance, beneath.layer) == (snapshot.instance, Layer::Activity)
+            && beneath.texts.iter().any(|text| text.role != TextRole::Title)
+        {
+            (*snapshot, *greeted) = (beneath.clone(), true);
+        }
+        Ok(effect)
     }
 
     /// Lets a clock on the page move on.
@@ -234,6 +250,7 @@ impl Visitor<'_> {
             if from.is_none() {
                 let start = if self.session.alive { Start::Warm } else { Start::Cold };
                 self.session.start(start, None)?;
+                self.session.uncover(self.visit.route[0].outline.entry.layer)?;
                 from = self.resembles(0).then_some(0);
             }
             if let Some(from) = from
@@ -290,6 +307,7 @@ impl Visitor<'_> {
             if let Some(failure) = self.session.perform_all(&stop.actions)?.failure() {
                 return Ok(Err(failure));
             }
+            self.session.uncover(stop.outline.entry.layer)?;
         }
         let shown = self.session.screen().map(|screen| screen.screen.activity.as_str());
         Ok(match shown {

@@ -32,6 +32,9 @@ const OPTIONS: &[&str] = &[
     "-XX:MaxMetaspaceSize=768m",
     // Soft references would keep ended processes' classes loaded.
     "-XX:SoftRefLRUPolicyMSPerMB=0",
+    // Returns freed native memory to the system. The first updates of JDK 17 lack the option.
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:TrimNativeHeapInterval=1000",
     "-XX:-UsePerfData",
     "-XX:+DisableAttachMechanism",
     "-XX:+ErrorFileToStderr",

@@ -44,6 +44,11 @@ fn the_app_finds_itself_installed() {
 }
 
 #[test]
+fn native_graphics_code_can_write_to_an_array() {
+    assert_eq!(probe("path"), ["4.0"]);
+}
+
+#[test]
 fn a_gif_is_decoded() {
     let dot =
         b"GIF89a\x01\0\x01\0\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\x01\0\x01\0\0\x02\x02D\x01\0;";

@@ -12,14 +12,16 @@ public final class NativeGarbage {
   private static final Path STATUS = Path.of("/proc/self/status");
   private static final long GROWTH_KILOBYTES = 96 << 10;
 
-  /** Freed memory is reused rather than returned, so only a new peak counts as growth. */
-  private long peak = kilobytes();
+  /** The least memory in use since the last collection. */
+  private long lowest = kilobytes();
 
   /** Cheap enough to call after every request. */
   public void collectIfGrown() {
-    if (kilobytes() - peak > GROWTH_KILOBYTES) {
+    long now = kilobytes();
+    lowest = Math.min(lowest, now);
+    if (now - lowest > GROWTH_KILOBYTES) {
       System.gc();
-      peak = kilobytes();
+      lowest = kilobytes();
     }
   }
 

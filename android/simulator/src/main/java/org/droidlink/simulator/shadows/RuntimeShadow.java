@@ -10,7 +10,7 @@ import org.robolectric.annotation.Implementation;
 import org.robolectric.annotation.Implements;
 import org.robolectric.shadows.ShadowVMRuntime;
 
-/** Gives arrays handles in place of addresses, and unlike Robolectric forgets them again. */
+/** Gives typed arrays handles in place of addresses, and unlike Robolectric forgets them again. */
 @Implements(VMRuntime.class)
 public final class RuntimeShadow extends ShadowVMRuntime {
   private static final AtomicLong LAST_HANDLE = new AtomicLong();
@@ -20,10 +20,19 @@ public final class RuntimeShadow extends ShadowVMRuntime {
   @Override
   @Implementation
   public long addressOf(Object array) {
+    if (!(array instanceof int[])) {
+      return super.addressOf(array);
+    }
     long handle = LAST_HANDLE.incrementAndGet();
     ARRAYS.put(handle, new WeakReference<>(array));
     CLEANER.register(array, () -> ARRAYS.remove(handle));
     return handle;
+  }
+
+  @Override
+  @Implementation
+  public Object newNonMovableArray(Class<?> type, int length) {
+    return type == int.class ? new int[length] : super.newNonMovableArray(type, length);
   }
 
   static int[] intsAt(long handle) {

@@ -29,21 +29,21 @@ final class ShadowTable implements ShadowProvider {
           AbsListView AbsSpinner AccessibilityNodeInfo AccessibilityRecord AccessibilityWindowInfo
           Activity ActivityGroup ActivityManager ActivityManagerNative ActivityTaskManager
           ActivityThread AdapterView AlertController AlertDialog Application
-          ApplicationPackageManager ArrayAdapter AssetManager AsyncQueryHandler AsyncTask AsyncTaskLoader
-          BackgroundThread BaseAdapter BroadcastReceiver Choreographer Compatibility CompoundButton
-          ContentProvider ContentProviderClient ContentProviderOperation ContentProviderResult
-          ContentResolver ContentUris ContextImpl ContextThemeWrapper ContextWrapper CookieManager
-          CountDownTimer CursorWrapper DatePickerDialog Dialog Drawable EdgeEffect Filter
-          GestureDetector GradientDrawable Instrumentation Intent IntentService JobScheduler
-          JobSchedulerImpl JobService LinearLayout LinkMovementMethod ListPopupWindow ListView
-          LoadedApk Looper Message Messenger MimeTypeMap NumberPicker PackageManager PendingIntent
-          PhoneWindow PopupMenu PopupWindow Preference ProgressDialog QueuedWork ResolveInfo
-          Resources ResourcesImpl ResultReceiver ScaleGestureDetector ScrollView SearchManager
-          SeekBar Service SharedPreferencesImpl SQLiteOpenHelper StateListDrawable TabActivity
-          TabHost TextUtils TextView TimePickerDialog TouchDelegate ValueAnimator View ViewAnimator
-          ViewConfiguration ViewGroup WebView Window WindowManager WindowManagerGlobal
-          WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock SatelliteManager
-          PermissionControllerManager SigningInfo ZoomButtonsController WallpaperManager
+          ApplicationPackageManager ArrayAdapter AssetManager AsyncQueryHandler AsyncTask
+          AsyncTaskLoader BackgroundThread BaseAdapter BroadcastReceiver Choreographer Compatibility
+          CompoundButton ContentProvider ContentProviderClient ContentProviderOperation
+          ContentProviderResult ContentResolver ContentUris ContextImpl ContextThemeWrapper
+          ContextWrapper CookieManager CountDownTimer CursorWrapper DatePickerDialog Dialog Drawable
+          EdgeEffect Filter GestureDetector GradientDrawable Instrumentation Intent IntentService
+          JobScheduler JobSchedulerImpl JobService LinearLayout LinkMovementMethod ListPopupWindow
+          ListView LoadedApk Looper Message Messenger MimeTypeMap NumberPicker PackageManager
+          PendingIntent PermissionControllerManager PhoneWindow PopupMenu PopupWindow Preference
+          ProgressDialog QueuedWork ResolveInfo Resources ResourcesImpl ResultReceiver
+          SQLiteOpenHelper SatelliteManager ScaleGestureDetector ScrollView SearchManager SeekBar
+          Service SharedPreferencesImpl SigningInfo StateListDrawable TabActivity TabHost TextUtils
+          TextView TimePickerDialog TouchDelegate ValueAnimator View ViewAnimator ViewConfiguration
+          ViewGroup WallpaperManager WebView Window WindowManager WindowManagerGlobal
+          WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock ZoomButtonsController
           """);
 
   /** Shadows that take the place of Robolectric's choice. */
@@ -53,25 +53,25 @@ final class ShadowTable implements ShadowProvider {
           Map.entry("android.content.res.AssetManager", OURS + "AssetManagerShadow"),
           Map.entry("android.content.res.StringBlock", OURS + "ResourceShadows$Strings"),
           Map.entry("android.content.res.XmlBlock", OURS + "ResourceShadows$Xml"),
+          Map.entry("android.graphics.BitmapFactory", OURS + "ImageShadows$Factory"),
+          Map.entry("android.graphics.HardwareRenderer", OURS + "RendererShadow"),
+          Map.entry("android.graphics.ImageDecoder", OURS + "ImageShadows$Decoder"),
+          Map.entry("android.graphics.Typeface", OURS + "TypefaceShadow"),
           Map.entry("android.graphics.animation.RenderNodeAnimator", OURS + "RenderAnimatorShadow"),
           Map.entry("android.net.ConnectivityManager", OURS + "ConnectivityShadow"),
-          Map.entry("android.util.Xml", OURS + "XmlShadow"),
-          Map.entry("dalvik.system.DexFile", OURS + "DexFileShadow"),
-          Map.entry("android.graphics.HardwareRenderer", OURS + "RendererShadow"),
-          Map.entry("android.graphics.Typeface", OURS + "TypefaceShadow"),
-          Map.entry("android.os.FileUtils", OURS + "FileUtilsShadow"),
-          Map.entry("android.graphics.BitmapFactory", OURS + "ImageShadows$Factory"),
-          Map.entry("android.graphics.ImageDecoder", OURS + "ImageShadows$Decoder"),
-          Map.entry("android.widget.VideoView", OURS + "VideoViewShadow"),
           Map.entry("android.os.Environment", OURS + "EnvironmentShadow"),
           Map.entry("android.os.Environment.UserEnvironment", OURS + "EnvironmentShadow$User"),
+          Map.entry("android.os.FileUtils", OURS + "FileUtilsShadow"),
           Map.entry("android.os.MessageQueue", OURS + "MessageQueueShadow"),
           Map.entry("android.os.SystemClock", OURS + "SystemClockShadow"),
+          Map.entry("android.util.Xml", OURS + "XmlShadow"),
           Map.entry("android.view.DisplayEventReceiver", OURS + "VsyncShadow"),
           Map.entry("android.view.ViewRootImpl", OURS + "ViewRootShadow"),
           Map.entry("android.webkit.WebViewFactory", OURS + "WebViewFactoryShadow"),
-          Map.entry("dalvik.system.VMRuntime", OURS + "RuntimeShadow"),
-          Map.entry("android.widget.Toast", OURS + "ToastShadow"));
+          Map.entry("android.widget.Toast", OURS + "ToastShadow"),
+          Map.entry("android.widget.VideoView", OURS + "VideoViewShadow"),
+          Map.entry("dalvik.system.DexFile", OURS + "DexFileShadow"),
+          Map.entry("dalvik.system.VMRuntime", OURS + "RuntimeShadow"));
 
   /** Shadows whose state is the machine's rather than a process's, or that are not in use. */
   private static final Set<String> NEVER_RESET =

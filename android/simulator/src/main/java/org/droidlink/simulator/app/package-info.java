@@ -1,0 +1,2 @@
+/** The app's side: its package, classes, storage and runtime. */
+package org.droidlink.simulator.app;

@@ -1,0 +1,2 @@
+/** Android's key store and security providers, in software. */
+package org.droidlink.simulator.keystore;

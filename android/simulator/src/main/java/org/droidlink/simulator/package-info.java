@@ -1,0 +1,2 @@
+/** Runs an APK on Robolectric, as the agent's host. See {@code docs/simulator.md}. */
+package org.droidlink.simulator;

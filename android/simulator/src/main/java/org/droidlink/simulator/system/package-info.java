@@ -1,0 +1,2 @@
+/** The system's services, behind the Binder interfaces that the framework calls. */
+package org.droidlink.simulator.system;

@@ -59,7 +59,7 @@ impl Planner<'_> {
     }
 
     /// Intents that the code sends from this activity with constant values. None is sent from
-    /// what may be a lock, or from a screen where it may stand for buying or deleting.
+    /// what may be a lock, or from a screen where it may stand for a control that is left alone.
     pub fn inferred(&self, leads: &[Lead]) -> Vec<Operation> {
         let (screen, controls) = (&self.screen.screen, &self.screen.controls);
         let digits = controls.iter().filter(|control| control.label.parse::<u8>().is_ok()).count();
@@ -68,7 +68,10 @@ impl Planner<'_> {
             || digits >= 9
             || words::guards(&screen.activity)
             || controls.iter().any(|control| control.role == Role::Input && !is_search(control));
-        if may_be_gate || controls.iter().any(words::is_risky) {
+        let is_forbidden = |control| {
+            words::is_risky(control) || matches_any(&self.rules.avoid, &words::names(control))
+        };
+        if may_be_gate || controls.iter().any(is_forbidden) {
             return Vec::new();
         }
         let is_safe = |lead: &&Lead| {

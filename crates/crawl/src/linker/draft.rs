@@ -12,6 +12,8 @@ use crate::worker::{Detour, Exemplar, Recipe, Revision, Trail};
 
 /// Other pages' paths that are tried for one page.
 const MAX_DETOURS: usize = 2;
+/// The likeness below which another way to a page is tried before a revision is believed.
+const SAME_PAGE: f32 = 0.6;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -105,14 +107,27 @@ impl<'a> Draft<'a> {
         self.stage = Stage::Planned;
     }
 
-    pub fn revise(&mut self, revision: Revision) {
+    /// Takes in what a fresh install showed. False if the trail does not lead to the page there.
+    pub fn revise(&mut self, revision: Revision) -> bool {
         match revision {
+            // The app may have restored, during the crawl, what an earlier operation left behind.
+            Revision::Changed { landing, .. }
+                if !self.spare_ways.is_empty()
+                    && landing.content.likeness(&self.landing.content) < SAME_PAGE =>
+            {
+                self.failure = Some("on a fresh install its path leads elsewhere".to_owned());
+                return false;
+            }
             Revision::Changed { snapshot, landing } => {
                 (self.revised, self.landing) = (Some(snapshot), landing);
             }
-            Revision::Unreachable(reason) => self.failure = Some(reason),
+            Revision::Unreachable(reason) => {
+                self.failure = Some(reason);
+                return false;
+            }
             Revision::NotNeeded | Revision::Confirmed => {}
         }
+        true
     }
 
     /// Moves on to another way to the page, or gives up if there is none.

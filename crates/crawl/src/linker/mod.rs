@@ -162,8 +162,9 @@ impl Linker<'_> {
             record.changing.absorb(&shortened.changing);
             let mut unreachable = Vec::new();
             for (&index, revision) in chosen.iter().zip(shortened.revisions) {
-                unreachable.extend(matches!(revision, Revision::Unreachable(_)).then_some(index));
-                drafts[index].revise(revision);
+                if !drafts[index].revise(revision) {
+                    unreachable.push(index);
+                }
             }
             for &index in &group {
                 match &shortened.recipe {

@@ -12,7 +12,14 @@ fn build(name: &str) -> Links {
 
 #[test]
 fn every_type_of_extra_is_rebuilt() {
-    assert!(build("extras").values().all(|link| matches!(deeds(link)[..], [] | ["intent"])));
+    let links = build("extras");
+    let tapped =
+        links.iter().filter(|(_, link)| deeds(link).contains(&"tap")).map(|(title, _)| title);
+    assert_eq!(
+        tapped.collect::<Vec<_>>(),
+        ["A binder", "A cycle"],
+        "only these cannot be recorded"
+    );
 }
 
 #[test]

@@ -13,6 +13,17 @@ record Document(String url, String title, List<Block> blocks) {
   /** A paragraph, or a heading of level 1 to 6. */
   record Block(String text, int headingLevel) {}
 
+  /** Its title or, as a bare fragment of HTML has none, its first heading; else null. */
+  String name() {
+    return title != null
+        ? title
+        : blocks.stream()
+            .filter(block -> block.headingLevel() > 0)
+            .map(Block::text)
+            .findFirst()
+            .orElse(null);
+  }
+
   private static final String UNSEEN =
       "script, style, noscript, template, svg, select, [hidden], [style~=display:\\s*none]";
 

@@ -14,10 +14,14 @@ import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jsoup.Jsoup;
 
 /** Reads the document that a URL names: an asset, a resource, a file, or a remote page. */
 final class Fetcher {
+  private static final Pattern ESCAPES = Pattern.compile("(%\\p{XDigit}{2})+");
+
   private static final int MAX_BYTES = 4 << 20;
   private static final int TIMEOUT_MILLIS = 15_000;
 
@@ -49,8 +53,12 @@ final class Fetcher {
     try {
       if (base64) {
         text = new String(Base64.getMimeDecoder().decode(data), StandardCharsets.UTF_8);
-      } else if (!data.contains("<")) {
-        text = Uri.decode(data);
+      } else {
+        // A percent sign that starts no escape, as in "width: 100%", stays.
+        text =
+            ESCAPES
+                .matcher(data)
+                .replaceAll(run -> Matcher.quoteReplacement(Uri.decode(run.group())));
       }
     } catch (IllegalArgumentException notBase64) {
       text = "";

@@ -61,7 +61,7 @@ public final class TextBrowser {
     return shown == null
         ? null
         : new Host.WebPage(
-            shown.url(), shown.title(), shown.blocks().stream().map(Document.Block::text).toList());
+            shown.url(), shown.name(), shown.blocks().stream().map(Document.Block::text).toList());
   }
 
   public TextBrowser browser() {

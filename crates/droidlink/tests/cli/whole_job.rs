@@ -69,7 +69,7 @@ fn the_stages_run_one_at_a_time_and_keep_paths_that_state_needs() {
     user.run(&["publish", "out"]);
     assert!(user.path("out/site/index.html").exists());
     let links = user.expect_pages(&fixture);
-    assert_eq!(deeds(&links["Winter sonnets"]), ["intent", "intent"]);
+    assert_eq!(deeds(&links["Winter sonnets"]), ["intent", "tap"]);
     assert_eq!(deeds(&links["Planet Mars"]), ["intent", "tap"]);
     assert_eq!(deeds(&links["River Mekong"]), ["intent", "tap"]);
 }

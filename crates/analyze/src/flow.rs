@@ -2,9 +2,10 @@
 //!
 //! A branch on a constant goes one way only, which is what tells R8's merged lambdas apart.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use droidlink_dex::{Condition, Instruction, Register};
+use rustc_hash::FxHashMap;
 
 use crate::program::Decoded;
 use crate::values::{Atom, Value, Values};
@@ -29,10 +30,6 @@ impl State {
 
     pub fn set(&mut self, register: Register, value: Value) {
         self.registers[usize::from(register)] = value;
-    }
-
-    fn slots(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.registers.iter_mut().chain([&mut self.trigger])
     }
 }
 
@@ -69,7 +66,7 @@ pub(crate) fn interpret(
     let mut flow = Flow {
         machine,
         code,
-        states: BTreeMap::new(),
+        states: FxHashMap::default(),
         pending: BTreeSet::new(),
         returned: Value::NOTHING,
     };
@@ -86,7 +83,7 @@ pub(crate) fn interpret(
 struct Flow<'f, M> {
     machine: &'f mut M,
     code: &'f Decoded<'f>,
-    states: BTreeMap<usize, (State, u32)>,
+    states: FxHashMap<usize, (State, u32)>,
     pending: BTreeSet<usize>,
     returned: Value,
 }
@@ -100,20 +97,15 @@ impl<M: Machine> Flow<'_, M> {
         }
         for (index, instruction) in body.instructions.iter().enumerate().skip(start) {
             if index > start && self.code.is_target[index] {
-                return self.reach(index as u32, &mut state);
+                return self.reach(index as u32, &state);
             }
             if !self.machine.spend(1) {
                 return;
             }
-            let guard = body
-                .tries
-                .get(body.tries.partition_point(|block| block.instructions.end as usize <= index));
-            if let Some(block) = guard.filter(|block| {
-                block.instructions.start as usize <= index && instruction.can_throw()
-            }) {
-                body.catches[block.catches as usize]
+            if let Some(catches) = self.code.catches[index] {
+                body.catches[catches as usize]
                     .iter()
-                    .for_each(|catch| self.reach(catch.target, &mut state));
+                    .for_each(|catch| self.reach(catch.target, &state));
             }
             if !self.step(index, instruction, &mut state) {
                 return;
@@ -245,7 +237,7 @@ impl<M: Machine> Flow<'_, M> {
         self.machine.is_view_id(id).then(|| self.machine.values().of(Atom::View(id)))
     }
 
-    fn reach(&mut self, target: u32, state: &mut State) {
+    fn reach(&mut self, target: u32, state: &State) {
         let target = target as usize;
         if !self.machine.spend(1 + state.registers.len() / 4) {
             return;
@@ -255,13 +247,20 @@ impl<M: Machine> Flow<'_, M> {
             self.pending.insert(target);
             return;
         };
-        let is_settled = *visits >= MAX_VISITS;
-        for (known, new) in known.slots().zip(state.slots()).filter(|(known, new)| known != new) {
-            let joined =
-                self.machine.values().join(*known, if is_settled { Value::UNKNOWN } else { *new });
-            if std::mem::replace(known, joined) != joined {
-                self.pending.insert(target);
+        let (values, is_settled) = (self.machine.values(), *visits >= MAX_VISITS);
+        let mut has_grown = false;
+        let mut widen = |known: &mut Value, new: Value| {
+            if *known != new {
+                let joined = values.join(*known, if is_settled { Value::UNKNOWN } else { new });
+                has_grown |= std::mem::replace(known, joined) != joined;
             }
+        };
+        for (register, known) in known.registers.iter_mut().enumerate() {
+            widen(known, state.registers[register]);
+        }
+        widen(&mut known.trigger, state.trigger);
+        if has_grown {
+            self.pending.insert(target);
         }
     }
 }

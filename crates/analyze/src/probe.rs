@@ -133,7 +133,7 @@ impl<'a> Probes<'a> {
 
     /// The case that a switch on an enum takes for `constant`. javac and Kotlin keep those in a static `table`.
     pub fn case_of(&self, table: FieldKey, constant: FieldKey) -> Option<i64> {
-        let stores = self.stores(self.program.methods_named(table.0, "<clinit>").next()?);
+        let stores = self.stores(self.program.initialiser(table.0)?);
         let mut cases =
             stores.iter().filter(|store| store.field == constant && store.table == Some(table));
         match cases.next() {

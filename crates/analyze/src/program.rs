@@ -28,6 +28,7 @@ pub(crate) struct ClassInfo<'a> {
     pub subtypes: Vec<ClassIx>,
     pub methods: Range<MethodIx>,
     supertypes: OnceCell<Vec<ClassIx>>,
+    initialiser: OnceCell<Option<MethodIx>>,
 }
 
 pub(crate) struct MethodInfo<'a> {
@@ -44,6 +45,8 @@ pub(crate) struct Decoded<'a> {
     pub inputs: usize,
     /// For each instruction, whether a jump or an exception leads to it.
     pub is_target: Vec<bool>,
+    /// For each instruction, the list of handlers that it can throw to.
+    pub catches: Vec<Option<u32>>,
 }
 
 /// A field's definition.
@@ -63,10 +66,10 @@ impl FieldRef<'_> {
 }
 
 /// What the ids of one file refer to.
-#[derive(Default)]
-struct Links {
+struct Links<'a> {
     classes: Vec<Option<u32>>,
     methods: Vec<Option<u32>>,
+    fields: Vec<OnceCell<Option<FieldRef<'a>>>>,
 }
 
 pub(crate) struct Program<'a> {
@@ -75,7 +78,7 @@ pub(crate) struct Program<'a> {
     pub methods: Vec<MethodInfo<'a>>,
     by_descriptor: FxHashMap<Str<'a>, ClassIx>,
     by_signature: FxHashMap<(u32, Signature), u32>,
-    links: Vec<Links>,
+    links: Vec<Links<'a>>,
 }
 
 impl<'a> Program<'a> {
@@ -125,7 +128,8 @@ impl<'a> Program<'a> {
                     )? as u32)
                 };
             let methods = dex.method_ids().map(resolve).collect();
-            program.links.push(Links { classes, methods });
+            let fields = vec![OnceCell::new(); dex.field_ids().len()];
+            program.links.push(Links { classes, methods, fields });
         }
         program
     }
@@ -146,6 +150,7 @@ impl<'a> Program<'a> {
             subtypes: Vec::new(),
             methods,
             supertypes: OnceCell::new(),
+            initialiser: OnceCell::new(),
         });
     }
 
@@ -181,6 +186,10 @@ impl<'a> Program<'a> {
     }
 
     pub fn resolve_field(&self, file: usize, id: FieldId) -> Option<FieldRef<'a>> {
+        *self.links[file].fields[id.index()].get_or_init(|| self.find_field(file, id))
+    }
+
+    fn find_field(&self, file: usize, id: FieldId) -> Option<FieldRef<'a>> {
         let dex = &self.files[file];
         let (owner, field) = (self.resolve_type(file, dex.field_owner(id))?, dex.field(id));
         let own = |class: ClassIx| {
@@ -271,6 +280,13 @@ impl<'a> Program<'a> {
             .filter(move |&method| self.describe(method).name == name)
     }
 
+    /// The static initialiser of `class`.
+    pub fn initialiser(&self, class: ClassIx) -> Option<MethodIx> {
+        *self.classes[class]
+            .initialiser
+            .get_or_init(|| self.methods_named(class, "<clinit>").next())
+    }
+
     /// A method's code, if it has any that can be read.
     pub fn code(&self, method: MethodIx) -> Option<&Decoded<'a>> {
         let decode = || {
@@ -284,7 +300,16 @@ impl<'a> Program<'a> {
             let cases = body.switches.iter().flatten().map(|(_, target)| *target);
             let handlers = body.catches.iter().flatten().map(|catch| catch.target);
             jumps.chain(cases).chain(handlers).for_each(|target| is_target[target as usize] = true);
+            let catches_of = |(index, instruction): (usize, &Instruction)| {
+                let after =
+                    body.tries.partition_point(|block| block.instructions.end as usize <= index);
+                let block = body.tries.get(after)?;
+                (block.instructions.start as usize <= index && instruction.can_throw())
+                    .then_some(block.catches)
+            };
+            let catches = body.instructions.iter().enumerate().map(catches_of).collect();
             Some(Box::new(Decoded {
+                catches,
                 body,
                 registers: code.registers.into(),
                 inputs: code.inputs.into(),

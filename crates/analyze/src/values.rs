@@ -75,18 +75,24 @@ where
 pub(crate) struct Values {
     sets: Interner<[Atom]>,
     texts: Interner<str>,
+    /// Loops, handlers and later rounds join the same pairs over and over.
+    joins: FxHashMap<(Value, Value), Value>,
 }
 
 impl Values {
     pub fn new() -> Self {
-        let mut values = Self { sets: Interner::new(), texts: Interner::new() };
+        let mut values =
+            Self { sets: Interner::new(), texts: Interner::new(), joins: FxHashMap::default() };
         values.sets.number(&[]);
         values.sets.number(&[Atom::Unknown]);
         values
     }
 
     pub fn of(&mut self, atom: Atom) -> Value {
-        Value(self.sets.number(&[atom]) as u32)
+        match atom {
+            Atom::Unknown => Value::UNKNOWN,
+            _ => Value(self.sets.number(&[atom]) as u32),
+        }
     }
 
     pub fn set(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Value {
@@ -110,7 +116,12 @@ impl Values {
         match (left, right) {
             _ if left == right => left,
             (Value::NOTHING, other) | (other, Value::NOTHING) => other,
-            _ => self.set([self.atoms(left), self.atoms(right)].concat()),
+            _ if let Some(&joined) = self.joins.get(&(left, right)) => joined,
+            _ => {
+                let joined = self.set([self.atoms(left), self.atoms(right)].concat());
+                self.joins.insert((left, right), joined);
+                joined
+            }
         }
     }
 

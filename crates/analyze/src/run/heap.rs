@@ -234,7 +234,7 @@ impl Run<'_, '_> {
                 self.string(&dex.descriptor(ty).class_name(), place, trigger)
             }
             _ if matches!(ty.0[0], b'L' | b'[') => {
-                let initialiser = program.methods_named(field.class, "<clinit>").next();
+                let initialiser = program.initialiser(field.class);
                 let is_enum = field.def.access & access::ENUM != 0
                     && !self.slice.has_methods_for(field.class);
                 if is_final && (is_enum || ty == "[I") {

@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::session::Event;
 use crate::words;
 
+const TELLING_CHARS: usize = 48;
+
 /// What an operation did.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Effect {
@@ -208,13 +210,23 @@ impl Change<'_> {
         share(&added, &new) >= needed && share(&removed, &old) >= needed
     }
 
-    /// Whether the row that was tapped is still there, unselected, with more under it.
+    /// Whether the row that was tapped is still there, unselected: it unfolded, or its list moved.
     fn only_unfolds_row(&self) -> bool {
         let Some(action) = self.operation.actions.last().map(Action::essence) else { return false };
+        let rows = || self.after.controls.iter().filter(|control| !control.selected);
+        // A row's controls may come and go, but a long text is that row's alone.
+        let squeeze = |text: &str| -> String {
+            text.split_whitespace().flat_map(str::chars).take(TELLING_CHARS).collect()
+        };
+        let words = action.target().and_then(|target| target.row.first()).map(|text| squeeze(text));
+        let is_listed = |words: String| {
+            words.chars().count() == TELLING_CHARS
+                && self.after.texts.iter().any(|text| text.in_list && squeeze(&text.text) == words)
+        };
+        let stays = self.page.template() == self.after.template() && words.is_some_and(is_listed);
         self.operation.role == Role::Row
             && self.before.layer == Layer::Activity
-            && (self.after.controls.iter())
-                .any(|control| control.action.essence() == action && !control.selected)
+            && (stays || rows().any(|control| control.action.essence() == action))
     }
 
     fn main_texts<'a>(&self, screen: &'a Snapshot) -> Vec<&'a Text> {

@@ -93,7 +93,7 @@ impl Facts<'_> {
                 format!("crash: {}", incident.fault.message),
                 "the report has the steps and the stack trace",
             ),
-            _ if self.record.introduction_activities().iter().any(|shown| shown == name) => {
+            _ if self.record.introduces_with(name) => {
                 ("introduction".to_owned(), "only new users see it, and links wait behind it")
             }
             _ if self.leads_to_login(name) => ("login".to_owned(), LOGIN_ADVICE),

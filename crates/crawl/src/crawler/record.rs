@@ -64,9 +64,10 @@ impl CrawlRecord {
         self.agenda.size()
     }
 
-    /// The activities that only a new user sees, before the home page.
-    pub fn introduction_activities(&self) -> &[String] {
-        self.introduction.as_ref().map_or(&[], |introduction| &introduction.activities)
+    /// Whether a new user must get through `activity` before the home page.
+    pub fn introduces_with(&self, activity: &str) -> bool {
+        let mut stages = self.introduction.iter().flat_map(|introduction| &introduction.stages);
+        stages.any(|(screen, _)| screen.activity == activity)
     }
 
     pub(crate) fn document(&self) -> (String, serde_json::Value) {

@@ -13,17 +13,23 @@ const MAX_INTRODUCTION_STEPS: usize = 16;
 /// What a new user must get through before the home page: slides, terms, a welcome dialog.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Introduction {
-    first: Content,
-    pub actions: Vec<Action>,
-    /// The activities that it is shown in.
-    pub activities: Vec<String>,
+    /// Each screen, and what leads on from it.
+    pub stages: Vec<(Content, Action)>,
 }
 
 impl Introduction {
-    /// A returning user who sees the slides has asked for them; a dialog may greet anyone.
-    pub fn is_shown_by(&self, screen: &Snapshot, start: Start) -> bool {
-        (start == Start::Fresh || screen.layer != Layer::Activity)
-            && self.first.likeness(&content(screen)) >= 0.7
+    /// What is left to do from `screen`. A returning user who sees the slides has asked for them,
+    /// but may be greeted by any of the dialogs again.
+    pub fn actions_from(
+        &self,
+        screen: &Snapshot,
+        start: Start,
+    ) -> impl Iterator<Item = &Action> + use<'_> {
+        let shown = content(screen);
+        let may_greet = start == Start::Fresh || screen.layer != Layer::Activity;
+        let stage =
+            self.stages.iter().position(|(seen, _)| may_greet && seen.likeness(&shown) >= 0.7);
+        self.stages[stage.unwrap_or(self.stages.len())..].iter().map(|(_, action)| action)
     }
 }
 
@@ -77,11 +83,9 @@ pub fn find(session: &mut Session) -> Result<Home, Error> {
     if let Some(end) = end {
         let stages = &passage[..=end];
         let screens = [&first].into_iter().chain(stages[..end].iter().map(|stage| &stage.screen));
-        home.introduction = Some(Introduction {
-            first: content(&first),
-            actions: stages.iter().map(|stage| stage.action.clone()).collect(),
-            activities: screens.map(|screen| screen.screen.activity.clone()).collect(),
-        });
+        let actions = stages.iter().map(|stage| stage.action.clone());
+        home.introduction =
+            Some(Introduction { stages: screens.map(content).zip(actions).collect() });
         home.snapshot = Some(passage[end].screen.clone());
         home.behind_login |= stages.iter().any(|stage| stage.gated);
         home.started.extend(stages.iter().flat_map(|stage| stage.started.iter().cloned()));

@@ -169,12 +169,13 @@ impl Session {
 
     fn pass_introduction(&mut self, start: Start, event: &mut Event) -> Result<(), Error> {
         let context = self.context.clone();
-        let Some(introduction) = &context.introduction else { return Ok(()) };
-        if self.screen.as_ref().is_some_and(|screen| introduction.is_shown_by(screen, start)) {
-            for action in &introduction.actions {
-                if event.failure().is_none() {
-                    self.act(action, event)?;
-                }
+        let Some((introduction, screen)) = context.introduction.as_ref().zip(self.screen.as_ref())
+        else {
+            return Ok(());
+        };
+        for action in introduction.actions_from(screen, start) {
+            if event.failure().is_none() {
+                self.act(action, event)?;
             }
         }
         Ok(())

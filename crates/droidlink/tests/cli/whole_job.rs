@@ -77,10 +77,9 @@ fn the_stages_run_one_at_a_time_and_keep_paths_that_state_needs() {
 #[test]
 fn a_bounded_part_of_apidemos_gets_links() {
     let user = User::new();
-    user.write(
-        "droidlink.toml",
-        "[crawl]\ndepth = 2\navoid = ['A*', 'C*', 'G*', 'M*', 'N*', 'O*', 'P*', 'V*']",
-    );
+    let others = "'Access*', 'Animation', 'App', 'Content', 'Graphics', 'Media', 'NFC', 'OS', \
+                  'Preference', 'Views'";
+    user.write("droidlink.toml", format!("[crawl]\ndepth = 2\navoid = [{others}]"));
     let summary = user.build(&apidemos(), &[]);
     let links = user.links();
     assert!(links.values().all(|link| link["verified"] == true), "{summary}");

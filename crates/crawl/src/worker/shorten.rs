@@ -104,8 +104,9 @@ impl Trials<'_> {
         if recipe.steps(trail).iter().filter_map(intent_of).any(|intent| !intent.extras.is_empty())
         {
             // A second visit shows which of the values left are timestamps and the like.
-            for index in 0..self.revisions.len().min(2) {
-                self.revise(index)?;
+            // It revises nothing, since the recipe has landed already.
+            for exemplar in self.shortening.exemplars.iter().take(2) {
+                let _ = self.walk(exemplar)?;
             }
             recipe.unhashed = std::mem::take(&mut self.unhashed);
         }

@@ -53,7 +53,7 @@ impl Fleet {
             verbose: running.verbose,
             ..usual
         };
-        let jobs = running.jobs.map_or_else(usual_jobs, usize::from);
+        let jobs = running.jobs.unwrap_or_else(usual_jobs);
         Arc::new(Self {
             toolchain,
             options,
@@ -70,7 +70,12 @@ impl Fleet {
     }
 
     pub fn workers(self: &Arc<Self>, rules: &Rules) -> Result<LocalWorkers> {
-        Ok(LocalWorkers::start(self.jobs, self.clone(), &secrets(rules)?))
+        Ok(LocalWorkers::start(self.jobs(), self.clone(), &secrets(rules)?))
+    }
+
+    /// How many copies of the app this machine is to run at once.
+    pub fn jobs(&self) -> usize {
+        self.jobs
     }
 
     /// Whether what the app shows may depend on more than the app.

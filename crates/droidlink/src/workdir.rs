@@ -9,6 +9,7 @@ use droidlink_record::RecordKey;
 use droidlink_repository::{Changes, Repository};
 use serde::{Deserialize, Serialize};
 
+use crate::arguments::Store;
 use crate::config::{self, Config};
 
 const DATABASE: &str = "droidlink.db";
@@ -54,6 +55,11 @@ impl Workdir {
         );
         let repository = Repository::open_existing(path.join(DATABASE))?;
         Ok(Self { path: path.to_owned(), repository, _lock: None })
+    }
+
+    /// As [`Self::open`], for the folder that a command names.
+    pub fn of(store: &Store) -> Result<Self> {
+        Self::open(&store.dir)
     }
 
     /// As [`Self::open`], to write.

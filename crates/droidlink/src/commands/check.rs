@@ -29,7 +29,7 @@ pub struct Check {
 
 impl Check {
     pub fn run(self, config: &Config, terminal: &Terminal) -> Result<Ending> {
-        let dir = Workdir::open(&self.store.dir)?;
+        let dir = Workdir::of(&self.store)?;
         let (info, toolchain) = (dir.app()?, Arc::new(Toolchain::locate()?));
         let mut app = job::import(&toolchain, &self.app, terminal)?;
         let (given, shown) = (app.manifest().package.clone(), dir.path.display());

@@ -15,7 +15,7 @@ use crate::workdir::Workdir;
 use crate::{inference, job};
 
 pub fn of_crawl(store: &Store, format: GraphFormat) -> Result<()> {
-    let graph: Option<Graph> = Workdir::open(&store.dir)?.repository.document(GRAPH)?;
+    let graph: Option<Graph> = Workdir::of(store)?.repository.document(GRAPH)?;
     let graph =
         graph.with_context(|| format!("{} has not been explored yet", store.dir.display()))?;
     print(&graph, &serde_json::to_value(&graph)?, format)

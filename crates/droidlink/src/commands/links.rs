@@ -26,7 +26,7 @@ struct Listed<'a> {
 }
 
 pub fn list(store: &Store, json: bool, all: bool) -> Result<()> {
-    let dir = Workdir::open(&store.dir)?;
+    let dir = Workdir::of(store)?;
     let base = dir.app()?.base();
     let mut out = BufWriter::new(stdout().lock());
     for link in dir.repository.each_link() {

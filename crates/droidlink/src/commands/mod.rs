@@ -67,9 +67,7 @@ pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
         Command::Compat { folder, screenshots, running } => {
             compat::table(&folder, screenshots.as_deref(), &running, &load()?, terminal)
         }
-        Command::Doctor { fetch, export_runtime } => {
-            setup::doctor(fetch, export_runtime.as_deref(), terminal)
-        }
+        Command::Doctor(asked) => setup::doctor(&asked, terminal),
         Command::Init => setup::init(arguments.config.as_deref()).map(success),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -96,7 +94,7 @@ fn translate(app: &Path, jar: &Path, terminal: &Terminal) -> Result<()> {
 }
 
 fn serve(store: &Store, address: SocketAddr, config: &Config) -> Result<()> {
-    let dir = Workdir::open(&store.dir)?;
+    let dir = Workdir::of(store)?;
     let record_key = dir.record_key(config)?;
     let options =
         ServeOptions { address, record_key: Some(&record_key), ..ServeOptions::default() };

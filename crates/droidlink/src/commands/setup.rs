@@ -10,16 +10,16 @@ use console::style;
 use droidlink_simulator::{Confinement, confinement_status};
 use droidlink_toolchain::{State, Toolchain};
 
-use crate::arguments::Arguments;
+use crate::arguments::{Arguments, Doctor};
 use crate::terminal::{Terminal, counted};
 use crate::{Ending, config};
 
-pub fn doctor(fetch: bool, export: Option<&Path>, terminal: &Terminal) -> Result<Ending> {
+pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
     let progress = |stage: &str| terminal.status(stage);
-    if fetch {
+    if asked.fetch {
         Toolchain::locate()?.prepare(&progress)?;
     }
-    if let Some(folder) = export {
+    if let Some(folder) = &asked.export_runtime {
         Toolchain::locate()?.export_runtime(folder, &progress)?;
     }
     terminal.clear();

@@ -1,11 +1,14 @@
 //! The command line. Help, the man page and shell completions all come from here.
 
+mod devices;
+
 use std::net::SocketAddr;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use droidlink_model::BaseUrl;
+
+pub use self::devices::{Doctor, Running};
 
 /// Gives every page of an Android app a URL that opens it.
 #[derive(Debug, Parser)]
@@ -167,14 +170,7 @@ pub enum Command {
         running: Running,
     },
     /// Say what this machine has and lacks
-    Doctor {
-        /// Fetch the Android runtime now
-        #[arg(long)]
-        fetch: bool,
-        /// Copy the runtime to a folder, for DROIDLINK_RUNTIME on a machine with no network
-        #[arg(long, value_name = "DIR")]
-        export_runtime: Option<PathBuf>,
-    },
+    Doctor(Doctor),
     /// Write a commented droidlink.toml
     Init,
     /// Print a shell's completion script
@@ -208,23 +204,6 @@ pub struct Crawling {
     /// Stop exploring and crawling after this long; the same command then goes on
     #[arg(long, value_name = "SECONDS")]
     pub time_limit: Option<u64>,
-}
-
-#[derive(Clone, Debug, Default, Args)]
-#[command(next_help_heading = "Running the app")]
-pub struct Running {
-    /// How many copies of the app run at once [default: by cores and memory, at most 4]
-    #[arg(short, long, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
-    /// Let the app reach HOST, HOST:PORT, *.DOMAIN or '*'; may be repeated
-    #[arg(long, value_name = "HOST", value_delimiter = ',')]
-    pub allow_host: Vec<String>,
-    /// Run the app even where the operating system cannot confine it
-    #[arg(long)]
-    pub trust_app: bool,
-    /// Show the app's log
-    #[arg(short, long)]
-    pub verbose: bool,
 }
 
 #[derive(Clone, Debug, Default, Args)]

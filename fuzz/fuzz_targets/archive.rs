@@ -1,0 +1,18 @@
+//! Opens a file as an app (an APK, or a container of splits), and expands its entries.
+#![no_main]
+
+use std::io::{Write, sink};
+
+use droidlink_apk::App;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
+    let Ok(app) = App::open(&file) else { return };
+    let _ = (app.label(), app.toolkit());
+    for archive in app.archives() {
+        for entry in archive.entries() {
+            let _ = archive.expand(entry, &mut sink());
+        }
+    }
+});

@@ -1,6 +1,6 @@
 //! What the agent reads from a screen.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{Action, Intent, Screen};
 
@@ -48,6 +48,7 @@ pub struct Text {
     /// The view's resource entry name.
     pub id: Option<String>,
     /// In scale-independent pixels; estimated where the toolkit does not say.
+    #[serde(deserialize_with = "finite")]
     pub size: f32,
     pub bold: bool,
     /// How strongly the colour stands out, from 0 to 1, where that is known.
@@ -57,6 +58,11 @@ pub struct Text {
     pub in_list: bool,
     /// Whether the text is one of the app's string resources, rather than data.
     pub fixed: bool,
+}
+
+/// A number beyond `f32` reads as infinity, which JSON could not store again.
+fn finite<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f32, D::Error> {
+    f32::deserialize(deserializer).map(|number| number.clamp(f32::MIN, f32::MAX))
 }
 
 /// What kind of thing a control is.

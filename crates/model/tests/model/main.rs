@@ -1,19 +1,11 @@
-//! URLs, shortcuts, content and index entries.
+//! Shortcuts, content and index entries.
+
+mod urls;
 
 use droidlink_model::{
-    Action, BaseUrl, Changing, Content, Graph, Intent, Kind, Landing, LinkId, PageTexts, Screen,
-    Snapshot, Step, Text, TextRole, Transition, Value, index_entries,
+    Changing, Content, Graph, Landing, PageTexts, Snapshot, Text, TextRole, Transition,
+    index_entries,
 };
-
-fn step(flags: i32, on: &str) -> Step {
-    let extras = [("link".to_owned(), Value::scalar(Kind::String, "comet"))].into();
-    let intent =
-        Intent { component: "org.example.Detail".into(), extras, flags, ..Intent::default() };
-    Step {
-        action: Action::Intent { intent },
-        on: Screen { activity: on.into(), ..Screen::default() },
-    }
-}
 
 fn text(words: &str, size: f32) -> Text {
     Text { text: words.to_owned(), size, ..Text::default() }
@@ -25,54 +17,6 @@ fn screen(lines: &[&str]) -> Snapshot {
         .enumerate()
         .map(|(index, line)| text(line, if index == 0 { 24.0 } else { 14.0 }));
     Snapshot { texts: sized.collect(), ..Snapshot::default() }
-}
-
-/// Published URLs depend on this value: it must never change.
-#[test]
-fn the_hash_of_a_path_is_fixed_and_ignores_what_does_not_decide_the_page() {
-    for path in [step(0, "Home"), step(0x1000_0000, "Other")] {
-        assert_eq!(
-            LinkId::of_path("org.example.Detail", &[path]).to_string(),
-            "org.example.Detail/221e1d343298dbd5"
-        );
-    }
-}
-
-#[test]
-fn both_forms_of_a_url_name_one_link_whatever_is_appended() {
-    let id = LinkId::of_path("org.example.Détail$Inner", &[]);
-    let published = "https://Example.com/app/".parse::<BaseUrl>().unwrap().url(&id);
-    assert_eq!(
-        published,
-        format!("https://example.com/app/org.example.D%C3%A9tail$Inner/{}/", id.hash())
-    );
-    let with_query = format!("https://example.com/{}?{}", id.activity(), id.hash());
-    for url in [
-        published.clone(),
-        format!("{published}?utm_source=a#b"),
-        format!("{with_query}&fbclid=c"),
-        with_query,
-    ] {
-        assert_eq!(LinkId::from_url(&url).as_ref(), Ok(&id), "{url}");
-    }
-    for url in [
-        "",
-        "https://example.com/",
-        "https://example.com/../0123456789abcdef/",
-        "a/%2e%2e/0123456789abcdef",
-    ] {
-        assert!(LinkId::from_url(url).is_err(), "{url}");
-    }
-}
-
-#[test]
-fn a_base_url_is_a_host_and_perhaps_a_path() {
-    for bad in
-        ["example.com", "ftp://example.com", "https://example.com/?a", "https://me@example.com"]
-    {
-        assert!(bad.parse::<BaseUrl>().is_err(), "{bad}");
-    }
-    assert_eq!(BaseUrl::of_package("org.example.my_app").to_string(), "https://my-app.example.org");
 }
 
 #[test]
@@ -137,4 +81,12 @@ fn what_every_page_shows_is_no_title_and_titles_tell_pages_apart() {
         (&*entries[0].summary, &*entries[0].text),
         ("Lobed leaves.", "Field guide\nOak\nLobed leaves.")
     );
+}
+
+#[test]
+fn a_text_of_any_size_can_be_stored_and_read_again() {
+    let reply = serde_json::json!({ "text": "Huge", "size": 1e39 });
+    let huge: Text = serde_json::from_value(reply).unwrap();
+    let stored = serde_json::to_string(&huge).unwrap();
+    assert_eq!(serde_json::from_str::<Text>(&stored).unwrap(), huge);
 }

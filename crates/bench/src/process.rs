@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use droidlink_fixtures::processes::descendants;
 
 /// The unit of `/proc/stat`.
 const TICKS_PER_SECOND: f64 = 100.0;
@@ -49,16 +50,10 @@ fn busy_seconds() -> Result<f64> {
 
 /// The highest peak of resident memory among a process's descendants, in megabytes.
 pub fn largest_descendant(process: u32) -> f64 {
-    let threads = fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten();
-    let lists: Vec<String> =
-        threads.flat_map(|thread| fs::read_to_string(thread.path().join("children"))).collect();
-    let children = lists.iter().flat_map(|list| list.split_whitespace()).flat_map(str::parse);
     let peak = |child: u32| {
         let status = fs::read_to_string(format!("/proc/{child}/status")).ok()?;
         let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
         Some(line.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
     };
-    children
-        .map(|child| largest_descendant(child).max(peak(child).unwrap_or(0.0)))
-        .fold(0.0, f64::max)
+    descendants(process).into_iter().filter_map(peak).fold(0.0, f64::max)
 }

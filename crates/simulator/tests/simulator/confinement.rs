@@ -8,6 +8,7 @@ use std::{env, fs, io, thread};
 
 use droidlink_device::{Device, Start};
 use droidlink_fixtures::apk;
+use droidlink_fixtures::processes::{descendants, name_if_alive};
 use droidlink_simulator::Options;
 use droidlink_toolchain::Toolchain;
 
@@ -103,19 +104,4 @@ fn child_process(test: &str) -> Command {
     let mut command = Command::new(env::current_exe().unwrap());
     command.args(["--ignored", "--nocapture", "--exact", &format!("confinement::{test}")]);
     command
-}
-
-fn descendants(pid: u32) -> Vec<u32> {
-    let threads = fs::read_dir(format!("/proc/{pid}/task")).unwrap().flatten();
-    let lists =
-        threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok());
-    let lists = lists.collect::<Vec<_>>().join(" ");
-    let children = lists.split_whitespace().map(|child| child.parse().unwrap());
-    children.flat_map(|child| [vec![child], descendants(child)].concat()).collect()
-}
-
-fn name_if_alive(pid: u32) -> Option<String> {
-    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
-    let (name, state) = stat.split_once('(')?.1.rsplit_once(") ")?;
-    (!state.starts_with('Z')).then(|| name.to_owned())
 }

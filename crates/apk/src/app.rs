@@ -7,8 +7,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use droidlink_scratch::Scratch;
 use sha2::{Digest, Sha256};
-use tempfile::TempDir;
 
 use crate::chunk::Budget;
 use crate::splits::{self, Part, PartReader};
@@ -45,7 +45,7 @@ struct Content {
     resources: Resources,
     dex_files: Vec<Vec<u8>>,
     /// Holds the APKs of a container for as long as the app is in use.
-    _unpacked: Option<TempDir>,
+    _unpacked: Option<Scratch>,
 }
 
 impl App {
@@ -175,7 +175,7 @@ impl fmt::Debug for App {
     }
 }
 
-fn find_parts(source: &Path) -> Result<(Vec<Part>, Option<TempDir>)> {
+fn find_parts(source: &Path) -> Result<(Vec<Part>, Option<Scratch>)> {
     if source.is_dir() {
         return Ok((splits::in_folder(source)?, None));
     }
@@ -186,7 +186,8 @@ fn find_parts(source: &Path) -> Result<(Vec<Part>, Option<TempDir>)> {
     if archive.entry(BUNDLE_MANIFEST).is_some() {
         return Err(Error::Bundle { path: source.to_owned() });
     }
-    let folder = TempDir::with_prefix("droidlink-").map_err(Error::io(&std::env::temp_dir()))?;
+    let temporary = std::env::temp_dir();
+    let folder = Scratch::new(&temporary).map_err(Error::unpack(source, &temporary))?;
     Ok((splits::unpack(&archive, folder.path())?, Some(folder)))
 }
 

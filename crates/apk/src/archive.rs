@@ -70,6 +70,7 @@ impl Archive {
         archive.entries = archive.read_directory()?;
         let expanded = archive.entries.iter().map(|entry| entry.size).fold(0, u64::saturating_add);
         Error::check_bytes(path, "its expanded size", expanded, limits::EXPANDED_BYTES)?;
+        archive.check_overlap()?;
         for (index, Entry { name, .. }) in archive.entries.iter().enumerate() {
             if archive.by_name.insert(name.clone(), index).is_some() {
                 return Err(Error::damaged(path, format_args!("two entries are called {name:?}")));
@@ -133,6 +134,16 @@ impl Archive {
             }
             _ => Err(Error::damaged(&self.path, format_args!("{:?} has no header", entry.name))),
         }
+    }
+
+    /// Entries that share their data would have it read any number of times. Some slack, and
+    /// sizes that cannot be true, are left to obfuscators.
+    fn check_overlap(&self) -> Result<()> {
+        let sizes = self.entries.iter().map(|entry| entry.compressed_size);
+        if sizes.filter(|size| *size <= self.length).sum::<u64>() > 2 * self.length {
+            return Err(Error::damaged(&self.path, "its entries overlap"));
+        }
+        Ok(())
     }
 
     fn section(&self, offset: u64, length: u64) -> Result<io::Take<Cursor<'_>>> {

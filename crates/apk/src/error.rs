@@ -11,6 +11,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error("cannot read {}: {cause}", path.display())]
     Io { path: PathBuf, cause: io::Error },
+    #[error("cannot unpack {} into {}: {cause}. Set TMPDIR to a folder with room", path.display(), folder.display())]
+    Unpack { path: PathBuf, folder: PathBuf, cause: io::Error },
     #[error(
         "{} is not an Android app: {reason}. Give an APK, an app bundle, split APKs or a Gradle project",
         path.display()
@@ -34,6 +36,7 @@ impl Error {
     /// The same error about another file: one that the user knows, rather than our copy of it.
     pub(crate) fn about(mut self, shown: PathBuf) -> Self {
         let (Self::Io { path, .. }
+        | Self::Unpack { path, .. }
         | Self::NotAnApp { path, .. }
         | Self::CutShort { path }
         | Self::Damaged { path, .. }
@@ -47,6 +50,10 @@ impl Error {
 
     pub(crate) fn io(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Io { path: path.to_owned(), cause }
+    }
+
+    pub(crate) fn unpack(path: &Path, folder: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Unpack { path: path.to_owned(), folder: folder.to_owned(), cause }
     }
 
     pub(crate) fn damaged(path: &Path, problem: impl ToString) -> Self {

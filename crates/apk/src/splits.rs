@@ -1,6 +1,7 @@
 //! Finds an app's APKs in a folder or container, and puts them in Android's order.
 
 use std::fs::{self, File};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use crate::app::MANIFEST;
@@ -95,7 +96,14 @@ pub(crate) fn unpack(container: &Archive, folder: &Path) -> Result<Vec<Part>> {
             entry.size,
             limit.clamp(limits::NESTED_FREE_BYTES, limits::ARCHIVE_BYTES),
         )?;
-        container.expand(entry, &mut File::create(&path).map_err(Error::io(&path))?)?;
+        let cannot_unpack = Error::unpack(source, folder);
+        let mut file = File::create(&path).map_err(&cannot_unpack)?;
+        container.expand(entry, &mut file).map_err(|error| match error {
+            Error::Io { cause, .. } if cause.kind() == ErrorKind::StorageFull => {
+                cannot_unpack(cause)
+            }
+            other => other,
+        })?;
         let part =
             Archive::open(&path).and_then(|archive| reader.read(archive)).map_err(|error| {
                 let shown =

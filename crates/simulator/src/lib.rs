@@ -11,7 +11,6 @@ mod jvm;
 mod phone;
 mod proxy;
 mod runtime;
-mod scratch;
 mod translation;
 mod workshop;
 

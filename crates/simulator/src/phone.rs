@@ -116,6 +116,7 @@ impl Phone {
         if matches!(answer, Err(Failure::Worn(_))) {
             answer = self.ask(|agent| agent.outcome(request));
         }
+        self.workshop.check_room()?;
         let outcome = match answer {
             Ok(outcome) => outcome,
             Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },

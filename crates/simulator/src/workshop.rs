@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{env, fs};
 
 use droidlink_apk::App;
+use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
 use tempfile::TempDir;
 
@@ -16,7 +17,6 @@ use crate::error::{Context, Error, Result};
 use crate::phone::Machine;
 use crate::proxy::Proxy;
 use crate::runtime::Runtime;
-use crate::scratch::Scratch;
 
 pub(crate) struct Workshop {
     pub options: Options,
@@ -58,6 +58,18 @@ impl Workshop {
     /// The folder that every JVM may read its app from.
     pub fn builds(&self) -> PathBuf {
         self.folder.path().join("builds")
+    }
+
+    /// An app that cannot write misbehaves, which must not be taken for its nature.
+    pub fn check_room(&self) -> Result<(), droidlink_device::Error> {
+        if !self.folder.is_full() {
+            return Ok(());
+        }
+        let disk = env::temp_dir();
+        Err(droidlink_device::Error::Unavailable(format!(
+            "no space is left in {} for the app's storage; free some, or set TMPDIR",
+            disk.display()
+        )))
     }
 
     /// A new folder for one machine's own files.

@@ -4,7 +4,8 @@ use droidlink_apk::{App, limits};
 
 use crate::support::{assert_refused, minimal_with, open, patch_directory, zip};
 
-/// Where a central header states its entry's expanded size.
+// Where a central header states its entry's sizes.
+const COMPRESSED_SIZE: usize = 20;
 const SIZE: usize = 24;
 
 #[test]
@@ -53,6 +54,14 @@ fn sizes_are_refused_before_anything_is_expanded() {
     let sparse = folder.path().join("huge.apk");
     File::create(&sparse).unwrap().set_len(limits::ARCHIVE_BYTES + 1).unwrap();
     assert_refused(App::open(sparse), "the file is over the limit of 4096 MiB");
+}
+
+#[test]
+fn entries_that_share_their_data_are_refused() {
+    let mut archive = zip(&minimal_with(&[]));
+    let whole = archive.len() as u32;
+    patch_directory(&mut archive, COMPRESSED_SIZE, &whole.to_le_bytes());
+    assert_refused(open(&archive), "its entries overlap");
 }
 
 #[test]

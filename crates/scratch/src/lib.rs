@@ -1,4 +1,4 @@
-//! A simulator's temporary folder. One that a killed run left behind is removed by the next.
+//! Temporary folders. One that a killed run left behind is removed by the next.
 
 use std::fs::{self, File, Permissions};
 use std::io;
@@ -7,16 +7,20 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-const PREFIX: &str = "droidlink-simulator-";
+const PREFIX: &str = "droidlink-";
 /// Locked for as long as the folder is in use.
 const LOCK: &str = "lock";
+const LEAST_ROOM_BYTES: u64 = 1 << 20;
 
-pub(crate) struct Scratch {
+/// A folder that only this user can read, and that is removed when this is dropped.
+#[derive(Debug)]
+pub struct Scratch {
     folder: TempDir,
     _lock: File,
 }
 
 impl Scratch {
+    /// Makes one in `parent`, after removing the abandoned ones there.
     pub fn new(parent: &Path) -> io::Result<Self> {
         remove_abandoned(parent);
         let private = Permissions::from_mode(0o700);
@@ -30,8 +34,17 @@ impl Scratch {
         Ok(Self { folder, _lock: lock })
     }
 
+    /// The folder. The name `lock` in it is taken.
     pub fn path(&self) -> &Path {
         self.folder.path()
+    }
+
+    /// Whether its disk has so little room that writes may have failed.
+    pub fn is_full(&self) -> bool {
+        // A file system that states no size has no limit.
+        rustix::fs::statvfs(self.path()).is_ok_and(|disk| {
+            disk.f_blocks > 0 && disk.f_bavail.saturating_mul(disk.f_frsize) < LEAST_ROOM_BYTES
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
-use droidlink_toolchain::{Component, Toolchain};
+use droidlink_toolchain::{Component, Toolchain, tethered};
 
 use crate::{Error, Result};
 
@@ -46,7 +46,7 @@ pub(crate) fn run_tool(
 
 /// A program of the JDK, able to open files with any name.
 pub(crate) fn command(program: &Path) -> Command {
-    let mut command = Command::new(program);
+    let mut command = tethered(program);
     if cfg!(target_os = "linux") {
         command.env("LC_ALL", "C.UTF-8");
     }

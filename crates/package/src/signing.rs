@@ -1,7 +1,9 @@
 //! Signs with apksig, using the owner's key or a development key.
 
+use std::fmt;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
 
 use droidlink_toolchain::{Component, Toolchain};
 use tempfile::TempDir;
@@ -128,11 +130,11 @@ fn development_keystore(toolchain: &Toolchain, key_dir: &Path) -> Result<PathBuf
     let failed = || Error::io("create", key_dir);
     fs::create_dir_all(key_dir).map_err(failed())?;
     let scratch = TempDir::new_in(key_dir).map_err(failed())?;
-    make_private(scratch.path(), 0o700).map_err(failed())?;
+    fs::set_permissions(scratch.path(), Permissions::from_mode(0o700)).map_err(failed())?;
     let new = scratch.path().join(DEVELOPMENT_KEYSTORE);
     generate(toolchain, &new)?
         .map_err(|reason| Error::Signing { keystore: keystore.clone(), reason })?;
-    make_private(&new, 0o600).map_err(failed())?;
+    fs::set_permissions(&new, Permissions::from_mode(0o600)).map_err(failed())?;
     // If another run was quicker, its key stays: it may have signed something already.
     match tempfile::TempPath::try_from_path(new).map_err(failed())?.persist_noclobber(&keystore) {
         Err(lost) if !keystore.exists() => Err(failed()(lost.error)),
@@ -153,16 +155,4 @@ fn generate(toolchain: &Toolchain, keystore: &Path) -> Result<java::Outcome> {
         .arg(keystore)
         .output();
     output.map(|output| java::outcome(&output)).map_err(Error::io("run", &keytool))
-}
-
-#[cfg(unix)]
-fn make_private(path: &Path, mode: u32) -> std::io::Result<()> {
-    use std::os::unix::fs::PermissionsExt;
-    fs::set_permissions(path, fs::Permissions::from_mode(mode))
-}
-
-/// Elsewhere, files take their permissions from the user's folder.
-#[cfg(not(unix))]
-fn make_private(_path: &Path, _mode: u32) -> std::io::Result<()> {
-    Ok(())
 }

@@ -84,7 +84,6 @@ fn a_key_is_made_once_and_is_private() {
     let key = RecordKey::load_or_create(&path).unwrap();
     assert_eq!(RecordKey::load_or_create(&path).unwrap(), key);
     assert_ne!(RecordKey::load_or_create(folder.path().join("other.pem")).unwrap(), key);
-    #[cfg(unix)]
     assert_eq!(std::os::unix::fs::MetadataExt::mode(&path.metadata().unwrap()) & 0o777, 0o600);
 }
 

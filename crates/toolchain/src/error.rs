@@ -17,6 +17,16 @@ pub enum Error {
         "cannot find your cache folder; set DROIDLINK_CACHE to a folder that DroidLink may fill"
     )]
     NoCacheFolder,
+    /// The cache folder cannot be made, or cannot stand in a class path.
+    #[error("cannot keep the cache in {}: {problem}; set DROIDLINK_CACHE to another folder", path.display())]
+    CacheFolder { path: PathBuf, problem: String },
+    /// The prepared folder lacks a file, and Maven could not make up for it.
+    #[error(
+        "DROIDLINK_RUNTIME names {}, which has no sound copy of {file}; prepare it with this \
+         version's `droidlink doctor --export-runtime`. Fetching the file failed too",
+        folder.display()
+    )]
+    Runtime { folder: PathBuf, file: String, source: Box<Error> },
     /// Maven failed, with this message.
     #[error(
         "Maven could not fetch the Android runtime: {0}\nCheck the network and Maven's settings.xml, \

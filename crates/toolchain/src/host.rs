@@ -1,8 +1,7 @@
 //! Finds the JDK and Maven on this machine. The build script uses this file too.
 
-use std::env::{self, consts::EXE_SUFFIX};
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
+use std::{env, fmt, fs};
 
 const OLDEST_JAVA: u32 = 17;
 
@@ -23,7 +22,7 @@ impl std::error::Error for MissingProgram {}
 
 /// The home of the first recent Java among `JAVA_HOME` and `PATH`.
 pub fn jdk() -> Result<PathBuf, MissingProgram> {
-    let from_path = on_path(&format!("java{EXE_SUFFIX}")).filter_map(|java| home_of(&java));
+    let from_path = on_path("java").filter_map(|java| home_of(&java));
     first_recent(env::var_os("JAVA_HOME").map(PathBuf::from).into_iter().chain(from_path))
 }
 
@@ -31,7 +30,7 @@ pub fn jdk() -> Result<PathBuf, MissingProgram> {
 #[allow(dead_code, reason = "only the build script compiles Java")]
 pub fn jdk_with_compiler() -> Result<PathBuf, MissingProgram> {
     let home = jdk()?;
-    if home.join(format!("bin/javac{EXE_SUFFIX}")).is_file() {
+    if home.join("bin/javac").is_file() {
         return Ok(home);
     }
     Err(MissingProgram {
@@ -42,7 +41,7 @@ pub fn jdk_with_compiler() -> Result<PathBuf, MissingProgram> {
 
 /// The `mvn` command on `PATH`.
 pub fn maven() -> Result<PathBuf, MissingProgram> {
-    on_path(if cfg!(windows) { "mvn.cmd" } else { "mvn" }).next().ok_or_else(|| MissingProgram {
+    on_path("mvn").next().ok_or_else(|| MissingProgram {
         problem: "Maven is needed, but there is no mvn on PATH".into(),
         install: install_command(|manager| manager.maven),
     })

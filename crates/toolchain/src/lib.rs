@@ -12,6 +12,7 @@ mod maven;
 mod resolver;
 mod status;
 mod store;
+mod tether;
 
 use std::env;
 use std::fs;
@@ -22,6 +23,7 @@ pub use component::{Component, controller_dex};
 pub use error::{Error, Result};
 pub use host::MissingProgram;
 pub use status::{Part, State, status};
+pub use tether::tethered;
 
 use error::At;
 use resolver::Resolver;
@@ -45,21 +47,27 @@ impl Toolchain {
             .or_else(default_cache_dir)
             .ok_or(Error::NoCacheFolder)?;
         let maven_repository = env::home_dir().map(|home| home.join(".m2/repository"));
-        Self::new(
-            &cache_dir,
-            path_variable("DROIDLINK_RUNTIME").into_iter().chain(maven_repository).collect(),
-        )
+        let runtime = path_variable("DROIDLINK_RUNTIME");
+        let repositories = runtime.iter().cloned().chain(maven_repository).collect();
+        let mut toolchain = Self::new(&cache_dir, repositories)?;
+        toolchain.resolver.runtime = runtime;
+        Ok(toolchain)
     }
 
     /// Like [`Toolchain::locate`], with the cache folder and the folders to search before Maven given.
     pub fn new(cache_dir: &Path, local_repositories: Vec<PathBuf>) -> Result<Self> {
         let java_home = host::jdk()?;
         let cache_dir = std::path::absolute(cache_dir).at(cache_dir)?;
+        if env::join_paths([&cache_dir]).is_err() {
+            let problem = "Java cannot load code from a path with a colon".to_owned();
+            return Err(Error::CacheFolder { path: cache_dir, problem });
+        }
         Ok(Self {
-            java: java_home.join("bin").join(format!("java{}", env::consts::EXE_SUFFIX)),
+            java: java_home.join("bin/java"),
             resolver: Resolver {
                 store: Store::new(cache_dir.join("java")),
                 local_repositories,
+                runtime: None,
                 java_home,
             },
             cache_dir,

@@ -3,10 +3,10 @@
 use std::fs;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use crate::error::At;
-use crate::{Artifact, Error, Result, host};
+use crate::{Artifact, Error, Result, host, tethered};
 
 const BUILD_POM: &str = include_str!("../../../android/pom.xml");
 const COPY: &str = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies";
@@ -35,7 +35,7 @@ pub(crate) fn fetch(
     let program = host::maven()?;
     fs::write(folder.join("pom.xml"), pom(artifacts)).at(folder)?;
     let (log, log_writer) = io::pipe().at(&program)?;
-    let mut maven = Command::new(&program)
+    let mut maven = tethered(&program)
         .current_dir(folder)
         .env("JAVA_HOME", java_home)
         // Without --update-snapshots Maven remembers a failed download for a day.

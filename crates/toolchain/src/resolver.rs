@@ -15,6 +15,8 @@ pub(crate) struct Resolver {
     pub store: Store,
     /// Folders laid out as Maven repositories. Digests are checked, so they need not be trusted.
     pub local_repositories: Vec<PathBuf>,
+    /// The one among them that the user prepared, and expects to be complete.
+    pub runtime: Option<PathBuf>,
     pub java_home: PathBuf,
 }
 
@@ -41,7 +43,8 @@ impl Resolver {
             progress("Fetching Java libraries through Maven (first use only)");
             // A new name each time, as the Maven of a run that was killed may still be writing.
             let folder = tempfile::tempdir_in(writer.scratch()).at(writer.scratch())?;
-            maven::fetch(&batch, folder.path(), &self.java_home, progress)?;
+            maven::fetch(&batch, folder.path(), &self.java_home, progress)
+                .map_err(|error| self.blame_runtime(&batch[0], error))?;
             batch
                 .iter()
                 .try_for_each(|artifact| self.accept_download(artifact, folder.path(), &writer))?;
@@ -59,10 +62,24 @@ impl Resolver {
         Ok(jar)
     }
 
+    /// Whether the artifact is neither in the store nor, by the look of it, in a local folder.
+    pub fn needs_maven(&self, artifact: &Artifact) -> bool {
+        !self.path(artifact).is_file() && !self.candidates(artifact).any(|file| file.is_file())
+    }
+
+    fn candidates(&self, artifact: &Artifact) -> impl Iterator<Item = PathBuf> {
+        let path = artifact.repository_path();
+        self.local_repositories.iter().map(move |folder| folder.join(&path))
+    }
+
+    fn blame_runtime(&self, artifact: &Artifact, error: Error) -> Error {
+        let Some(folder) = self.runtime.clone() else { return error };
+        Error::Runtime { folder, file: artifact.file_name(), source: error.into() }
+    }
+
     fn local_copy(&self, artifact: &Artifact) -> Option<PathBuf> {
-        let mut candidates =
-            self.local_repositories.iter().map(|folder| folder.join(artifact.repository_path()));
-        candidates.find(|file| sha256(file).is_ok_and(|digest| digest == artifact.sha256))
+        self.candidates(artifact)
+            .find(|file| sha256(file).is_ok_and(|digest| digest == artifact.sha256))
     }
 
     fn accept_download(&self, artifact: &Artifact, folder: &Path, writer: &Writer) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Artifact, Component, Result, Toolchain, component, host};
+use crate::{Artifact, Component, Result, Toolchain, all_artifacts, component, host};
 
 /// One thing that DroidLink needs.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,10 +23,15 @@ pub enum State {
 }
 
 /// The state of the JDK, of Maven and, given a JDK, of each part that is fetched on first use.
+/// A missing Maven is left out if nothing needs it.
 pub fn status() -> Vec<Part> {
     let toolchain = Toolchain::locate();
     let jdk = toolchain.as_ref().map(|toolchain| toolchain.java_home().to_owned());
-    let mut parts = vec![program("JDK", jdk), program("Maven", host::maven())];
+    let mut parts = vec![program("JDK", jdk)];
+    let maven = host::maven();
+    if maven.is_ok() || !toolchain.as_ref().is_ok_and(works_without_maven) {
+        parts.push(program("Maven", maven));
+    }
     if let Ok(toolchain) = toolchain {
         parts.push(fetched(
             &toolchain,
@@ -39,6 +44,10 @@ pub fn status() -> Vec<Part> {
         );
     }
     parts
+}
+
+fn works_without_maven(toolchain: &Toolchain) -> bool {
+    all_artifacts().is_ok_and(|all| !all.iter().any(|it| toolchain.resolver.needs_maven(it)))
 }
 
 fn program(name: &'static str, found: std::result::Result<PathBuf, impl ToString>) -> Part {

@@ -4,8 +4,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::Result;
 use crate::error::At;
+use crate::{Error, Result};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Store {
@@ -24,7 +24,10 @@ impl Store {
 
     /// Waits until no other process is writing, then clears what an interrupted one left.
     pub fn writer(&self, progress: &dyn Fn(&str)) -> Result<Writer> {
-        fs::create_dir_all(&self.root).at(&self.root)?;
+        fs::create_dir_all(&self.root).map_err(|cause| Error::CacheFolder {
+            path: self.root.clone(),
+            problem: cause.to_string(),
+        })?;
         let path = self.root.join("lock");
         let lock = File::create(&path).at(&path)?;
         match lock.try_lock() {

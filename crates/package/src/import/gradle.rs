@@ -1,16 +1,16 @@
 //! Builds a Gradle project with its own wrapper, and finds the app that it made.
 
 use std::fs;
-use std::io::{self, BufRead, BufReader, ErrorKind};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::Stdio;
 
 use droidlink_apk::App;
-use droidlink_toolchain::Toolchain;
+use droidlink_toolchain::{Toolchain, tethered};
 
 use crate::{Error, Result};
 
-const WRAPPER: &str = if cfg!(windows) { "gradlew.bat" } else { "gradlew" };
+const WRAPPER: &str = "gradlew";
 const BUILD_FILES: [&str; 4] =
     ["settings.gradle", "settings.gradle.kts", "build.gradle", "build.gradle.kts"];
 /// The release build is the one that ships, and links fit only the build they were recorded on.
@@ -66,16 +66,16 @@ fn run(
     progress: &dyn Fn(&str),
 ) -> io::Result<Option<String>> {
     let (reader, writer) = io::pipe()?;
-    let spawn = |command: &mut Command| -> io::Result<Child> {
-        command.args(ARGUMENTS).current_dir(folder).env("JAVA_HOME", toolchain.java_home());
-        command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer.try_clone()?).spawn()
-    };
-    // A project from a ZIP file, or from Windows, has lost its executable bit.
-    let mut child = spawn(&mut Command::new(wrapper)).or_else(|error| match error.kind() {
-        ErrorKind::PermissionDenied => spawn(Command::new("bash").arg(wrapper)),
-        _ => Err(error),
-    })?;
-    drop(writer);
+    // Through a shell, since a project from a ZIP file or from Windows has lost its executable bit.
+    let mut child = tethered("bash")
+        .arg(wrapper)
+        .args(ARGUMENTS)
+        .current_dir(folder)
+        .env("JAVA_HOME", toolchain.java_home())
+        .stdin(Stdio::null())
+        .stdout(writer.try_clone()?)
+        .stderr(writer)
+        .spawn()?;
 
     let mut log = Vec::new();
     for line in BufReader::new(reader).split(b'\n').map_while(io::Result::ok) {

@@ -1,5 +1,4 @@
 //! Gradle itself is stood in for by a script that behaves like its wrapper.
-#![cfg(unix)]
 
 use std::cell::RefCell;
 use std::fs;

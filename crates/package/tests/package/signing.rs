@@ -29,7 +29,6 @@ fn the_development_key_is_private_kept_and_admitted() {
     assert_eq!((first.fingerprints.len(), &first.fingerprints), (1, &second.fingerprints));
     let files: Vec<_> = fs::read_dir(keys.path().join("new")).unwrap().flatten().collect();
     assert_eq!(files.len(), 1);
-    #[cfg(unix)]
     assert_eq!(std::os::unix::fs::MetadataExt::mode(&files[0].metadata().unwrap()) & 0o777, 0o600);
 }
 

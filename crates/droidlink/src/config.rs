@@ -122,6 +122,7 @@ impl Config {
         for fingerprint in &mut config.site.fingerprints {
             *fingerprint = tidy_fingerprint(fingerprint)?;
         }
+        config.site.language = config.site.language.as_deref().map(tidy_language);
         config.rules()?;
         Ok(config)
     }
@@ -178,6 +179,15 @@ fn tidy_fingerprint(given: &str) -> Result<String> {
     Ok(digits.chunks(2).map(String::from_iter).collect::<Vec<_>>().join(":"))
 }
 
+/// A language as the web writes it, `pt-BR`, where Android writes `pt_BR` or `pt-rBR`.
+fn tidy_language(given: &str) -> String {
+    let tag = given.trim().replace('_', "-");
+    match tag.split_once("-r") {
+        Some((language, region)) if region.len() == 2 => format!("{language}-{region}"),
+        _ => tag,
+    }
+}
+
 /// One line, with the nearest known key in place of the list of them all.
 fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
@@ -198,7 +208,28 @@ fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
             ),
         };
     }
-    anyhow!("line {line}: {}", message.replace('\n', "; "))
+    if let Some(stray) = text.lines().nth(line - 1).and_then(look_alike) {
+        return anyhow!("line {line}: {}; {stray}", in_plain_words(message));
+    }
+    anyhow!("line {line}: {}", in_plain_words(message))
+}
+
+fn in_plain_words(message: &str) -> String {
+    let whole = "a whole number that is not negative, without quotes";
+    let types =
+        [("u32", whole), ("u64", whole), ("usize", whole), ("f64", "a number, without quotes")];
+    types.iter().fold(message.replace('\n', "; "), |message, (name, words)| {
+        message.replace(&format!("expected {name}"), &format!("expected {words}"))
+    })
+}
+
+/// Names what a web page or a word processor put in place of TOML's own characters.
+fn look_alike(line: &str) -> Option<&'static str> {
+    line.chars().find_map(|character| match character {
+        '\u{A0}' | '\u{202F}' | '\u{3000}' => Some("the line has a space that is not a plain one"),
+        '“' | '”' | '‘' | '’' => Some("the line has curly quotes"),
+        _ => None,
+    })
 }
 
 /// Where the template has `key`.
@@ -236,6 +267,46 @@ mod tests {
     }
 
     #[test]
+    fn the_sample_of_version_1_keeps_its_meaning() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
+        let config = Config::load(Some(&folder.join("droidlink-1.toml"))).unwrap();
+        let Config { base_url, crawl, network, site, signing, .. } = &config;
+        assert_eq!(*base_url, "https://example.com/app".parse().ok());
+        let Limits { depth, pages, list_rows, variants, .. } = config.limits(None);
+        assert_eq!((depth, pages, list_rows, variants), (5, 2000, 300, 40));
+        assert_eq!((crawl.time_limit, &*crawl.qualifiers), (Some(600), "fr-rFR"));
+        assert_eq!(network.allow_hosts, ["api.example.com", "*.example.org"]);
+        assert_eq!(network.requests_per_second, Some(2.5));
+
+        let rules = config.rules().unwrap();
+        assert_eq!(rules.avoid, ["Rate us", "debug_*"]);
+        assert_eq!(rules.allow, ["How to pay"]);
+        assert_eq!(rules.inputs["search"], ["oak", "birch"]);
+        assert_eq!(rules.inputs["Post code"], ["SW1A 1AA"]);
+        let login = [
+            LoginStep::Type { control: "email".into(), text: "reader@example.com".into() },
+            LoginStep::Secret { control: "password".into(), variable: "APP_PASSWORD".into() },
+            LoginStep::Tap { control: "Sign in".into() },
+        ];
+        assert_eq!(rules.login, login);
+
+        let publishing = config.publishing();
+        assert_eq!(publishing.include, ["com.example.catalog.*"]);
+        assert_eq!(publishing.exclude, ["SettingsActivity"]);
+        assert!(
+            publishing.behind_login && publishing.password_pages && publishing.sensitive_values
+        );
+        assert_eq!(site.language.as_deref(), Some("fr"));
+        assert_eq!(site.store_url.as_deref(), Some("https://example.com/download"));
+        assert_eq!(site.fingerprints, [["AB"; 32].join(":")]);
+        assert_eq!(site.index_now_key.as_deref(), Some("0123456789abcdef"));
+        assert_eq!(site.index_now_endpoint.as_deref(), Some("https://example.com/indexnow"));
+        assert_eq!(signing.keystore, Some(folder.join("release.jks")));
+        assert_eq!(signing.key_alias.as_deref(), Some("release"));
+        assert_eq!(signing.record_key, Some(folder.join("record.key")));
+    }
+
+    #[test]
     fn mistakes_are_named_with_their_line_and_a_suggestion() {
         assert_eq!(
             refusal("[crawl]\ndepht = 3"),
@@ -245,5 +316,14 @@ mod tests {
         assert_eq!(refusal("version = 2\nnew = 1"), "version 2 needs a newer DroidLink");
         assert!(refusal("[login]\nsteps = [{ field = 'a' }]").contains("login step 1"));
         assert!(refusal("[site]\nfingerprints = ['AB:CD']").contains("32 pairs"));
+        assert!(refusal("[crawl]\ndepth = '5'").contains("expected a whole number"));
+        assert!(refusal("[crawl]\ndepth\u{A0}= 5").contains("not a plain one"));
+        assert!(refusal("base_url = “https://example.com”").contains("curly quotes"));
+    }
+
+    #[test]
+    fn a_language_may_be_written_as_on_android() {
+        assert_eq!(["pt-BR", "pt_BR", "pt-rBR"].map(tidy_language), ["pt-BR"; 3]);
+        assert_eq!(tidy_language("sr-Latn-rs"), "sr-Latn-rs");
     }
 }

@@ -1,6 +1,6 @@
 //! Progress and messages on standard error, and making an app's text safe to print.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -45,7 +45,7 @@ impl Terminal {
         let (stage, detail) = (one_line(stage), one_line(detail));
         let mut shown = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
         let is_new = shown.stage != stage;
-        if std::io::stderr().is_terminal() {
+        if io::stderr().is_terminal() {
             if is_new {
                 shown.bar.take().inspect(ProgressBar::finish_and_clear);
             }
@@ -55,8 +55,7 @@ impl Terminal {
             bar.set_message(detail);
         } else if is_new || shown.logged.elapsed() >= LOG_EVERY {
             let count = if total > 0 { format!(" {done}/{total}") } else { String::new() };
-            let _ =
-                writeln!(std::io::stderr(), "{}", format!("{stage}{count} {detail}").trim_end());
+            let _ = writeln!(io::stderr(), "{}", format!("{stage}{count} {detail}").trim_end());
             shown.logged = Instant::now();
         }
         shown.stage = stage;
@@ -72,7 +71,7 @@ impl Terminal {
     pub fn warn(&self, message: &str) {
         self.clear();
         let label = style("warning:").for_stderr().yellow().bold();
-        let _ = writeln!(std::io::stderr(), "{label} {}", printable(message));
+        let _ = writeln!(io::stderr(), "{label} {}", printable(message));
     }
 
     pub fn error(&self, error: &anyhow::Error) {
@@ -83,7 +82,28 @@ impl Terminal {
             }
         }
         let label = style("error:").for_stderr().red().bold();
-        let _ = writeln!(std::io::stderr(), "{label} {}", printable(&message));
+        let _ = writeln!(io::stderr(), "{label} {}", printable(&message));
+    }
+}
+
+/// Standard output for a command whose exit code is a verdict, which a reader that leaves early,
+/// such as `head`, must not turn into success.
+pub struct Verdict;
+
+impl Write for Verdict {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(io::stdout().write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(io::stdout().flush(), ())
+    }
+}
+
+fn unless_closed<T>(result: io::Result<T>, instead: T) -> io::Result<T> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(instead),
+        other => other,
     }
 }
 

@@ -1,6 +1,6 @@
 //! `check`.
 
-use std::io::{Write, stdout};
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use droidlink_crawl::{Checked, CrawlRecord};
 use droidlink_model::{AppInfo, Link};
 use droidlink_package::{Options, PROXY_ACTIVITY};
+use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
@@ -15,7 +16,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use crate::arguments::{Running, Store};
 use crate::config::Config;
 use crate::devices::Fleet;
-use crate::terminal::{Terminal, counted, one_line};
+use crate::terminal::{Terminal, Verdict, counted, one_line};
 use crate::workdir::{Workdir, write_file};
 use crate::{Ending, job};
 
@@ -42,7 +43,7 @@ impl Check {
         links.retain(Link::is_verified);
         ensure!(!links.is_empty(), "{shown} has no published links to check");
         // A linked app is tried as it is; any other gets the published links first.
-        let scratch = tempfile::tempdir()?;
+        let scratch = Scratch::new(&std::env::temp_dir())?;
         if app.manifest().component(PROXY_ACTIVITY).is_none() {
             let options = Options { base_url: info.base_url.clone(), ..Options::default() };
             let packaged =
@@ -63,7 +64,7 @@ impl Check {
         let junit = self.junit.unwrap_or_else(|| dir.path.join("check.xml"));
         write_file(&junit, |file| Ok(write_junit(file, &info, &results)?))?;
         let broken = results.iter().filter(|checked| checked.failure.is_some()).count();
-        let mut out = stdout().lock();
+        let mut out = Verdict;
         for Checked { link, failure, .. } in &results {
             let (url, title) = (info.base().url(&link.id), &link.entry.title);
             if self.json {

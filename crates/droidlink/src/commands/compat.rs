@@ -1,6 +1,6 @@
 //! `compat`: which apps of a folder start in the simulator.
 
-use std::io::{Write, stdout};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use super::open::{save_screenshot, shown};
 use crate::arguments::Running;
 use crate::config::Config;
 use crate::devices::Fleet;
-use crate::terminal::{Terminal, one_line};
+use crate::terminal::{Terminal, Verdict, one_line};
 use crate::{Ending, job};
 
 const EXTENSIONS: [&str; 4] = ["apk", "apks", "xapk", "aab"];
@@ -37,7 +37,7 @@ pub fn table(
     ensure!(!apps.is_empty(), "{} holds no .apk, .apks, .xapk or .aab file", folder.display());
     let toolchain = Arc::new(Toolchain::locate()?);
     writeln!(
-        stdout(),
+        Verdict,
         "| App | Target SDK | Methods | Untranslated | Starts | First screen |\n|---|--:|--:|--:|---|---|"
     )?;
     let mut started = 0;
@@ -73,14 +73,14 @@ pub fn table(
         started += usize::from(verdict == "yes");
         terminal.clear();
         writeln!(
-            stdout(),
+            Verdict,
             "| {} | {} | {verdict} | {} |",
             cell(&name),
             facts.join(" | "),
             cell(&detail)
         )?;
     }
-    writeln!(stdout(), "\n{started} of {} apps start.", apps.len())?;
+    writeln!(Verdict, "\n{started} of {} apps start.", apps.len())?;
     Ok(if started == apps.len() { Ending::Success } else { Ending::Findings })
 }
 

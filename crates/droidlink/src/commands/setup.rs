@@ -11,7 +11,7 @@ use droidlink_simulator::{Confinement, confinement_status};
 use droidlink_toolchain::{State, Toolchain};
 
 use crate::arguments::{Arguments, Doctor};
-use crate::terminal::{Terminal, counted};
+use crate::terminal::{Terminal, Verdict, counted};
 use crate::{Ending, config};
 
 pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
@@ -51,7 +51,7 @@ pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
             Ok(detail) => (style("ok     ").green(), detail),
             Err(remedy) => (style("missing").red().bold(), remedy),
         };
-        writeln!(stdout(), "{mark} {name:18} {detail}")?;
+        writeln!(Verdict, "{mark} {name:18} {detail}")?;
     }
     let is_ready = findings.iter().all(|(_, finding)| finding.is_ok());
     Ok(if is_ready { Ending::Success } else { Ending::Findings })

@@ -11,7 +11,7 @@ use crate::arguments::{Linking, SigningFlags, Store};
 use crate::config::Config;
 use crate::job::{self, Job};
 use crate::summary::Summary;
-use crate::terminal::Terminal;
+use crate::terminal::{Terminal, Verdict};
 use crate::workdir::Workdir;
 use crate::{Ending, signing};
 
@@ -111,5 +111,5 @@ fn conclude(job: &Job, has_site: bool) -> Result<Ending> {
 
 fn summary<'a>(job: &'a Job) -> Summary<'a, impl Write> {
     job.terminal.clear();
-    Summary { out: stdout(), dir: &job.dir }
+    Summary { out: Verdict, dir: &job.dir }
 }

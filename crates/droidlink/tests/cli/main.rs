@@ -1,9 +1,12 @@
 //! The `droidlink` program, run as users run it, on apps built from source.
 
+mod full_disk;
 mod interruptions;
 mod kinds_of_page;
+mod limits;
 mod network;
 mod over_time;
 mod refusals;
+mod samples;
 mod user;
 mod whole_job;

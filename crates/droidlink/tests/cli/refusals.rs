@@ -1,8 +1,10 @@
 //! Bad input gets one clear line, and nothing is lost.
 
-use std::process::Stdio;
+use std::path::Path;
+use std::process::{Command, Stdio};
 
 use droidlink_fixtures::apk;
+use droidlink_toolchain::Toolchain;
 
 use crate::user::{User, files, text};
 
@@ -71,4 +73,48 @@ fn a_closed_pipe_ends_the_program_quietly() {
     let user = User::new();
     let output = user.command(&["manual"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), String::new()));
+}
+
+#[test]
+fn a_closed_pipe_does_not_hide_a_bad_result() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let user = User::new();
+    user.write("apps/bad.apk", "no app");
+    let output = user.command(&["compat", "apps", "--quiet"]).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stderr)), (Some(3), String::new()));
+}
+
+#[test]
+fn no_color_turns_a_terminals_colours_off() {
+    let user = User::new();
+    let is_coloured = |environment: &str| {
+        let program = env!("CARGO_BIN_EXE_droidlink");
+        let line = format!("{environment} '{program}' links absent");
+        let mut terminal = Command::new("script");
+        terminal.args(["--quiet", "--command", &line, "/dev/null"]).current_dir(user.path(""));
+        let shown = text(&terminal.env_clear().env("TERM", "xterm").output().unwrap().stdout);
+        assert!(shown.contains("holds no links"), "{shown}");
+        shown.contains('\u{1B}')
+    };
+    assert!(is_coloured("") && !is_coloured("NO_COLOR=1"));
+}
+
+#[test]
+fn an_offline_machine_is_told_what_it_lacks_and_no_more() {
+    let (user, toolchain) = (User::new(), Toolchain::locate().unwrap());
+    user.copy(&apk("minimal"), "app.apk");
+    let without_maven = |cache: &Path, arguments: &[&str]| {
+        let mut command = user.command(arguments);
+        command.env("PATH", "").env("JAVA_HOME", toolchain.java_home()).env("HOME", user.path(""));
+        command.env("DROIDLINK_CACHE", cache).env("DROIDLINK_RUNTIME", "mistyped").output().unwrap()
+    };
+    let open = ["open", "app.apk", "--trust-app", "--quiet"];
+    let said = |cache: &str| text(&without_maven(Path::new(cache), &open).stderr);
+    assert!(said("empty").contains("DROIDLINK_RUNTIME names mistyped"), "{}", said("empty"));
+    assert!(said("a:b").contains("DROIDLINK_CACHE") && said("app.apk").contains("DROIDLINK_CACHE"));
+
+    let misses_maven = |cache| text(&without_maven(cache, &["doctor"]).stdout).contains("no mvn");
+    toolchain.prepare(&|_| {}).unwrap();
+    assert!(misses_maven(Path::new("empty")) && !misses_maven(toolchain.cache_dir()));
 }

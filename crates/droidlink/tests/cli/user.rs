@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use droidlink_fixtures::Fixture;
 use serde_json::Value;
@@ -40,8 +41,15 @@ impl User {
     }
 
     pub fn command(&self, arguments: &[impl AsRef<OsStr>]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_droidlink"));
-        command.args(arguments).current_dir(self.folder.path()).envs(self.environment.clone());
+        self.command_through(&[], arguments)
+    }
+
+    /// A command that `wrapper` runs: a program and its options, such as those of `prlimit`.
+    pub fn command_through(&self, wrapper: &[&str], arguments: &[impl AsRef<OsStr>]) -> Command {
+        let words = [wrapper, &[env!("CARGO_BIN_EXE_droidlink")]].concat();
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]).args(arguments);
+        command.current_dir(self.folder.path()).envs(self.environment.clone());
         command
     }
 
@@ -59,10 +67,7 @@ impl User {
 
     /// Runs a command that must fail with one line, and returns that.
     pub fn refusal(&self, arguments: &[&str]) -> String {
-        let output = self.attempt(&[arguments, &["--quiet"]].concat());
-        let message = text(&output.stderr);
-        assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{message}");
-        message
+        only_line(&self.attempt(&[arguments, &["--quiet"]].concat()))
     }
 
     pub fn json(&self, arguments: &[&str]) -> Value {
@@ -73,6 +78,17 @@ impl User {
     pub fn build(&self, app: &Path, options: &[&str]) -> String {
         self.copy(app, "APP.APK");
         self.run(&[&["build", "APP.APK", "-o", "out", "--jobs", "1"], options].concat())
+    }
+
+    /// Runs SQL on the repository in `out` with SQLite's own shell, and returns what it printed.
+    pub fn sql(&self, script: &str) -> String {
+        let mut shell = Command::new("sqlite3");
+        shell.arg("-bail").arg(self.path("out/droidlink.db"));
+        let mut shell = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        shell.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
+        let output = shell.wait_with_output().unwrap();
+        assert!(output.status.success(), "sqlite3 refused {script:.200}");
+        text(&output.stdout).trim().to_owned()
     }
 
     /// Every link in `out`, whatever its status.
@@ -100,6 +116,14 @@ impl User {
         assert!(links.values().all(|link| link["status"] != "failed"), "{listing}");
         links
     }
+}
+
+/// The message of a quiet command that must have failed with one line.
+#[track_caller]
+pub fn only_line(output: &Output) -> String {
+    let message = text(&output.stderr);
+    assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{message}");
+    message
 }
 
 pub fn text(bytes: &[u8]) -> String {

@@ -16,6 +16,7 @@ import android.widget.TextView;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.Names;
 import org.droidlink.controller.Node;
+import org.droidlink.controller.VirtualReader;
 import org.json.JSONArray;
 import org.json.JSONException;
 import org.json.JSONObject;
@@ -181,8 +182,7 @@ final class Texts {
     Bundle first = new Bundle();
     first.putInt(AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_ARG_START_INDEX, 0);
     first.putInt(AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_ARG_LENGTH, 1);
-    node.view
-        .getAccessibilityNodeProvider()
+    VirtualReader.providerOf(node.view)
         .addExtraDataToAccessibilityNodeInfo(node.virtualId, node.info, key, first);
     Parcelable[] boxes = node.info.getExtras().getParcelableArray(key);
     return boxes != null && boxes.length > 0 && boxes[0] instanceof RectF

@@ -108,7 +108,7 @@ final class Gestures {
   static boolean request(Node node, int action, Bundle arguments) {
     return node.info == null
         ? node.view.performAccessibilityAction(action, arguments)
-        : node.view.getAccessibilityNodeProvider().performAction(node.virtualId, action, arguments);
+        : VirtualReader.providerOf(node.view).performAction(node.virtualId, action, arguments);
   }
 
   /** For views that listen to touches, and rows whose list does so for them. */

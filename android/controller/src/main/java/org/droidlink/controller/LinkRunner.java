@@ -193,6 +193,8 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
     }
     if (leaving) {
       wake();
+    } else if (Flutter.isIn(layer)) {
+      wake(RETRY_MILLIS); // It draws on a surface of its own, which the watcher cannot see.
     }
   }
 

@@ -27,12 +27,15 @@ public final class VirtualReader {
   private final View host;
   private final AccessibilityNodeProvider provider;
   private final int limit;
+  private final boolean isFlutter;
+
   private int count;
 
   private VirtualReader(View host, AccessibilityNodeProvider provider, int limit) {
     this.host = host;
     this.provider = provider;
     this.limit = limit;
+    isFlutter = Flutter.draws(host);
   }
 
   /** Whether a node offers an accessibility action. */
@@ -47,9 +50,15 @@ public final class VirtualReader {
     return false;
   }
 
+  /** What gives a view's virtual nodes, or null. */
+  public static AccessibilityNodeProvider providerOf(View view) {
+    AccessibilityNodeProvider provider = view.getAccessibilityNodeProvider();
+    return provider != null ? provider : Flutter.awakenedBridge(view);
+  }
+
   /** Adds at most {@code limit} virtual nodes under a view's node, and returns how many. */
   static int read(Node node, int limit) {
-    AccessibilityNodeProvider provider = node.view.getAccessibilityNodeProvider();
+    AccessibilityNodeProvider provider = providerOf(node.view);
     if (provider == null) {
       return 0;
     }
@@ -82,7 +91,11 @@ public final class VirtualReader {
           && parent.info != null) {
         parent.kind = Node.PLAIN; // A group of tabs or radio buttons is a collection too.
       }
+      if (isFlutter) {
+        Flutter.moveLabel(info);
+      }
       count++;
+
       Node node = parent.add(host);
       node.info = info;
       node.virtualId = id;

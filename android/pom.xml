@@ -14,6 +14,7 @@
   <modules>
     <module>controller</module>
     <module>agent</module>
+    <module>instrumentation</module>
     <module>simulator</module>
     <module>tools</module>
   </modules>

@@ -25,4 +25,33 @@
       <artifactId>android-all</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- With the tests, checks that this runs on Android 8. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>animal-sniffer-maven-plugin</artifactId>
+        <version>1.24</version>
+        <configuration>
+          <skip>${maven.test.skip}</skip>
+          <signature>
+            <groupId>com.toasttab.android</groupId>
+            <artifactId>gummy-bears-api-26</artifactId>
+            <version>0.12.0</version>
+          </signature>
+          <ignoreDependencies>false</ignoreDependencies>
+          <ignores>
+            <ignore>org.droidlink.*</ignore>
+          </ignores>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>test</phase>
+            <goals><goal>check</goal></goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,4 +1,4 @@
-//! Builds the Maven modules in `android/` and leaves their jars and the controller's DEX in `OUT_DIR`.
+//! Builds the Maven modules in `android/` and leaves their jars and DEX files in `OUT_DIR`.
 
 #[path = "src/host.rs"]
 mod host;
@@ -12,9 +12,10 @@ use sha2::{Digest, Sha256};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Each module, after the modules that it is compiled against.
-const MODULES: [(&str, &[&str]); 4] = [
+const MODULES: [(&str, &[&str]); 5] = [
     ("controller", &[]),
     ("agent", &["controller"]),
+    ("instrumentation", &["controller", "agent"]),
     ("simulator", &["controller", "agent"]),
     ("tools", &[]),
 ];

@@ -48,6 +48,7 @@ pub enum Reply {
     Outcome(Box<Outcome>),
     Image { width: u32, height: u32 },
     Error { message: String },
+    Unavailable { message: String },
 }
 
 /// A conversation with one agent. The stream's own time-outs are the deadlines.
@@ -95,6 +96,7 @@ impl<S: Read + Write> Connection<S> {
         write_frame(&mut self.stream, &serde_json::to_vec(request).map_err(io::Error::from)?)?;
         match serde_json::from_slice(&read_frame(&mut self.stream)?) {
             Ok(Reply::Error { message }) => Err(Error::Protocol(message)),
+            Ok(Reply::Unavailable { message }) => Err(Error::Unavailable(message)),
             Ok(reply) => Ok(reply),
             Err(error) => Err(Error::Protocol(format!("its reply cannot be read: {error}"))),
         }

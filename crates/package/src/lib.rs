@@ -6,6 +6,7 @@
 
 mod error;
 mod import;
+mod instrument;
 mod java;
 mod link;
 mod manifest;
@@ -23,6 +24,7 @@ use droidlink_toolchain::Toolchain;
 
 pub use error::{Error, Result};
 pub use import::import;
+pub use instrument::{AGENT_CLASS, AGENT_PACKAGE, Instrumented, instrument};
 pub use manifest::PROXY_ACTIVITY;
 pub use signing::Signing;
 

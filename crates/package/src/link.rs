@@ -127,7 +127,7 @@ impl<'a> Addition<'a> {
 }
 
 /// Whether the entry is part of a JAR signature, a source stamp or a code transparency file.
-fn is_signature(name: &str) -> bool {
+pub(crate) fn is_signature(name: &str) -> bool {
     let Some(file) = name.strip_prefix("META-INF/").filter(|file| !file.contains('/')) else {
         return name == "stamp-cert-sha256" || name == CODE_TRANSPARENCY;
     };

@@ -74,3 +74,8 @@ pub(crate) fn framework() -> Result<Artifact<'static>> {
 pub fn controller_dex() -> &'static [u8] {
     include_bytes!(concat!(env!("OUT_DIR"), "/controller/classes.dex"))
 }
+
+/// The agent and its instrumentation as a DEX file for Android 8 and later.
+pub fn instrumentation_dex() -> &'static [u8] {
+    include_bytes!(concat!(env!("OUT_DIR"), "/instrumentation/classes.dex"))
+}

@@ -44,15 +44,24 @@ public final class Agent {
       byte[][] reply;
       try {
         reply = answer(new JSONObject(new String(frame, UTF_8)));
+      } catch (Host.Unavailable e) {
+        reply = refusal("unavailable", e.getMessage());
       } catch (Exception | Error e) {
-        String message = JSONObject.quote(Faults.explain(e));
-        reply =
-            new byte[][] {("{\"reply\":\"error\",\"message\":" + message + "}").getBytes(UTF_8)};
+        reply = refusal("error", Faults.explain(e));
       }
       for (byte[] part : reply) {
         Frames.write(out, part);
       }
     }
+  }
+
+  /** The outcome, as JSON, for a host whose process will be gone before it can reply. */
+  public String lastOutcome(Host.Fault fault) throws JSONException {
+    return new JSONObject()
+        .put("fault", Faults.describe(fault))
+        .put("started", describe(host.takeStarted()))
+        .put("stored", host.takeStored())
+        .toString();
   }
 
   private byte[][] answer(JSONObject request) throws Exception {
@@ -184,6 +193,11 @@ public final class Agent {
     JSONObject size =
         new JSONObject().put("width", bitmap.getWidth()).put("height", bitmap.getHeight());
     return new byte[][] {reply("image", size)[0], Images.rgba(bitmap)};
+  }
+
+  private static byte[][] refusal(String kind, String message) {
+    String json = "{\"reply\":\"" + kind + "\",\"message\":" + JSONObject.quote(message) + "}";
+    return new byte[][] {json.getBytes(UTF_8)};
   }
 
   private static byte[][] reply(String kind, JSONObject body) throws JSONException {

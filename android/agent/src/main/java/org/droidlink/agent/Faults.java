@@ -41,7 +41,7 @@ final class Faults {
     StringWriter stack = new StringWriter();
     fault.cause.printStackTrace(new PrintWriter(stack));
     return new JSONObject()
-        .put("kind", fault.exit ? "exit" : "crash")
+        .put("kind", fault.exit ? "exit" : root instanceof Host.Hang ? "hang" : "crash")
         .put("message", Texts.cut(root.toString().split("\\R", 2)[0], MAX_MESSAGE_LENGTH))
         .put("stack", Texts.cut(stack.toString(), MAX_STACK_LENGTH))
         .putOpt("activity", fault.activity);

@@ -61,6 +61,32 @@ public interface Host {
     }
   }
 
+  /** As a fault's cause: the main thread does not answer. */
+  final class Hang extends Exception {
+    private static final long serialVersionUID = 1;
+
+    /** Takes the stack of {@code main}. */
+    public Hang(String message, Thread main) {
+      super(message);
+      setStackTrace(main.getStackTrace());
+    }
+
+    @Override
+    public String toString() {
+      return getMessage();
+    }
+  }
+
+  /** Thrown when the device is of no use until its owner does what the message says. */
+  final class Unavailable extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    /** The message follows the device's name, as in "is locked". */
+    public Unavailable(String message) {
+      super(message);
+    }
+  }
+
   /** What a WebView shows. */
   final class WebPage {
     /** Its URL, or null for HTML that was loaded directly. */

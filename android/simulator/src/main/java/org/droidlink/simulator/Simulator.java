@@ -20,10 +20,14 @@ public final class Simulator {
     int status = 0;
     try {
       Platform.boot(path("droidlink.framework"), path("droidlink.native"));
-      new Agent(new SimulatorHost())
-          .serve(
-              new BufferedInputStream(new FileInputStream(FileDescriptor.in)),
-              new FileOutputStream(FileDescriptor.in));
+      SimulatorHost host = new SimulatorHost();
+      var in = new BufferedInputStream(new FileInputStream(FileDescriptor.in));
+      var out = new FileOutputStream(FileDescriptor.in);
+      if (InstrumentedPhone.isAskedFor(in)) {
+        new InstrumentedPhone(host).serve(in, out);
+      } else {
+        new Agent(host).serve(in, out);
+      }
     } catch (Throwable failure) {
       failure.printStackTrace(err);
       status = 1;

@@ -17,7 +17,7 @@ import org.droidlink.simulator.web.TextBrowser;
 
 /** The simulator, as the agent sees it. */
 final class SimulatorHost implements Host {
-  private final Phone phone = new Phone();
+  final Phone phone = new Phone();
   private final NativeGarbage garbage = new NativeGarbage();
   private Compositor compositor;
   private boolean faultTaken;

@@ -49,6 +49,7 @@ final class ShadowTable implements ShadowProvider {
   /** Shadows that take the place of Robolectric's choice. */
   private static final Map<String, String> REPLACED =
       Map.ofEntries(
+          Map.entry("android.app.UiAutomation", OURS + "InstrumentationShadows$Automation"),
           Map.entry("android.content.res.ApkAssets", OURS + "ResourceShadows$Apk"),
           Map.entry("android.content.res.AssetManager", OURS + "AssetManagerShadow"),
           Map.entry("android.content.res.StringBlock", OURS + "ResourceShadows$Strings"),
@@ -59,6 +60,8 @@ final class ShadowTable implements ShadowProvider {
           Map.entry("android.graphics.Typeface", OURS + "TypefaceShadow"),
           Map.entry("android.graphics.animation.RenderNodeAnimator", OURS + "RenderAnimatorShadow"),
           Map.entry("android.net.ConnectivityManager", OURS + "ConnectivityShadow"),
+          Map.entry("android.net.LocalServerSocket", OURS + "InstrumentationShadows$Listener"),
+          Map.entry("android.net.LocalSocket", OURS + "InstrumentationShadows$Socket"),
           Map.entry("android.os.Environment", OURS + "EnvironmentShadow"),
           Map.entry("android.os.Environment.UserEnvironment", OURS + "EnvironmentShadow$User"),
           Map.entry("android.os.FileUtils", OURS + "FileUtilsShadow"),

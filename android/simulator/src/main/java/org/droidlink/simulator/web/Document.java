@@ -24,6 +24,16 @@ record Document(String url, String title, List<Block> blocks) {
             .orElse(null);
   }
 
+  /** The value of one of two JavaScript expressions; null for any other. */
+  String evaluate(String expression) {
+    if ("document.title".equals(expression)) {
+      return title == null ? "" : title;
+    }
+    return "document.body.innerText".equals(expression)
+        ? String.join("\n", blocks.stream().map(Block::text).toList())
+        : null;
+  }
+
   private static final String UNSEEN =
       "script, style, noscript, template, svg, select, [hidden], [style~=display:\\s*none]";
 

@@ -16,6 +16,7 @@ import android.webkit.WebViewProvider;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.droidlink.agent.Host;
+import org.json.JSONObject;
 import org.robolectric.fakes.RoboWebSettings;
 import org.robolectric.util.ReflectionHelpers;
 
@@ -101,9 +102,12 @@ public final class TextBrowser {
     load(null, () -> Fetcher.ofText(null, data == null ? "" : data, type));
   }
 
+  /** Knows only the expressions that ask for the page's title and text. */
   public void evaluateJavaScript(String script, ValueCallback<String> result) {
     if (result != null) {
-      handler.post(() -> result.onReceiveValue("null"));
+      String text =
+          document != null && settings.getJavaScriptEnabled() ? document.evaluate(script) : null;
+      handler.post(() -> result.onReceiveValue(text == null ? "null" : JSONObject.quote(text)));
     }
   }
 

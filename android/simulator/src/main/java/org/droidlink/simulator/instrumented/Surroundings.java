@@ -1,0 +1,123 @@
+package org.droidlink.simulator.instrumented;
+
+import android.app.KeyguardManager;
+import android.graphics.Bitmap;
+import android.os.Handler;
+import android.os.Looper;
+import android.view.KeyEvent;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.droidlink.simulator.system.ShellCommands;
+import org.droidlink.simulator.system.SystemServer;
+import org.robolectric.shadow.api.Shadow;
+import org.robolectric.shadows.ShadowKeyguardManager;
+
+/** The device around an instrumented app, as far as UiAutomation reaches it. */
+public final class Surroundings {
+  /** What stands between the user and the app. */
+  public enum Cover {
+    NONE,
+    /** A lock screen that a swipe removes. */
+    SWIPE_LOCK,
+    SECURE_LOCK,
+    /** A dialog of the system, which Back closes. */
+    DIALOG
+  }
+
+  private static volatile Surroundings current;
+  private static volatile Cover cover = Cover.NONE;
+
+  private final SystemServer system;
+  private final Supplier<Bitmap> display;
+  private final Handler main = new Handler(Looper.getMainLooper());
+
+  private Surroundings(SystemServer system, Supplier<Bitmap> display) {
+    this.system = system;
+    this.display = display;
+  }
+
+  /** Surrounds a new process. {@code display} is called on its main thread. */
+  public static void enter(SystemServer system, Supplier<Bitmap> display) {
+    current = new Surroundings(system, display);
+    current.showLock();
+  }
+
+  /** Called when the process has ended. */
+  public static void leave() {
+    current = null;
+  }
+
+  /** Those of the running process. */
+  public static Surroundings current() {
+    return current;
+  }
+
+  /** Puts something in front of the app, or takes it away. */
+  public static void coverWith(Cover next) {
+    Cover last = cover;
+    cover = next;
+    Surroundings now = current;
+    if (now != null) {
+      now.main.post(() -> now.change(last, next));
+    }
+  }
+
+  /** The package of the window that has the focus. */
+  public String packageInFront() {
+    if (cover != Cover.NONE) {
+      return cover == Cover.DIALOG ? "android" : "com.android.systemui";
+    }
+    boolean shown = onMain(system::topActivity) != null;
+    return shown ? system.runtime().context().getPackageName() : "com.android.launcher";
+  }
+
+  /** Draws the display. */
+  public Bitmap capture() {
+    return onMain(display);
+  }
+
+  /** Acts on a key that has been released. */
+  public void release(int key) {
+    if (key == KeyEvent.KEYCODE_BACK && cover == Cover.DIALOG) {
+      coverWith(Cover.NONE);
+    } else if (key == KeyEvent.KEYCODE_BACK && cover == Cover.NONE) {
+      main.post(system::pressBack);
+    } else if (key == KeyEvent.KEYCODE_HOME) {
+      main.post(system::goHome);
+    }
+  }
+
+  /** Runs a command line, split as {@link Runtime#exec} splits it. */
+  public void run(String line) {
+    String[] words = line.split("[ \t\n\r\f]+");
+    if (line.startsWith("am start ")) {
+      ShellCommands.start(system, Arrays.copyOfRange(words, 2, words.length));
+    } else if (!line.equals("wm dismiss-keyguard")) {
+      throw new UnsupportedOperationException("the simulator has no command " + line);
+    } else if (cover == Cover.SWIPE_LOCK) {
+      coverWith(Cover.NONE);
+    }
+  }
+
+  private void change(Cover last, Cover next) {
+    showLock();
+    if (last == Cover.DIALOG || next == Cover.DIALOG) {
+      system
+          .topWindows()
+          .forEach(it -> it.getViewRootImpl().windowFocusChanged(next == Cover.NONE));
+    } else if (next != Cover.NONE) {
+      system.goHome();
+    }
+  }
+
+  private void showLock() {
+    ShadowKeyguardManager keyguard =
+        Shadow.extract(system.runtime().context().getSystemService(KeyguardManager.class));
+    keyguard.setKeyguardLocked(cover == Cover.SWIPE_LOCK || cover == Cover.SECURE_LOCK);
+  }
+
+  private <T> T onMain(Supplier<T> work) {
+    return CompletableFuture.supplyAsync(work, main::post).join();
+  }
+}

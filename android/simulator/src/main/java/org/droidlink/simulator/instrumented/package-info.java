@@ -1,0 +1,2 @@
+/** What an instrumentation finds on a device: local sockets, and the powers of UiAutomation. */
+package org.droidlink.simulator.instrumented;

@@ -1,0 +1,180 @@
+//! One device: what is on it, and the things that a test can do to it.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::net::{Shutdown, TcpStream};
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Weak};
+
+use droidlink_apk::App;
+use droidlink_simulator::{InstrumentedPhone, Options};
+use droidlink_toolchain::Toolchain;
+
+use crate::lock;
+use crate::package_manager::Packages;
+
+/// Whom a socket on a device sees when adbd connects.
+pub(crate) const SHELL_UID: u32 = 2000;
+
+/// What a device is like. Apps run on Android 15 whatever `api` says; only commands go by it.
+#[derive(Clone, Debug)]
+pub struct Traits {
+    pub api: u32,
+    pub is_emulator: bool,
+    pub has_booted: bool,
+    /// Whether it has been unlocked since it was started.
+    pub is_decrypted: bool,
+    pub free_bytes: u64,
+    /// The hosts whose `assetlinks.json` it has accepted.
+    pub verified_hosts: Vec<String>,
+    /// Its cable is pulled when it has started this many more processes.
+    pub starts_until_unplugged: Option<usize>,
+}
+
+/// What can stand between the user and the app.
+#[derive(Clone, Copy, Debug)]
+pub enum Cover {
+    None,
+    /// A lock screen that a swipe removes.
+    SwipeLock,
+    SecureLock,
+    /// A dialog of the system, which Back closes.
+    Dialog,
+}
+
+/// A simulated device. Its JVM starts when an app first runs.
+pub struct Phone {
+    pub(crate) serial: String,
+    state: Mutex<Option<&'static str>>,
+    traits: Mutex<Traits>,
+    pub(crate) packages: Mutex<Packages>,
+    pub(crate) files: Mutex<BTreeMap<String, String>>,
+    pub(crate) history: Mutex<Vec<String>>,
+    streams: Mutex<Vec<Weak<TcpStream>>>,
+    simulator: Mutex<Option<InstrumentedPhone>>,
+}
+
+impl Phone {
+    pub(crate) fn new(serial: &str) -> Self {
+        let traits = Traits {
+            api: 35,
+            is_emulator: false,
+            has_booted: true,
+            is_decrypted: true,
+            free_bytes: u64::MAX,
+            verified_hosts: Vec::new(),
+            starts_until_unplugged: None,
+        };
+        Self {
+            serial: serial.to_owned(),
+            state: Mutex::new(Some("device")),
+            traits: Mutex::new(traits),
+            packages: Mutex::default(),
+            files: Mutex::default(),
+            history: Mutex::default(),
+            streams: Mutex::default(),
+            simulator: Mutex::default(),
+        }
+    }
+
+    /// Its traits, to read or change.
+    pub fn traits(&self) -> MutexGuard<'_, Traits> {
+        lock(&self.traits)
+    }
+
+    /// Sets what `adb devices` says of it; `None` unplugs it. Open streams break.
+    pub fn set_state(&self, state: Option<&'static str>) {
+        *lock(&self.state) = state;
+        for stream in lock(&self.streams).drain(..).filter_map(|stream| stream.upgrade()) {
+            let _ = stream.shutdown(Shutdown::Both);
+        }
+    }
+
+    /// Puts something in front of the app, or takes it away.
+    pub fn cover(&self, cover: Cover) {
+        let name = match cover {
+            Cover::None => "none",
+            Cover::SwipeLock => "swipe_lock",
+            Cover::SecureLock => "secure_lock",
+            Cover::Dialog => "dialog",
+        };
+        let mut command = self.command(&format!("cover {name}")).expect("the simulator starts");
+        command.read_to_end(&mut Vec::new()).expect("the simulator answers");
+    }
+
+    /// Installs an app as its owner would, in place of any other copy.
+    pub fn install(&self, apk: &Path) {
+        let app = App::open(apk).expect("the test gives an app");
+        lock(&self.packages).add(app, None);
+    }
+
+    /// The names of the installed packages.
+    pub fn packages(&self) -> Vec<String> {
+        lock(&self.packages).installed.keys().cloned().collect()
+    }
+
+    /// Whether it has no package and no file.
+    pub fn is_empty(&self) -> bool {
+        self.packages().is_empty() && lock(&self.files).is_empty()
+    }
+
+    /// The commands that it has run which start with `prefix`, unquoted.
+    pub fn ran(&self, prefix: &str) -> Vec<String> {
+        lock(&self.history).iter().filter(|line| line.starts_with(prefix)).cloned().collect()
+    }
+
+    /// Connects to an abstract socket as the user `uid` of the device. `None` if nothing listens.
+    pub fn dial(&self, name: &str, uid: u32) -> Option<UnixStream> {
+        let mut socket = self.command(&format!("connect {name} {uid}")).ok()?;
+        socket.read_exact(&mut [0]).ok().map(|()| socket)
+    }
+
+    pub(crate) fn state(&self) -> Option<&'static str> {
+        *lock(&self.state)
+    }
+
+    /// Notes a stream that ends with the device's connection.
+    pub(crate) fn carry(&self, stream: &Arc<TcpStream>) {
+        let mut streams = lock(&self.streams);
+        streams.retain(|other| other.strong_count() > 0);
+        streams.push(Arc::downgrade(stream));
+    }
+
+    pub(crate) fn power_off(&self) {
+        self.set_state(None);
+        lock(&self.simulator).take();
+    }
+
+    /// Ends the app's process, and with `clear` deletes its data.
+    pub(crate) fn stop_app(&self, clear: bool) -> io::Result<()> {
+        if lock(&self.simulator).is_some() {
+            self.command(if clear { "clear" } else { "stop" })?.read_to_end(&mut Vec::new())?;
+        }
+        Ok(())
+    }
+
+    /// Starts an app's process. The stream has what `am instrument` prints.
+    pub(crate) fn instrument(&self, app: &App, test: &App, name: &str) -> io::Result<UnixStream> {
+        self.stop_app(false)?;
+        self.with_simulator(|toolchain, simulator| {
+            simulator.load(toolchain, app, test).map_err(io::Error::other)?;
+            simulator.command(&format!("instrument {name}"))
+        })
+    }
+
+    fn command(&self, line: &str) -> io::Result<UnixStream> {
+        self.with_simulator(|_, simulator| simulator.command(line))
+    }
+
+    fn with_simulator<T>(&self, work: impl FnOnce(&Toolchain, &mut InstrumentedPhone) -> T) -> T {
+        static TOOLCHAIN: LazyLock<Toolchain> =
+            LazyLock::new(|| Toolchain::locate().expect("tests have a JDK"));
+        let new = || {
+            let verbose = std::env::var_os("DROIDLINK_TEST_VERBOSE").is_some();
+            InstrumentedPhone::new(&TOOLCHAIN, Options { verbose, ..Options::default() })
+                .expect("tests can confine a simulator")
+        };
+        work(&TOOLCHAIN, lock(&self.simulator).get_or_insert_with(new))
+    }
+}

@@ -1,0 +1,74 @@
+//! A device's shell: one command a line, with quotes and a `>`.
+
+use std::io::{self, Read, Write};
+
+use crate::device::Phone;
+use crate::{activity_manager, lock, package_manager};
+
+/// The one Android user. It is not 0, so that a command which forgets `--user` goes wrong.
+pub(crate) const USER: &str = "10";
+
+pub(crate) struct Streams<'a> {
+    pub input: &'a mut dyn Read,
+    pub out: &'a mut dyn Write,
+    pub err: &'a mut dyn Write,
+}
+
+/// A command's exit code.
+pub(crate) type Exit = io::Result<u8>;
+
+impl Streams<'_> {
+    pub fn succeed(&mut self, text: &str) -> Exit {
+        self.out.write_all(format!("{text}\n").as_bytes()).map(|()| 0)
+    }
+
+    pub fn fail(&mut self, text: &str) -> Exit {
+        self.err.write_all(format!("{text}\n").as_bytes()).map(|()| 1)
+    }
+
+    pub fn refuse(&mut self, words: &[&str]) -> Exit {
+        self.fail(&format!("Error: Unknown command or option: {}", words.join(" ")))
+    }
+}
+
+pub(crate) fn run(phone: &Phone, line: &str, streams: &mut Streams) -> Exit {
+    let Some(words) = shlex::split(line) else {
+        return streams.fail("/system/bin/sh: no closing quote");
+    };
+    lock(&phone.history).push(words.join(" "));
+    match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["getprop"] => streams.succeed(&properties(phone)),
+        ["echo", text @ .., ">", file] => {
+            lock(&phone.files).insert((*file).to_owned(), text.join(" "));
+            Ok(0)
+        }
+        ["cat", file] => match lock(&phone.files).get(*file) {
+            Some(text) => streams.succeed(text),
+            None => streams.fail(&format!("cat: {file}: No such file or directory")),
+        },
+        ["rm", "-f", file] => {
+            lock(&phone.files).remove(*file);
+            Ok(0)
+        }
+        ["pm", rest @ ..] | ["cmd", "package", rest @ ..] => {
+            package_manager::run(phone, rest, streams)
+        }
+        ["am", rest @ ..] => activity_manager::run(phone, rest, streams),
+        _ => {
+            streams.fail(&format!("/system/bin/sh: {line}: inaccessible or not found")).and(Ok(127))
+        }
+    }
+}
+
+fn properties(phone: &Phone) -> String {
+    let traits = phone.traits();
+    let flag = |is_set| if is_set { "1" } else { "" };
+    let properties = [
+        ("ro.boot.qemu", flag(traits.is_emulator)),
+        ("ro.build.version.release", "15"),
+        ("ro.build.version.sdk", &traits.api.to_string()),
+        ("ro.product.model", &format!("Stand-in {}", phone.serial)),
+        ("sys.boot_completed", flag(traits.has_booted)),
+    ];
+    properties.map(|(name, value)| format!("[{name}]: [{value}]")).join("\n")
+}

@@ -12,6 +12,7 @@ use droidlink_toolchain::Toolchain;
 
 use crate::arguments::Running;
 use crate::config::Config;
+use crate::handsets::Handsets;
 use crate::terminal::Terminal;
 
 /// What a worker's JVM may come to.
@@ -23,6 +24,8 @@ pub struct Fleet {
     toolchain: Arc<Toolchain>,
     options: Options,
     jobs: usize,
+    /// With `--device`, these take the simulator's place.
+    handsets: Option<Handsets>,
     terminal: Terminal,
     builds: Mutex<Builds>,
 }
@@ -32,6 +35,12 @@ struct Builds {
     apps: HashMap<String, App>,
     /// The one used last. The next shares its warm JVMs.
     simulator: Option<(String, Simulator)>,
+}
+
+impl Builds {
+    fn app(&self, build: &str) -> Result<&App> {
+        self.apps.get(build).ok_or_else(|| anyhow!("no build has the digest {build}"))
+    }
 }
 
 impl Fleet {
@@ -53,11 +62,15 @@ impl Fleet {
             verbose: running.verbose,
             ..usual
         };
-        let jobs = running.jobs.unwrap_or_else(usual_jobs);
+        let handsets = Handsets::asked_for(&toolchain, running, config, terminal);
+        let most = || if handsets.is_some() { usize::MAX } else { usual_jobs() };
+        let jobs = running.jobs.unwrap_or_else(most);
+
         Arc::new(Self {
             toolchain,
             options,
             jobs,
+            handsets,
             terminal: terminal.clone(),
             builds: Mutex::default(),
         })
@@ -70,17 +83,25 @@ impl Fleet {
     }
 
     pub fn workers(self: &Arc<Self>, rules: &Rules) -> Result<LocalWorkers> {
+        if let Some(handsets) = &self.handsets {
+            handsets.rack()?;
+        }
         Ok(LocalWorkers::start(self.jobs(), self.clone(), &secrets(rules)?))
     }
 
     /// How many copies of the app this machine is to run at once.
     pub fn jobs(&self) -> usize {
-        self.jobs
+        self.handsets.as_ref().map_or(self.jobs, |handsets| self.jobs.min(handsets.count()))
+    }
+
+    /// Whether apps run on phones or emulators.
+    pub fn has_handsets(&self) -> bool {
+        self.handsets.is_some()
     }
 
     /// Whether what the app shows may depend on more than the app.
     pub fn has_network(&self) -> bool {
-        !self.options.allow_hosts.is_empty()
+        self.has_handsets() || !self.options.allow_hosts.is_empty()
     }
 
     pub fn requested_hosts(&self) -> Vec<RequestedHost> {
@@ -90,8 +111,8 @@ impl Fleet {
     /// The simulator of a build that was added.
     pub fn simulator(&self, build: &str) -> Result<Simulator> {
         let mut builds = self.builds();
-        let app =
-            builds.apps.get(build).ok_or_else(|| anyhow!("no build has the digest {build}"))?;
+        let app = builds.app(build)?;
+
         let progress = |stage: &str| self.terminal.status(stage);
         let simulator = match &builds.simulator {
             Some((digest, last)) if digest == build => return Ok(last.clone()),
@@ -105,6 +126,14 @@ impl Fleet {
         };
         builds.simulator = Some((build.to_owned(), simulator.clone()));
         Ok(simulator)
+    }
+
+    fn device(&self, build: &str) -> Result<Box<dyn Device>> {
+        let Some(handsets) = &self.handsets else {
+            return Ok(Box::new(self.simulator(build)?.boot()?));
+        };
+        let app = self.builds().app(build)?.clone();
+        Ok(Box::new(handsets.open(&app)?))
     }
 
     fn warn_of_shortcomings(&self, simulator: &Simulator) {
@@ -126,8 +155,7 @@ impl Fleet {
 
 impl Devices for Fleet {
     fn open(&self, build: &str) -> Result<Box<dyn Device>, Error> {
-        let phone = self.simulator(build).and_then(|simulator| Ok(simulator.boot()?));
-        Ok(Box::new(phone.map_err(|error| Error::Unavailable(format!("{error:#}")))?))
+        self.device(build).map_err(|error| Error::Unavailable(format!("{error:#}")))
     }
 }
 

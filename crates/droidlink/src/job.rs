@@ -87,7 +87,9 @@ impl<'a> Job<'a> {
         let is_current = |record: CrawlRecord| {
             record.finished && record.is_of(self.app.digest(), &self.settings)
         };
-        Ok(!self.fleet.has_network()
+        // A crawl on a device is too slow to repeat because its cable came out during verification.
+        let is_resumed = self.fleet.has_handsets() && self.dir.memory()?.packaged_from.is_empty();
+        Ok((is_resumed || !self.fleet.has_network())
             && CrawlRecord::load(&self.dir.repository)?.is_some_and(is_current))
     }
 

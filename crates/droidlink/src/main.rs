@@ -5,6 +5,7 @@ mod checklist;
 mod commands;
 mod config;
 mod devices;
+mod handsets;
 mod inference;
 mod job;
 mod missed;

@@ -19,6 +19,16 @@ pub struct Running {
     /// Show the app's log
     #[arg(short, long)]
     pub verbose: bool,
+    /// Run on a phone or emulator, through adb: a serial, 'any' or 'all'; may be repeated
+    #[arg(long, value_name = "SERIAL", value_delimiter = ',')]
+    #[arg(conflicts_with_all = ["allow_host", "trust_app"])]
+    pub device: Vec<String>,
+    /// If the device has the app already, uninstall that copy, with all its data
+    #[arg(long, requires = "device")]
+    pub replace_app: bool,
+    /// On a phone, give the app its permissions, and so your contacts, messages and files
+    #[arg(long, requires = "device")]
+    pub grant_permissions: bool,
 }
 
 #[derive(Clone, Debug, Args)]
@@ -29,4 +39,10 @@ pub struct Doctor {
     /// Copy the runtime to a folder, for DROIDLINK_RUNTIME on a machine with no network
     #[arg(long, value_name = "DIR")]
     pub export_runtime: Option<PathBuf>,
+    /// Also check adb and a phone or emulator: a serial, 'any' or 'all'; may be repeated
+    #[arg(long, value_name = "SERIAL", value_delimiter = ',')]
+    pub device: Vec<String>,
+    /// Say whether the device has verified the App Links of this installed app
+    #[arg(long, value_name = "NAME", requires = "device")]
+    pub package: Option<String>,
 }

@@ -1,11 +1,12 @@
-//! `compat`: which apps of a folder start in the simulator.
+//! `compat`: which apps of a folder start in the simulator, or on a device.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use droidlink_device::{Device, Start};
+use droidlink_crawl::Devices;
+use droidlink_device::Start;
 use droidlink_model::{shorten, simple_name};
 use droidlink_toolchain::Toolchain;
 
@@ -50,13 +51,17 @@ pub fn table(
             facts[0] = app.manifest().target_sdk.to_string();
             // A fleet each, since builds that share one are not confined from one another.
             let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
-            let simulator = fleet.simulator(&fleet.add(&app))?;
-            let report = simulator.translation();
-            (facts[1], facts[2]) = (report.methods.to_string(), report.failures.len().to_string());
-            let mut phone = simulator.boot()?;
+            let build = fleet.add(&app);
+            if !fleet.has_handsets() {
+                let simulator = fleet.simulator(&build)?;
+                let report = simulator.translation();
+                facts[1] = report.methods.to_string();
+                facts[2] = report.failures.len().to_string();
+            }
+            let mut phone = fleet.open(&build)?;
             let screen = shown(phone.start(Start::Fresh, None)?)?;
             if let Some(folder) = screenshots {
-                save_screenshot(&mut phone, &folder.join(format!("{name}.png")))?;
+                save_screenshot(&mut *phone, &folder.join(format!("{name}.png")))?;
             }
             Ok(format!(
                 "{}: {}",

@@ -1,6 +1,6 @@
 //! `open`.
 
-use std::io::{Write, stdout};
+use std::io::{IsTerminal, Write, stderr, stdin, stdout};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -53,6 +53,10 @@ impl Open {
             writeln!(stdout(), "{}", serde_json::json!({ "activity": activity, "text": text }))?;
         } else {
             writeln!(stdout(), "{}\n\n{}", printable(activity), printable(&text))?;
+        }
+        if fleet.has_handsets() && !self.json && stdin().is_terminal() && stderr().is_terminal() {
+            write!(stderr(), "\nThe page is on the device. Press Enter to remove the app. ")?;
+            stdin().read_line(&mut String::new())?;
         }
         Ok(Ending::Success)
     }

@@ -11,8 +11,8 @@ use droidlink_simulator::{Confinement, confinement_status};
 use droidlink_toolchain::{State, Toolchain};
 
 use crate::arguments::{Arguments, Doctor};
-use crate::terminal::{Terminal, Verdict, counted};
-use crate::{Ending, config};
+use crate::terminal::{Terminal, Verdict, counted, printable};
+use crate::{Ending, config, handsets};
 
 pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
     let progress = |stage: &str| terminal.status(stage);
@@ -46,12 +46,15 @@ pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
             confined => Ok(confined.to_string()),
         },
     ));
+    if !asked.device.is_empty() {
+        findings.extend(handsets::examine(&asked.device, asked.package.as_deref()));
+    }
     for (name, finding) in &findings {
         let (mark, detail) = match finding {
             Ok(detail) => (style("ok     ").green(), detail),
             Err(remedy) => (style("missing").red().bold(), remedy),
         };
-        writeln!(Verdict, "{mark} {name:18} {detail}")?;
+        writeln!(Verdict, "{mark} {name:18} {}", printable(detail))?;
     }
     let is_ready = findings.iter().all(|(_, finding)| finding.is_ok());
     Ok(if is_ready { Ending::Success } else { Ending::Findings })

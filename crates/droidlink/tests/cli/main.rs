@@ -1,5 +1,6 @@
 //! The `droidlink` program, run as users run it, on apps built from source.
 
+mod devices;
 mod full_disk;
 mod interruptions;
 mod kinds_of_page;

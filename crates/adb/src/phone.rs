@@ -1,0 +1,152 @@
+//! The [`Device`] that a phone or an emulator is. The agent dies with each process of the app, so
+//! new processes and fresh data are made here, and all else is the agent's work.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use droidlink_device::protocol::Request;
+use droidlink_device::{Device, Error, Image, Outcome, Start};
+use droidlink_model::{Action, Step};
+
+use crate::installation::Installation;
+use crate::process::{Agent, Process};
+use crate::rack::{Berth, Berths, lock};
+use crate::{Handset, Result};
+
+/// Longer than the agent waits for a hang, or takes to scroll through a long list.
+const REQUEST_TIME: Duration = Duration::from_secs(600);
+
+/// A device with one build on it, on loan from a [`crate::Rack`].
+pub struct Phone {
+    running: Option<(Agent, Process)>,
+    /// Taken only on drop.
+    berth: Option<Berth>,
+    home: Arc<Berths>,
+    /// Whether the app's data is this loan's own, rather than left by the last.
+    has_started: bool,
+    /// The activity of the last snapshot.
+    activity: Option<String>,
+}
+
+/// An answer, or the end of the app's process.
+type Answer<T> = Result<T, Box<Outcome>>;
+
+impl Phone {
+    /// `berth` has an installation.
+    pub(crate) fn new(berth: Berth, home: Arc<Berths>) -> Self {
+        Self { running: None, berth: Some(berth), home, has_started: false, activity: None }
+    }
+
+    fn handset(&self) -> &Handset {
+        &self.berth.as_ref().expect("a phone has its berth until it is dropped").claim.handset
+    }
+
+    fn installed(&mut self) -> (&Handset, &mut Installation) {
+        let berth = self.berth.as_mut().expect("a phone has its berth until it is dropped");
+        (&berth.claim.handset, berth.installation.as_mut().expect("a lent berth has its build"))
+    }
+
+    /// Asks the agent, in a new process if there is none.
+    fn ask<T>(
+        &mut self,
+        extra_time: Duration,
+        exchange: impl FnOnce(&mut Agent) -> Result<T, Error>,
+    ) -> Result<Answer<T>, Error> {
+        let (agent, process) = match self.running.take() {
+            Some((agent, process)) => (Some(agent), process),
+            None => {
+                let (handset, installation) = self.installed();
+                let mut process = Process::start(handset, &installation.package)?;
+                (process.connect(), process)
+            }
+        };
+        if let Some(mut agent) = agent {
+            let limited = agent.stream().limit(REQUEST_TIME.saturating_add(extra_time));
+            let answer = limited.map_err(Error::from).and_then(|()| exchange(&mut agent));
+            if !matches!(answer, Err(Error::Connection(_))) {
+                self.running = Some((agent, process));
+                return answer.map(Ok).map_err(|error| match error {
+                    Error::Unavailable(problem) => self.handset().problem(problem).into(),
+                    other => other,
+                });
+            }
+        }
+        Ok(Err(process.explain()?.into()))
+    }
+
+    fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
+        let waiting = if let Request::Wait { millis } = request { *millis } else { 0 };
+        let answer = self.ask(Duration::from_millis(waiting), |agent| agent.outcome(request))?;
+        let mut outcome = answer.unwrap_or_else(|end| *end);
+        if let Some(fault) = &mut outcome.fault {
+            fault.activity = fault.activity.take().or(self.activity.take());
+        }
+        self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
+        Ok(outcome)
+    }
+
+    fn ensure_started(&mut self) -> Result<(), Error> {
+        if !self.has_started {
+            self.start(Start::Fresh, None)?;
+        }
+        Ok(())
+    }
+
+    fn act(&mut self, request: &Request) -> Result<Outcome, Error> {
+        self.ensure_started()?;
+        self.outcome(request)
+    }
+
+    fn image(&mut self, request: &Request) -> Result<Image, Error> {
+        self.ensure_started()?;
+        self.ask(Duration::ZERO, |agent| agent.image(request))?.map_err(|end| {
+            Error::Protocol(format!("cannot draw: {}", end.fault.unwrap_or_default().message))
+        })
+    }
+}
+
+impl Device for Phone {
+    fn name(&self) -> String {
+        self.handset().name().to_owned()
+    }
+
+    fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {
+        let start = if self.has_started { start } else { Start::Fresh };
+        if matches!(start, Start::Fresh | Start::Cold) {
+            (self.running, self.activity) = (None, None);
+        }
+        if start == Start::Fresh {
+            let (handset, installation) = self.installed();
+            installation.clear(handset)?;
+        }
+        self.has_started = true;
+        self.outcome(&Request::Start { start, url: url.map(str::to_owned) })
+    }
+
+    fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {
+        self.act(&Request::Perform { action: action.clone() })
+    }
+
+    fn follow(&mut self, steps: &[Step]) -> Result<Outcome, Error> {
+        self.act(&Request::Follow { steps: steps.to_vec() })
+    }
+
+    fn wait(&mut self, millis: u64) -> Result<Outcome, Error> {
+        self.act(&Request::Wait { millis })
+    }
+
+    fn screenshot(&mut self) -> Result<Image, Error> {
+        self.image(&Request::Screenshot)
+    }
+
+    fn icon(&mut self) -> Result<Image, Error> {
+        self.image(&Request::Icon)
+    }
+}
+
+impl Drop for Phone {
+    fn drop(&mut self) {
+        self.running = None;
+        lock(&self.home).extend(self.berth.take());
+    }
+}

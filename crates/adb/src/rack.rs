@@ -1,0 +1,115 @@
+//! The devices of one run, each lent to one worker at a time.
+
+use std::collections::HashMap;
+use std::env;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use droidlink_apk::App;
+use droidlink_package::Instrumented;
+use droidlink_scratch::Scratch;
+use droidlink_toolchain::Toolchain;
+
+use crate::claim::Claim;
+use crate::installation::Installation;
+use crate::{Error, Handset, Phone, Result};
+
+/// Takes a sentence for the user.
+pub type Report = Arc<dyn Fn(&str) + Send + Sync>;
+
+/// What the devices' owner allows. The default allows nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Whether a copy of the app that is installed already may be uninstalled, with its data.
+    pub replace_app: bool,
+    /// Whether the app gets its runtime permissions on a phone. On an emulator it always does.
+    pub grant_permissions: bool,
+}
+
+/// Devices that this run has to itself. What it installed is removed once this and its phones are
+/// dropped, or the program has ended in any other way.
+pub struct Rack {
+    toolchain: Toolchain,
+    options: Options,
+    handsets: Vec<Handset>,
+    idle: Arc<Berths>,
+    /// By the build's digest.
+    signed: Mutex<HashMap<String, (Instrumented, Scratch)>>,
+}
+
+pub(crate) type Berths = Mutex<Vec<Berth>>;
+
+/// A device, and the build that is on it.
+pub(crate) struct Berth {
+    pub claim: Claim,
+    pub installation: Option<Installation>,
+}
+
+impl Rack {
+    /// Takes the devices. `warn` is told if one of them cannot be cleaned up in the end.
+    pub fn new(
+        toolchain: &Toolchain,
+        handsets: Vec<Handset>,
+        options: Options,
+        warn: &Report,
+    ) -> Result<Self> {
+        let locks = toolchain.cache_dir().join("devices");
+        let berth = |handset: &Handset| {
+            let claim = Claim::take(handset.clone(), &locks, warn.clone())?;
+            Ok(Berth { claim, installation: None })
+        };
+        let idle = Arc::new(Mutex::new(handsets.iter().rev().map(berth).collect::<Result<_>>()?));
+        Ok(Self { toolchain: toolchain.clone(), options, handsets, idle, signed: Mutex::default() })
+    }
+
+    /// Its devices. As many phones can be open at once.
+    pub fn handsets(&self) -> &[Handset] {
+        &self.handsets
+    }
+
+    /// A device that is not in use, with `app` installed.
+    pub fn open(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Phone> {
+        let mut berth = lock(&self.idle).pop().ok_or(Error::AllLent)?;
+        match self.install(&mut berth, app, progress) {
+            Ok(()) => Ok(Phone::new(berth, self.idle.clone())),
+            Err(error) => {
+                lock(&self.idle).insert(0, berth);
+                Err(error)
+            }
+        }
+    }
+
+    fn install(&self, berth: &mut Berth, app: &App, progress: &dyn Fn(&str)) -> Result<()> {
+        if berth.installation.as_ref().is_none_or(|present| present.build != app.digest()) {
+            let files = self.sign(app, progress)?;
+            progress("Installing");
+            berth.installation = None;
+            berth.installation =
+                Some(Installation::new(&mut berth.claim, app, &files, &self.options)?);
+        }
+        Ok(())
+    }
+
+    fn sign(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Instrumented> {
+        let manifest = app.manifest();
+        let launcher = manifest.launcher().and_then(|entry| manifest.component(entry.class()));
+        if let Some(process) = launcher.and_then(|activity| activity.process.clone()) {
+            return Err(Error::OtherProcess { app: app.source().to_owned(), process });
+        }
+        let mut signed = lock(&self.signed);
+        if let Some((files, _)) = signed.get(app.digest()) {
+            return Ok(files.clone());
+        }
+        progress("Signing the app and the agent");
+        let temporary = env::temp_dir();
+        let folder = Scratch::new(&temporary).map_err(Error::io("write in", &temporary))?;
+        let keys = self.toolchain.cache_dir().join("devices");
+        let files = droidlink_package::instrument(&self.toolchain, app, &keys, folder.path())?;
+        signed.insert(app.digest().to_owned(), (files.clone(), folder));
+        Ok(files)
+    }
+}
+
+/// Nothing that this crate locks can be left half changed by a panic.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

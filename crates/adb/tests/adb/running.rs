@@ -1,0 +1,100 @@
+//! What can happen to a device while the app runs.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use droidlink_adb_stand_in::Cover;
+use droidlink_device::protocol::Connection;
+use droidlink_device::{Device, Error, Start};
+use droidlink_model::Action;
+use droidlink_package::{AGENT_CLASS, AGENT_PACKAGE};
+
+use crate::support::{PACKAGE, assert_says, assert_shows, running, tap};
+
+#[test]
+fn a_swipe_lock_is_removed_and_a_secure_one_is_reported() {
+    let (bench, mut device) = running();
+    bench.phone.cover(Cover::SwipeLock);
+    assert_shows(&device.start(Start::Fresh, None).unwrap(), "Home");
+
+    bench.phone.cover(Cover::SecureLock);
+    let refusals = [device.wait(0), device.start(Start::Cold, None)];
+    bench.phone.cover(Cover::None);
+    for refusal in refusals {
+        assert!(matches!(refusal, Err(Error::Unavailable(_))), "{refusal:?}");
+        assert_says(refusal, "the device one is locked. Unlock it, then run the same command");
+    }
+    assert_shows(&device.start(Start::Cold, None).unwrap(), "Home");
+}
+
+#[test]
+fn a_dialog_of_the_system_is_closed_before_it_can_take_a_key() {
+    let (bench, mut device) = running();
+    device.start(Start::Fresh, None).unwrap();
+    tap(&mut *device, &["Town"]);
+    bench.phone.cover(Cover::Dialog);
+    assert_shows(&device.wait(0).unwrap(), "Town Oslo");
+    assert_shows(&device.perform(&Action::Back).unwrap(), "Home");
+}
+
+#[test]
+fn a_screenshot_shows_nothing_but_the_app() {
+    let (_, mut device) = running();
+    device.start(Start::Fresh, None).unwrap();
+    device.perform(&Action::Back).unwrap();
+    assert_eq!(device.screenshot().unwrap().rgba, [255; 4]);
+}
+
+#[test]
+fn a_lost_connection_is_not_blamed_on_the_app() {
+    let (bench, mut device) = running();
+    for (state, problem) in [
+        (None, "the device one is not connected. Plug it in"),
+        (Some("offline"), "the device one is offline"),
+        (Some("device"), "the device one lost its connection for a moment"),
+    ] {
+        assert_shows(&device.start(Start::Cold, None).unwrap(), "Home");
+        bench.phone.set_state(state);
+        let refusal = device.wait(0);
+        bench.phone.set_state(Some("device"));
+        assert_says(refusal, problem);
+    }
+}
+
+#[test]
+fn an_emulator_grants_runtime_permissions_after_each_clearing() {
+    let (bench, mut device) = running();
+    for _ in 0..2 {
+        device.start(Start::Fresh, None).unwrap();
+    }
+    let grants = |name| {
+        bench.phone.ran(&format!("pm grant --user 10 {PACKAGE} android.permission.{name}")).len()
+    };
+    assert_eq!((grants("CAMERA"), grants("INTERNET")), (bench.phone.ran("pm clear").len(), 1));
+}
+
+#[test]
+fn the_agent_admits_one_caller_from_adb_with_the_secret() {
+    const ADB: u32 = 2000;
+    const ANOTHER_APP: u32 = 10_456;
+    let (bench, _device) = running();
+    let line = format!("am instrument -w -r --user 10 {AGENT_PACKAGE}/{AGENT_CLASS}");
+    let mut adb = bench.server.adb();
+    let mut am = adb.args(["-s", "one", "shell", &line]).stdout(Stdio::piped()).spawn().unwrap();
+    let mut printed = BufReader::new(am.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let door = printed.next().unwrap();
+    let (name, secret) = door.split_once('=').unwrap().1.split_once(' ').unwrap();
+    let greet = |uid, secret: &str| {
+        let mut socket = bench.phone.dial(name, uid)?;
+        socket.write_all(secret.as_bytes()).ok()?;
+        Connection::open(socket).ok()
+    };
+    assert!(greet(ANOTHER_APP, secret).is_none());
+    assert!(greet(ADB, &"0".repeat(secret.len())).is_none());
+    let admitted = greet(ADB, secret);
+    assert!(admitted.is_some() && bench.phone.dial(name, ADB).is_none());
+
+    drop(admitted);
+    assert_eq!(printed.last().unwrap(), "INSTRUMENTATION_CODE: -1");
+    assert!(am.wait().unwrap().success());
+}

@@ -35,6 +35,9 @@ const OPTIONS: &[&str] = &[
     // Returns freed native memory to the system. The first updates of JDK 17 lack the option.
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:TrimNativeHeapInterval=1000",
+    // The framework has more names than the table's first size suits.
+    "-XX:+UnlockExperimentalVMOptions",
+    "-XX:SymbolTableSize=262144",
     "-XX:-UsePerfData",
     "-XX:+DisableAttachMechanism",
     "-XX:+ErrorFileToStderr",
@@ -121,7 +124,11 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
             jail.link("/sdcard", "/storage/emulated/0");
             jail.link("/mnt/sdcard", "/storage/emulated/0");
             jail.read_jdk(&runtime.java_home);
-            for path in runtime.classpath.iter().chain([&runtime.framework, &runtime.native]) {
+            for path in runtime.classpath.iter().chain([
+                &runtime.framework,
+                &runtime.native,
+                &runtime.image,
+            ]) {
                 jail.read(path);
             }
             for (name, path) in &mut paths {
@@ -141,8 +148,13 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     command.env("LC_ALL", "C.UTF-8").env("MALLOC_ARENA_MAX", "2").args(OPTIONS);
     command.arg(joined("-javaagent:", &runtime.classpath[0]));
     command.arg(joined("-Djava.io.tmpdir=", &root.join("tmp")));
-    let fixed = [("root", root), ("framework", &runtime.framework), ("native", &runtime.native)]
-        .into_iter();
+    let fixed = [
+        ("root", root),
+        ("framework", &runtime.framework),
+        ("native", &runtime.native),
+        ("image", &runtime.image),
+    ]
+    .into_iter();
     for (name, path) in fixed.chain(paths.iter().map(|(name, path)| (*name, path.as_path()))) {
         command.arg(joined(&format!("-Ddroidlink.{name}="), path));
     }
@@ -153,7 +165,7 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     Ok(command)
 }
 
-fn joined(option: &str, path: &Path) -> OsString {
+pub(crate) fn joined(option: &str, path: &Path) -> OsString {
     OsString::from_iter([option.as_ref(), path.as_os_str()])
 }
 

@@ -1,18 +1,26 @@
 //! The files that every simulator JVM runs on.
 
 use std::env::consts::{ARCH, OS};
+use std::fmt::Debug;
 use std::fs::{self, File};
-use std::io::{self, BufReader};
+use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use droidlink_toolchain::{Component, Toolchain};
 use sha2::{Digest, Sha256};
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::error::{Context, Error, Result};
+use crate::jvm::joined;
 
 /// The Robolectric artifact that holds Android's fonts.
 const FONTS_ARTIFACT: &str = "nativeruntime-dist-compat";
+
+const IMAGER: &str = "org.droidlink.simulator.boot.Imager";
+const IMAGE: &str = "framework.jar";
+const RESOURCES: &str = "framework-res.apk";
 
 pub(crate) struct Runtime {
     pub java: PathBuf,
@@ -20,8 +28,10 @@ pub(crate) struct Runtime {
     /// The simulator's own jar comes first.
     pub classpath: Vec<PathBuf>,
     pub framework: PathBuf,
-    /// Android's native library, with its fonts, hyphenation patterns and ICU data.
+    /// Android's native library, with its resources, fonts, hyphenation patterns and ICU data.
     pub native: PathBuf,
+    /// The framework's common classes, ready to load.
+    pub image: PathBuf,
 }
 
 impl Runtime {
@@ -35,31 +45,94 @@ impl Runtime {
             .find(|jar| jar.to_string_lossy().contains(FONTS_ARTIFACT))
             .expect("Robolectric's pinned dependencies include its fonts");
 
-        // Both paths name their files' versions.
-        let sources = format!("{} {} {library}", framework.display(), fonts.display());
-        let name = hex::encode(&Sha256::digest(sources)[..8]);
-        let parent = toolchain.cache_dir().join("native");
-        let native = parent.join(name);
-        if !native.is_dir() {
-            progress("Unpacking Android's fonts and native code");
-            fs::create_dir_all(&parent).cannot("create", &parent)?;
-            let draft = tempfile::tempdir_in(&parent).cannot("write to", &parent)?;
-            let parts = [(library, ""), ("icu/", "icu"), ("hyphen-data/", "hyphen-data")];
-            unpack(&framework, &parts, draft.path()).cannot("unpack", &framework)?;
-            unpack(fonts, &[("fonts/", "fonts")], draft.path()).cannot("unpack", fonts)?;
-            // Another process may have been quicker.
-            fs::rename(draft.path(), &native)
-                .or_else(|error| if native.is_dir() { Ok(()) } else { Err(error) })
-                .cannot("create", &native)?;
-        }
+        // These paths name their files' versions.
+        let native =
+            cached(&toolchain.cache_dir().join("native"), (&framework, fonts, library), |draft| {
+                progress("Unpacking Android's fonts, resources and native code");
+                let parts = [(library, ""), ("icu/", "icu"), ("hyphen-data/", "hyphen-data")];
+                unpack(&framework, &parts, draft).cannot("unpack", &framework)?;
+                store_resources(&framework, &draft.join(RESOURCES)).cannot("unpack", &framework)?;
+                unpack(fonts, &[("fonts/", "fonts")], draft).cannot("unpack", fonts)
+            })?;
+        let image =
+            cached(&toolchain.cache_dir().join("images"), (&framework, &classpath), |draft| {
+                progress("Linking Android's framework");
+                link_framework(toolchain.java(), &classpath, &framework, &draft.join(IMAGE))
+                    .cannot("link", &framework)
+            })?
+            .join(IMAGE);
         Ok(Self {
             java: toolchain.java().to_owned(),
             java_home: toolchain.java_home().to_owned(),
             classpath,
             framework,
             native,
+            image,
         })
     }
+}
+
+/// The folder in `parent` that `fill` has made from `sources`, in this process or an earlier one.
+fn cached(
+    parent: &Path,
+    sources: impl Debug,
+    fill: impl FnOnce(&Path) -> Result<()>,
+) -> Result<PathBuf> {
+    let folder = parent.join(hex::encode(&Sha256::digest(format!("{sources:?}"))[..8]));
+    if folder.is_dir() {
+        return Ok(folder);
+    }
+    fs::create_dir_all(parent).cannot("create", parent)?;
+    let lock = File::create(parent.join("lock")).cannot("write to", parent)?;
+    lock.lock().cannot("lock", parent)?;
+    if !folder.is_dir() {
+        let draft = parent.join("draft");
+        // A killed run may have left one.
+        if draft.exists() {
+            fs::remove_dir_all(&draft).cannot("clear", &draft)?;
+        }
+        fs::create_dir(&draft).cannot("create", &draft)?;
+        fill(&draft)?;
+        fs::rename(&draft, &folder).cannot("create", &folder)?;
+    }
+    Ok(folder)
+}
+
+fn link_framework(
+    java: &Path,
+    classpath: &[PathBuf],
+    framework: &Path,
+    image: &Path,
+) -> io::Result<()> {
+    let mut command = Command::new(java);
+    command.args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"]);
+    command
+        .arg(joined("-Ddroidlink.framework=", framework))
+        .arg(joined("-Ddroidlink.image=", image));
+    command.arg("-cp").arg(std::env::join_paths(classpath).map_err(io::Error::other)?).arg(IMAGER);
+    let output = command.stdin(Stdio::null()).output()?;
+    let log = String::from_utf8_lossy(&output.stderr);
+    if output.status.success() { Ok(()) } else { Err(io::Error::other(log.trim_end().to_owned())) }
+}
+
+/// Android maps uncompressed resources into memory, but would inflate the jar's at every use.
+fn store_resources(jar: &Path, apk: &Path) -> io::Result<()> {
+    let mut archive = ZipArchive::new(BufReader::new(File::open(jar)?))?;
+    let mut out = ZipWriter::new(BufWriter::new(File::create(apk)?));
+    let stored = SimpleFileOptions::default()
+        .compression_method(CompressionMethod::Stored)
+        .with_alignment(4);
+    let is_resource = |name: &&str| {
+        let top = name.split('/').next().unwrap_or_default();
+        !name.ends_with('/')
+            && ["res", "assets", "resources.arsc", "AndroidManifest.xml"].contains(&top)
+    };
+    let names: Vec<String> = archive.file_names().filter(is_resource).map(str::to_owned).collect();
+    for name in names {
+        out.start_file(&name, stored)?;
+        io::copy(&mut archive.by_name(&name)?, &mut out)?;
+    }
+    out.finish()?.flush()
 }
 
 /// Where the framework jar keeps this machine's native library.

@@ -3,7 +3,6 @@ package org.droidlink.simulator.app;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -15,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.droidlink.simulator.boot.ClassFiles;
 import org.objectweb.asm.ClassReader;
 
 /** The translated classes and the Java resources of one build, read once for all its processes. */
@@ -51,8 +51,7 @@ final class AppCode implements Closeable {
     return jars.stream()
         .flatMap(ZipFile::stream)
         .map(ZipEntry::getName)
-        .filter(file -> file.endsWith(".class"))
-        .map(file -> file.substring(0, file.length() - ".class".length()).replace('/', '.'))
+        .flatMap(file -> ClassFiles.nameOf(file).stream())
         .toList();
   }
 
@@ -71,18 +70,16 @@ final class AppCode implements Closeable {
   }
 
   private Optional<byte[]> read(String name) {
-    String file = name.replace('.', '/').concat(".class");
-    for (ZipFile jar : jars) {
-      ZipEntry entry = jar.getEntry(file);
-      if (entry != null) {
-        try (InputStream in = jar.getInputStream(entry)) {
-          byte[] code = in.readAllBytes();
+    try {
+      for (ZipFile jar : jars) {
+        byte[] code = ClassFiles.read(jar, name);
+        if (code != null) {
           standIns.noteSupertypes(new ClassReader(code));
           return Optional.of(NativeMethods.soften(code));
-        } catch (IOException e) {
-          throw new UncheckedIOException(e);
         }
       }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
     return Optional.empty();
   }

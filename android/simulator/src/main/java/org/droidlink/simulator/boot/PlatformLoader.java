@@ -1,7 +1,6 @@
 package org.droidlink.simulator.boot;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.MalformedURLException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -9,7 +8,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /** Loads Android's framework, Robolectric, the agent and the simulator, once for all processes. */
@@ -22,13 +20,12 @@ public final class PlatformLoader extends URLClassLoader {
   private static final List<String> JDK_PACKAGES =
       List.of("java.", "javax.xml.", "org.w3c.", "org.xml.");
 
-  private final ZipFile framework;
+  private final FrameworkCode framework;
   private final List<ZipFile> libraries = new ArrayList<>();
-  private volatile Predicate<String> shadowed = name -> true;
 
-  PlatformLoader(Path framework, List<Path> libraries) throws IOException {
-    super(urls(framework, libraries), getPlatformClassLoader());
-    this.framework = new ZipFile(framework.toFile());
+  PlatformLoader(FrameworkCode framework, List<Path> libraries) throws IOException {
+    super(urls(framework.path, libraries), getPlatformClassLoader());
+    this.framework = framework;
     for (Path library : libraries) {
       this.libraries.add(new ZipFile(library.toFile()));
     }
@@ -36,12 +33,12 @@ public final class PlatformLoader extends URLClassLoader {
 
   /** Says which framework classes have a shadow. The others are linked straight to their code. */
   public void setShadowed(Predicate<String> shadowed) {
-    this.shadowed = shadowed;
+    framework.setShadowed(shadowed);
   }
 
   /** Whether the framework jar holds this class. */
   public boolean isFrameworkClass(String name) {
-    return framework.getEntry(fileOf(name)) != null;
+    return framework.has(name);
   }
 
   /** Whether this class has been loaded. */
@@ -70,36 +67,16 @@ public final class PlatformLoader extends URLClassLoader {
   }
 
   private byte[] codeOf(String name) throws ClassNotFoundException {
-    String file = fileOf(name);
     try {
       // Robolectric brings its own, newer ICU4J.
-      byte[] code = name.startsWith("com.ibm.") ? null : read(framework, file);
-      if (code != null) {
-        return Relinker.relink(code, shadowed.test(name));
-      }
+      byte[] code = name.startsWith("com.ibm.") ? null : framework.classFile(name);
       for (int i = 0; code == null && i < libraries.size(); i++) {
-        code = read(libraries.get(i), file);
+        code = ClassFiles.read(libraries.get(i), name);
       }
       return code;
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
     }
-  }
-
-  private static byte[] read(ZipFile jar, String file) throws IOException {
-    ZipEntry entry = jar.getEntry(file);
-    if (entry == null) {
-      return null;
-    }
-    try (InputStream in = jar.getInputStream(entry)) {
-      byte[] code = new byte[(int) entry.getSize()];
-      in.readNBytes(code, 0, code.length);
-      return code;
-    }
-  }
-
-  private static String fileOf(String className) {
-    return className.replace('.', '/').concat(".class");
   }
 
   private static URL[] urls(Path framework, List<Path> libraries) throws MalformedURLException {

@@ -1,95 +1,124 @@
 package org.droidlink.simulator.boot;
 
+import java.util.HashMap;
+import java.util.Map;
 import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Handle;
-import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
 
 /**
  * Takes the indirection out of Robolectric's instrumented classes.
  *
  * <p>There, every method is a stub that finds its body or a shadow by {@code invokedynamic}, and
- * can be rebound between tests. Our shadows never change and most classes have none, so a stub can
- * call its body directly. The rest bind once, through {@code platform.Linker}.
+ * can be rebound between tests. Our shadows never change and most classes have none, so their
+ * bodies go back into their methods. The rest bind once, through {@code platform.Linker}.
  */
-final class Relinker extends ClassVisitor {
+final class Relinker {
+  /** Where a class stands among the shadows. */
+  enum Shadowing {
+    OWN,
+    INHERITED,
+    NONE
+  }
+
   private static final String BODY_PREFIX = "$$robo$$";
   private static final String STATIC_INITIALIZER = "__staticInitializer__";
   private static final String ROBOLECTRIC = "org/robolectric/internal/bytecode/";
   private static final String LINKER = "org/droidlink/simulator/platform/Linker";
 
-  private final boolean shadowed;
-  private String className;
-  private boolean inheritsNoShadow;
-  private boolean isInterface;
+  private final ClassNode type = new ClassNode();
+  private final Shadowing shadowing;
 
-  private Relinker(ClassWriter writer, boolean shadowed) {
-    super(Opcodes.ASM9, writer);
-    this.shadowed = shadowed;
+  private Relinker(ClassReader reader, Shadowing shadowing) {
+    reader.accept(type, 0);
+    this.shadowing = shadowing;
   }
 
-  static byte[] relink(byte[] code, boolean shadowed) {
-    ClassReader reader = new ClassReader(code);
-    ClassWriter writer = new ClassWriter(reader, 0);
-    reader.accept(new Relinker(writer, shadowed), 0);
+  static byte[] relink(ClassReader reader, Shadowing shadowing) {
+    Relinker relinker = new Relinker(reader, shadowing);
+    if (shadowing != Shadowing.OWN) {
+      relinker.restoreBodies();
+    }
+    relinker.type.methods.forEach(relinker::relink);
+    ClassWriter writer = new ClassWriter(0);
+    relinker.type.accept(writer);
     return writer.toByteArray();
   }
 
-  @Override
-  public void visit(
-      int version, int access, String name, String signature, String parent, String[] interfaces) {
-    className = name;
-    inheritsNoShadow = parent.startsWith("java/");
-    isInterface = (access & Opcodes.ACC_INTERFACE) != 0;
-    super.visit(version, access, name, signature, parent, interfaces);
+  private void restoreBodies() {
+    Map<String, MethodNode> methods = new HashMap<>();
+    type.methods.forEach(method -> methods.put(method.name + method.desc, method));
+    type.methods.removeIf(
+        body -> {
+          MethodNode stub = methods.get(ownName(body.name) + body.desc);
+          if (stub == body || stub == null) {
+            return false;
+          }
+          stub.instructions = body.instructions;
+          stub.tryCatchBlocks = body.tryCatchBlocks;
+          stub.maxStack = body.maxStack;
+          stub.maxLocals = body.maxLocals;
+          return true;
+        });
   }
 
-  @Override
-  public MethodVisitor visitMethod(
-      int access, String name, String descriptor, String signature, String[] exceptions) {
-    MethodVisitor writer = super.visitMethod(access, name, descriptor, signature, exceptions);
-    // Given its own writer, ASM copies a method without parsing it.
-    boolean isBody = name.startsWith(BODY_PREFIX) || name.equals(STATIC_INITIALIZER);
-    return isBody ? writer : new Stub(writer);
+  /** The name that a body had before it was instrumented. Other names stay as they are. */
+  private String ownName(String name) {
+    String prefix = BODY_PREFIX + type.name.replace('/', '_').replace('$', '_') + "$";
+    return name.startsWith(prefix) ? name.substring(prefix.length()) : name;
   }
 
-  private final class Stub extends MethodVisitor {
-    Stub(MethodVisitor writer) {
-      super(Opcodes.ASM9, writer);
-    }
-
-    @Override
-    public void visitInvokeDynamicInsn(
-        String name, String descriptor, Handle bootstrap, Object... arguments) {
-      String kind = bootstrap.getOwner().startsWith(ROBOLECTRIC) ? bootstrap.getName() : "";
-      boolean findsBody = kind.equals("bootstrap") || kind.equals("bootstrapStatic");
-      boolean createsShadow = kind.equals("bootstrapInit");
-      if (findsBody && !shadowed) {
-        Handle body = (Handle) arguments[0];
-        int opcode = kind.equals("bootstrap") ? Opcodes.INVOKESPECIAL : Opcodes.INVOKESTATIC;
-        super.visitMethodInsn(opcode, body.getOwner(), body.getName(), body.getDesc(), isInterface);
-      } else if (createsShadow && !shadowed && inheritsNoShadow) {
-        super.visitInsn(Opcodes.POP);
-        super.visitInsn(Opcodes.ACONST_NULL);
-      } else if (findsBody || createsShadow) {
-        Handle ours = new Handle(Opcodes.H_INVOKESTATIC, LINKER, kind, bootstrap.getDesc(), false);
-        super.visitInvokeDynamicInsn(name, descriptor, ours, arguments);
-      } else {
-        super.visitInvokeDynamicInsn(name, descriptor, bootstrap, arguments);
+  private void relink(MethodNode method) {
+    method.localVariables = null;
+    method.invisibleAnnotations = null;
+    method.invisibleParameterAnnotations = null;
+    InsnList code = method.instructions;
+    for (AbstractInsnNode instruction : code.toArray()) {
+      if (instruction instanceof InvokeDynamicInsnNode call
+          && call.bsm.getOwner().startsWith(ROBOLECTRIC)) {
+        bind(code, call);
+      } else if (instruction instanceof MethodInsnNode call
+          && shadowing != Shadowing.OWN
+          && call.name.equals("classInitializing")
+          && call.owner.startsWith(ROBOLECTRIC)) {
+        code.insertBefore(call, new InsnNode(Opcodes.POP));
+        code.set(call, ownCall(Opcodes.INVOKESTATIC, STATIC_INITIALIZER, "()V"));
+      } else if (instruction instanceof MethodInsnNode call && shadowing != Shadowing.OWN) {
+        call.name = ownName(call.name);
       }
     }
+  }
 
-    @Override
-    public void visitMethodInsn(
-        int opcode, String owner, String name, String descriptor, boolean onInterface) {
-      if (!shadowed && name.equals("classInitializing") && owner.startsWith(ROBOLECTRIC)) {
-        super.visitInsn(Opcodes.POP);
-        super.visitMethodInsn(opcode, className, STATIC_INITIALIZER, "()V", isInterface);
-      } else {
-        super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
-      }
+  private void bind(InsnList code, InvokeDynamicInsnNode call) {
+    String kind = call.bsm.getName();
+    boolean findsBody = kind.equals("bootstrap") || kind.equals("bootstrapStatic");
+    boolean createsShadow = kind.equals("bootstrapInit");
+    if (findsBody && shadowing != Shadowing.OWN) {
+      Handle body = (Handle) call.bsmArgs[0];
+      int opcode = kind.equals("bootstrap") ? Opcodes.INVOKESPECIAL : Opcodes.INVOKESTATIC;
+      code.set(call, ownCall(opcode, ownName(body.getName()), body.getDesc()));
+    } else if (createsShadow && shadowing == Shadowing.NONE) {
+      code.insertBefore(call, new InsnNode(Opcodes.POP));
+      code.set(call, new InsnNode(Opcodes.ACONST_NULL));
+    } else if (findsBody || createsShadow) {
+      call.bsm = new Handle(Opcodes.H_INVOKESTATIC, LINKER, kind, call.bsm.getDesc(), false);
+    } else if (call.name.equals("arraycopy")) {
+      String generic = "(Ljava/lang/Object;ILjava/lang/Object;II)V";
+      code.set(
+          call, new MethodInsnNode(Opcodes.INVOKESTATIC, "java/lang/System", call.name, generic));
     }
+  }
+
+  private MethodInsnNode ownCall(int opcode, String name, String descriptor) {
+    boolean isInterface = (type.access & Opcodes.ACC_INTERFACE) != 0;
+    return new MethodInsnNode(opcode, type.name, name, descriptor, isInterface);
   }
 }

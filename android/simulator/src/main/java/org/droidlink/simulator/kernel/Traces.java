@@ -37,7 +37,8 @@ public final class Traces {
       StackTraceElement frame = frames[i];
       String owner = frame.getClassName();
       String method = frame.getMethodName();
-      if (method.startsWith(BODY_PREFIX) && i + 1 < frames.length) {
+      boolean isBody = method.startsWith(BODY_PREFIX) || method.equals("__constructor__");
+      if (isBody && i + 1 < frames.length) {
         method = frames[++i].getMethodName();
       }
       if (!owner.startsWith("org.droidlink.simulator.kernel.")

@@ -34,10 +34,15 @@ public final class Platform {
     return (PlatformLoader) Platform.class.getClassLoader();
   }
 
+  /** Tells the loader which classes to leave to their shadows. */
+  public static void declareShadows() {
+    loader().setShadowed(SHADOWS::isShadowed);
+  }
+
   /** Must come before any use of a framework class. */
   @SuppressWarnings("deprecation") // Robolectric still asks for the SQLite mode.
   public static void boot(Path frameworkJar, Path nativeFolder) {
-    loader().setShadowed(SHADOWS::isShadowed);
+    declareShadows();
     PerfStatsCollector.getInstance().setEnabled(false);
     ConfigurationRegistry.instance =
         new ConfigurationRegistry(

@@ -2,7 +2,7 @@ package org.droidlink.simulator.shadows;
 
 import android.content.res.ApkAssets;
 import android.content.res.loader.AssetsProvider;
-import org.robolectric.RuntimeEnvironment;
+import java.nio.file.Path;
 import org.robolectric.annotation.Implementation;
 import org.robolectric.annotation.Implements;
 import org.robolectric.shadow.api.Shadow;
@@ -13,19 +13,20 @@ import org.robolectric.util.ReflectionHelpers.ClassParameter;
 public final class ResourceShadows {
   private ResourceShadows() {}
 
-  /** Finds the framework's resources in its jar. */
+  /** Finds the framework's resources where DroidLink has unpacked them. */
   @Implements(value = ApkAssets.class, callNativeMethodsByDefault = true)
   public static final class Apk {
     private static final String FRAMEWORK = "/system/framework/framework-res.apk";
 
     @Implementation
     protected static long nativeLoad(int format, String path, int flags, AssetsProvider provider) {
-      String jar = RuntimeEnvironment.getAndroidFrameworkJarPath().toString();
+      String resources =
+          Path.of(System.getProperty("droidlink.native"), "framework-res.apk").toString();
       return ReflectionHelpers.callStaticMethod(
           ApkAssets.class,
           Shadow.directNativeMethodName(ApkAssets.class.getName(), "nativeLoad"),
           ClassParameter.from(int.class, format),
-          ClassParameter.from(String.class, path.equals(FRAMEWORK) ? jar : path),
+          ClassParameter.from(String.class, path.equals(FRAMEWORK) ? resources : path),
           ClassParameter.from(int.class, flags),
           ClassParameter.from(AssetsProvider.class, provider));
     }

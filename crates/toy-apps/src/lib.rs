@@ -34,6 +34,8 @@ pub enum Place {
     Row,
     /// Behind the overflow button.
     Menu,
+    /// In a bar. A tab that opens the page in front is selected.
+    Tab,
 }
 
 /// One page of a [`ToyApp`].
@@ -46,6 +48,7 @@ pub struct ToyPage {
     pub controls: Vec<(Place, String, Deed)>,
     /// Whether it shows a number that grows with every step.
     pub has_clock: bool,
+    pub has_password_field: bool,
 }
 
 /// An app whose home is page 0.
@@ -101,6 +104,18 @@ impl ToyApp {
         app
     }
 
+    /// Gives `page` a bar of `count` tabs, of which it is the first. Returns the tabs' pages.
+    pub fn add_tabs(&mut self, page: usize, count: usize) -> Vec<usize> {
+        let activity = self.pages[page].activity.clone();
+        let others = (1..count).map(|_| self.add(&activity, Addressing::InPlace));
+        let tabs: Vec<usize> = [page].into_iter().chain(others).collect();
+        for &from in &tabs {
+            let tab = |(index, &to)| (Place::Tab, format!("Tab {}", spell(index)), Deed::Open(to));
+            self.pages[from].controls.extend(tabs.iter().enumerate().map(tab));
+        }
+        tabs
+    }
+
     /// Adds a page that nothing leads to yet, and returns its number.
     pub fn add(&mut self, activity: &str, addressing: Addressing) -> usize {
         self.pages.push(ToyPage {
@@ -109,6 +124,7 @@ impl ToyApp {
             addressing,
             controls: Vec::new(),
             has_clock: false,
+            has_password_field: false,
         });
         self.pages.len() - 1
     }

@@ -124,8 +124,12 @@ impl ToyPhone {
     fn snapshot(&self) -> Option<Snapshot> {
         let frame = self.stack.last()?;
         let page = &self.app.pages[frame.page];
-        let screen =
-            Screen { activity: page.activity.clone(), dialog: frame.in_menu, ..Screen::default() };
+        let screen = Screen {
+            activity: page.activity.clone(),
+            dialog: frame.in_menu,
+            password: page.has_password_field,
+            ..Screen::default()
+        };
         let mut snapshot = Snapshot { screen, instance: frame.instance, ..Snapshot::default() };
         let at = |place| page.controls.iter().filter(move |c| c.0 == place).map(|c| c.1.as_str());
         if frame.in_menu {
@@ -143,6 +147,10 @@ impl ToyPhone {
             .texts
             .extend(page.has_clock.then(|| text(format!("Seen at {}", self.clock), 12.0)));
         at(Place::Button).for_each(|label| show(&mut snapshot, label, Role::Button));
+        for (_, label, deed) in page.controls.iter().filter(|c| c.0 == Place::Tab) {
+            show(&mut snapshot, label, Role::Tab);
+            snapshot.controls.last_mut()?.selected = *deed == Deed::Open(frame.page);
+        }
         let rows = at(Place::Row).skip(frame.first_row).take(ROWS_SHOWN);
         rows.for_each(|label| show(&mut snapshot, label, Role::Row));
         if at(Place::Row).count() > frame.first_row + ROWS_SHOWN {

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use droidlink_model::{BaseUrl, Link};
 
-use crate::task::{Finding, Pipeline, Work};
-use crate::worker::{Strictness, Verification};
+use crate::task::{Pipeline, Work};
+use crate::worker::{Strictness, Verdict, Verification};
 use crate::{CrawlRecord, Error, Progress, Rules, Workers};
 
 /// How one link fared.
@@ -27,21 +27,10 @@ pub fn check<'a>(
     links: &[&'a Link],
     progress: &dyn Fn(Progress),
 ) -> Result<Vec<Checked<'a>>, Error> {
-    let work = links.iter().map(|&link| {
-        // A title may be put together from several texts; only its first part is on the page.
-        let heading = link.entry.title.split(" · ").next().unwrap_or_default();
-        let heading =
-            link.entry.text.lines().take(8).find(|line| *line == heading).map(str::to_owned);
-        let (url, landing) = (base.url(&link.id), link.proof.landing.clone());
-        let strictness = Strictness::Recognisable { heading };
-        (link, Work::Verify(Verification { url, landing, strictness }.into()))
-    });
+    let work = links.iter().map(|&link| (link, reopening(link, base)));
     let (mut checked, mut since) = (Vec::new(), Instant::now());
     Pipeline::new(workers, record.context(build, rules)).run(work, |link, finding| {
-        let failure = match finding {
-            Finding::Verdict(verdict) => verdict.failure,
-            other => Some(other.into_reason()),
-        };
+        let failure = Verdict::from(finding).failure;
         let took = std::mem::replace(&mut since, Instant::now()).elapsed();
         checked.push(Checked { link, failure, took });
         let (done, total) = (checked.len() as u64, links.len() as u64);
@@ -49,4 +38,14 @@ pub fn check<'a>(
         Ok(())
     })?;
     Ok(checked)
+}
+
+/// The work of opening a link that was published earlier.
+pub(super) fn reopening(link: &Link, base: &BaseUrl) -> Work {
+    // A title may be put together from several texts; only its first part is on the page.
+    let heading = link.entry.title.split(" · ").next().unwrap_or_default();
+    let heading = link.entry.text.lines().take(8).find(|line| *line == heading).map(str::to_owned);
+    let (url, landing) = (base.url(&link.id), link.proof.landing.clone());
+    let strictness = Strictness::Recognisable { heading };
+    Work::Verify(Verification { url, landing, strictness }.into())
 }

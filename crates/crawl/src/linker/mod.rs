@@ -14,6 +14,7 @@ use droidlink_repository::{Changes, Repository};
 
 pub use self::check::{Checked, check};
 use self::draft::{Draft, Stage};
+use self::privacy::Exposure;
 use crate::crawler::lineage;
 use crate::task::{Finding, Pipeline, Work};
 use crate::worker::{Revision, Shortening, Strictness, Verdict, Verification};
@@ -52,7 +53,7 @@ impl Linker<'_> {
         identity::recognise(&mut drafts, &published);
         drafts.iter_mut().for_each(|draft| self.settle_early(draft));
 
-        let (mut packaged, mut carried) = (None, Vec::new());
+        let mut packaged = None;
         for round in 0..ROUNDS {
             self.shorten(&mut drafts, &pages, &mut record, round == 0)?;
             draft::merge_duplicates(&mut drafts);
@@ -60,16 +61,20 @@ impl Linker<'_> {
             drafts.iter_mut().for_each(|draft| self.guard_privacy(draft));
             identity::assign_ids(&mut drafts, &published);
             if drafts.iter().any(|draft| draft.stage == Stage::Planned) {
-                let build = self.package_once(self.table(&drafts, &carried), &mut packaged)?;
+                let build = self.package_once(self.table(&drafts, &[]), &mut packaged)?;
                 self.verify(&mut drafts, &record, &build)?;
+            }
+            if drafts.iter().all(|draft| draft.stage != Stage::Open) {
+                break;
             }
         }
         drafts.iter_mut().filter(|draft| draft.stage == Stage::Open).for_each(Draft::give_up);
         identity::assign_ids(&mut drafts, &published);
-        carried.extend(identity::unclaimed(&drafts, &published).cloned());
+        let mut carried: Vec<Link> = identity::unclaimed(&drafts, &published).cloned().collect();
         self.verify_carried(&drafts, &mut carried, &record, &mut packaged)?;
 
-        let mut links: Vec<Link> = drafts.iter().filter_map(|draft| self.link(draft)).collect();
+        let mut links: Vec<Link> =
+            drafts.iter().filter_map(|draft| link_of(draft, self.app)).collect();
         links.extend(carried);
         adopt(&mut links, &pages);
         self.package_once(
@@ -92,7 +97,7 @@ impl Linker<'_> {
                 && !matches!(draft.page.status, PageStatus::Lost { .. })
                 && privacy::path_objection(&link.steps, publishing).is_none()
         };
-        if let Some(reason) = privacy::page_objection(draft.page, publishing) {
+        if let Some(reason) = privacy::page_objection(draft.page.into(), publishing) {
             draft.stage = Stage::Settled(LinkStatus::Withheld { reason: reason.to_owned() });
         } else if let Some(link) = draft.previous.filter(still_holds) {
             draft.stage = Stage::Settled(link.status.clone());
@@ -219,10 +224,7 @@ impl Linker<'_> {
                 total,
                 detail: draft.entry.title.clone(),
             });
-            let verdict = match finding {
-                Finding::Verdict(verdict) => *verdict,
-                other => Verdict { failure: Some(other.into_reason()), ..Verdict::default() },
-            };
+            let verdict = Verdict::from(finding);
             if verdict.failure.is_some() {
                 draft.refuted.push(draft.steps.clone());
                 (draft.stage, draft.id, draft.failure) = (Stage::Open, None, verdict.failure);
@@ -248,45 +250,56 @@ impl Linker<'_> {
         record: &CrawlRecord,
         packaged: &mut Option<(Vec<Link>, String)>,
     ) -> Result<(), Error> {
-        let publishing = &self.settings.publishing;
-        for link in carried.iter_mut() {
+        let (app, publishing, progress) = (self.app, &self.settings.publishing, self.progress);
+        let objection = |link: &Link, seen: &Verdict| {
+            let activity = &link.proof.landing.content.activity;
+            let Verdict { behind_login, has_password_field, .. } = *seen;
+            privacy::page_objection(
+                Exposure { activity, behind_login, has_password_field },
+                publishing,
+            )
+            .or_else(|| privacy::path_objection(&link.steps, publishing))
+            .map(|reason| LinkStatus::Withheld { reason: reason.to_owned() })
+        };
+        let mut work = Vec::new();
+        for (index, link) in carried.iter_mut().enumerate() {
             link.page = None;
-            let is_deselected = !publishing.selects(&link.proof.landing.content.activity);
-            let objection = (is_deselected.then_some("its activity is not selected"))
-                .or_else(|| privacy::path_objection(&link.steps, publishing));
-            if let Some(reason) = objection {
-                link.status = LinkStatus::Withheld { reason: reason.to_owned() };
+            if let Some(withheld) = objection(link, &Verdict::default()) {
+                link.status = withheld;
+            } else if link.is_verified() || matches!(link.status, LinkStatus::Withheld { .. }) {
+                link.status = LinkStatus::Unverified;
+                work.push((index, check::reopening(link, &app.base())));
             }
         }
-        let doubted: Vec<&Link> = carried.iter().filter(|link| link.is_verified()).collect();
-        if doubted.is_empty() {
+        if work.is_empty() {
             return Ok(());
         }
         let build = self.package_once(self.table(drafts, carried), packaged)?;
-        let (app, crawl) = ((build.as_str(), &self.app.base()), (record, &self.settings.rules));
-        let landed: HashSet<LinkId> = (check(self.workers, app, crawl, &doubted, self.progress)?)
-            .into_iter()
-            .filter_map(|checked| checked.failure.is_none().then(|| checked.link.id.clone()))
-            .collect();
-        for link in carried.iter_mut().filter(|link| link.is_verified()) {
-            if landed.contains(&link.id) {
-                link.proof.app.clone_from(&self.app.digest);
-            } else {
+        let (mut done, total) = (0, work.len() as u64);
+        let pipeline = Pipeline::new(self.workers, record.context(&build, &self.settings.rules));
+        pipeline.run(work, |index, finding| {
+            let (link, verdict) = (&mut carried[index], Verdict::from(finding));
+            done += 1;
+            progress(Progress { stage: "Checking", done, total, detail: link.entry.title.clone() });
+            if verdict.failure.is_some() {
                 (link.status, link.changed_at) = (LinkStatus::Gone, now());
+            } else {
+                // The owner's rules may have changed, and no page of this crawl tells what they hide.
+                link.status = objection(link, &verdict)
+                    .unwrap_or(LinkStatus::Verified { on: verdict.device });
+                link.proof.app.clone_from(&app.digest);
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     /// The links that are verified, or about to be tried.
     fn table(&self, drafts: &[Draft<'_>], carried: &[Link]) -> Vec<Link> {
-        let links =
-            drafts.iter().filter_map(|draft| self.link(draft)).chain(carried.iter().cloned());
+        let links = drafts
+            .iter()
+            .filter_map(|draft| link_of(draft, self.app))
+            .chain(carried.iter().cloned());
         links.filter(|link| link.is_verified() || link.status == LinkStatus::Unverified).collect()
-    }
-
-    fn link(&self, draft: &Draft<'_>) -> Option<Link> {
-        link_of(draft, self.app)
     }
 
     /// Packages `links`, unless the last build has these very paths.

@@ -4,13 +4,27 @@ use droidlink_model::{Action, Page, Step};
 
 use crate::{Publishing, Secrets, words};
 
+/// What decides whether a page may be public, apart from its path.
+pub struct Exposure<'a> {
+    pub activity: &'a str,
+    pub behind_login: bool,
+    pub has_password_field: bool,
+}
+
+impl<'a> From<&'a Page> for Exposure<'a> {
+    fn from(page: &'a Page) -> Self {
+        let (behind_login, has_password_field) = (page.behind_login, page.snapshot.screen.password);
+        Self { activity: page.activity(), behind_login, has_password_field }
+    }
+}
+
 /// Why a page gets no public link, whatever its path.
-pub fn page_objection(page: &Page, publishing: &Publishing) -> Option<&'static str> {
-    if !publishing.selects(page.activity()) {
+pub fn page_objection(page: Exposure<'_>, publishing: &Publishing) -> Option<&'static str> {
+    if !publishing.selects(page.activity) {
         Some("its activity is not selected")
     } else if page.behind_login && !publishing.behind_login {
         Some("it is behind a login")
-    } else if page.snapshot.screen.password && !publishing.password_pages {
+    } else if page.has_password_field && !publishing.password_pages {
         Some("it has a password field")
     } else {
         None

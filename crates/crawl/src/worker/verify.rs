@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::encode_png;
 use super::session::{Event, Session};
 use crate::Secrets;
+use crate::task::Finding;
 
 /// How much of a page must be the same where it is allowed to have changed.
 const RECOGNISABLE_SHARE: f32 = 0.6;
@@ -33,9 +34,21 @@ pub struct Verdict {
     /// Why the link did not land.
     pub failure: Option<String>,
     pub device: String,
+    /// Whether a login had to be passed on the way.
+    pub behind_login: bool,
+    pub has_password_field: bool,
     /// A PNG of where it landed. Empty if it did not, or if a secret was on show.
     #[serde(with = "hex::serde")]
     pub screenshot: Vec<u8>,
+}
+
+impl From<Finding> for Verdict {
+    fn from(finding: Finding) -> Self {
+        match finding {
+            Finding::Verdict(verdict) => *verdict,
+            other => Self { failure: Some(other.into_reason()), ..Self::default() },
+        }
+    }
 }
 
 impl Verification {
@@ -47,6 +60,8 @@ impl Verification {
         if verdict.failure.is_some() {
             return Ok(verdict);
         }
+        verdict.behind_login = event.gated;
+        verdict.has_password_field = session.screen().is_some_and(|shown| shown.screen.password);
         if session.screen().is_some_and(|screen| !Secrets::marks(&screen.text())) {
             verdict.screenshot = encode_png(&session.screenshot()?);
         }

@@ -53,14 +53,17 @@ impl Bench {
     }
 
     pub fn crawl(&self, app: &ToyApp, goal: Goal) -> CrawlRecord {
-        let mut crawler = Crawler {
+        self.with_crawler(app, |crawler| crawler.run(goal).unwrap())
+    }
+
+    pub fn with_crawler<T>(&self, app: &ToyApp, work: impl FnOnce(&mut Crawler) -> T) -> T {
+        work(&mut Crawler {
             repository: &self.repository,
             workers: &mut self.workers(),
             settings: &self.settings,
             app: &self.builds.add(app, &[]),
             progress: &drop,
-        };
-        crawler.run(goal).unwrap()
+        })
     }
 
     /// Every link, by title. Checks that the last build holds just the verified ones.

@@ -1,6 +1,6 @@
 //! New versions of an app, and content that changes under one version.
 
-use droidlink_crawl::{Crawler, Refresher};
+use droidlink_crawl::Refresher;
 use droidlink_model::LinkStatus;
 use droidlink_toy_apps::{Addressing, Deed, Place, ToyApp};
 
@@ -52,17 +52,25 @@ fn a_refresh_finds_a_row_that_was_added_to_a_list() {
     app.connect(1, Place::Row, Deed::Open(added));
     let operations =
         droidlink_crawl::CrawlRecord::load(&bench.repository).unwrap().unwrap().operations;
-    let mut crawler = Crawler {
-        repository: &bench.repository,
-        workers: &mut bench.workers(),
-        settings: &bench.settings,
-        app: &bench.builds.add(&app, &[]),
-        progress: &drop,
-    };
-    let record = crawler.refresh(&mut Refresher::default()).unwrap();
+    let record =
+        bench.with_crawler(&app, |crawler| crawler.refresh(&mut Refresher::default()).unwrap());
     assert!(record.operations - operations < 15, "it crawled everything again");
     let after = bench.link(&app);
     assert_eq!(after.len(), before.len() + 1);
     assert!(after[&app.pages[added].title].is_verified());
     assert!(before.iter().all(|(title, link)| after[title].id == link.id));
+}
+
+#[test]
+fn a_link_that_left_its_list_still_follows_the_owners_rules_on_privacy() {
+    let (mut app, mut bench) = (ToyApp::catalogue(1, 3), Bench::new());
+    app.pages[4].has_password_field = true;
+    bench.settings.publishing.password_pages = true;
+    assert!(bench.build(&app)["Page e"].is_verified());
+    app.pages[1].controls.pop();
+    bench.settings.publishing.password_pages = false;
+    let reason = "it has a password field".to_owned();
+    assert_eq!(bench.build(&app)["Page e"].status, LinkStatus::Withheld { reason });
+    bench.settings.publishing.password_pages = true;
+    assert!(bench.build(&app)["Page e"].is_verified());
 }

@@ -41,6 +41,8 @@ pub(crate) struct Context {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Work {
     FindHome,
+    /// Gets a device going while another finds the home page.
+    WarmUp,
     Visit(Box<Visit>),
     Shorten(Box<Shortening>),
     Verify(Box<Verification>),
@@ -60,6 +62,7 @@ impl Answer {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Finding {
     Home(Box<Home>),
+    Warm,
     Visited(Box<Visited>),
     Shortened(Box<Shortened>),
     Verdict(Box<Verdict>),

@@ -14,6 +14,8 @@ const BATCH: usize = 16;
 const SAMPLE_AFTER: u32 = 4;
 /// After this many more than the square root of its size, a family rests.
 const REST_AFTER: u32 = 20;
+/// The same for a family of echoes, whose control has been tried where it first appeared.
+const ECHO_REST_AFTER: u32 = 1;
 /// Tries without a new transition after which exploring has seen enough of a family.
 const EXPLORED_AFTER: u32 = 24;
 
@@ -30,13 +32,25 @@ pub struct Lesson {
     pub is_costly: bool,
 }
 
+/// What is known of an operation before it is tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prospect {
+    Usual,
+    /// Static analysis ties it to a transition not yet seen.
+    Promising,
+    /// A tab or drawer item that stayed in place when one of its neighbours led to this page.
+    Echo,
+}
+
 /// The same operation on sibling rows and pages.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 struct Family {
     role: Role,
     /// An inferred intent waits until all else is done: a control that leads to its activity
     /// also sets up whatever state that needs.
     is_last_resort: bool,
+    is_echo: bool,
     /// A moving average of its gains, which starts at what its kind usually gains.
     promise: f32,
     size: u32,
@@ -53,21 +67,26 @@ struct Family {
 }
 
 impl Family {
-    fn is_ready(&self, goal: Goal) -> bool {
-        let patience = REST_AFTER + self.size.isqrt();
+    /// Without a goal, all that waits is ready.
+    fn is_ready(&self, goal: Option<Goal>) -> bool {
+        let Some(goal) = goal else { return !self.waiting.is_empty() };
+        let patience = self.size.isqrt() + if self.is_echo { ECHO_REST_AFTER } else { REST_AFTER };
         // Rows are where pages come from, so they go on for as long as they lead anywhere.
         let rests = self.alike >= patience
+            || (self.is_echo && self.barren >= patience)
             || (self.role != Role::Row && self.barren >= 2 * patience)
             || (goal == Goal::Activities && self.stale >= EXPLORED_AFTER);
         // A family earns a larger share of the work in flight by what it finds.
-        !self.waiting.is_empty() && !rests && self.out < 4 + self.tried + 2 * self.found
+        let share = if self.is_echo { 1 } else { 4 + self.tried } + 2 * self.found;
+        !self.waiting.is_empty() && !rests && self.out < share
     }
 
     /// Where in a line of `length` the next try is taken from.
     fn place(&self, length: usize) -> usize {
         const GOLDEN_RATIO: f64 = 0.618_033_988_75;
-        let is_sampling =
-            self.alike >= SAMPLE_AFTER || (self.role != Role::Row && self.barren >= REST_AFTER);
+        let is_sampling = self.is_echo
+            || self.alike >= SAMPLE_AFTER
+            || (self.role != Role::Row && self.barren >= REST_AFTER);
         let spot = (f64::from(self.tried + self.out) * GOLDEN_RATIO).fract();
         if is_sampling { (spot * length as f64) as usize } else { 0 }
     }
@@ -91,15 +110,28 @@ pub struct Agenda {
     luck: Vec<(Role, f32)>,
     #[serde(skip)]
     families_of: HashMap<PageId, BTreeSet<u64>>,
+    /// Whether no family ever rests.
+    #[serde(skip)]
+    pub is_exhaustive: bool,
 }
 
 impl Agenda {
-    /// Counts an operation that was just planned. `is_promising` marks one that static analysis
-    /// ties to a transition not yet seen.
-    pub fn enrol(&mut self, operation: &Operation, is_promising: bool) {
-        let promise = if is_promising { 1.0 } else { usual_gain(operation) };
+    /// Counts an operation that was just planned.
+    pub fn enrol(&mut self, operation: &Operation, prospect: Prospect) {
+        let promise = match prospect {
+            Prospect::Usual => usual_gain(operation),
+            Prospect::Promising => 1.0,
+            Prospect::Echo => 0.05,
+        };
+        let is_echo = prospect == Prospect::Echo;
         let is_last_resort = matches!(operation.actions[..], [Action::Intent { .. }]);
-        let new = || Family { role: operation.role, is_last_resort, promise, ..Family::default() };
+        let new = || Family {
+            role: operation.role,
+            is_last_resort,
+            is_echo,
+            promise,
+            ..Family::default()
+        };
         self.families.entry(operation.family).or_insert_with(new).size += 1;
     }
 
@@ -120,6 +152,7 @@ impl Agenda {
 
     /// The most promising page, and the numbers of the operations to try there.
     pub fn next(&mut self, goal: Goal) -> Option<(PageId, Vec<u32>)> {
+        let goal = (!self.is_exhaustive).then_some(goal);
         let is_busy = (self.families.values())
             .any(|family| !family.is_last_resort && (family.out > 0 || family.is_ready(goal)));
         let is_due = |family: &Family| family.is_ready(goal) && !(family.is_last_resort && is_busy);
@@ -159,7 +192,7 @@ impl Agenda {
         let family = self.families.entry(key).or_default();
         family.out = family.out.saturating_sub(1);
         let Some(lesson) = lesson else { return };
-        if family.tried == 0 {
+        if family.tried == 0 && !family.is_echo {
             if !self.luck.iter().any(|(role, _)| *role == family.role) {
                 self.luck.push((family.role, 1.0));
             }
@@ -206,8 +239,14 @@ impl Agenda {
     pub fn backlog(&self, goal: Goal) -> u64 {
         let of = |family: &Family| {
             let waiting: usize = family.waiting.values().map(VecDeque::len).sum();
-            let expected = if family.alike >= SAMPLE_AFTER { REST_AFTER as usize } else { waiting };
-            let ready = if family.is_ready(goal) { waiting.min(expected) } else { 0 };
+            let expected = if family.is_echo {
+                1
+            } else if family.alike >= SAMPLE_AFTER {
+                REST_AFTER as usize
+            } else {
+                waiting
+            };
+            let ready = if family.is_ready(Some(goal)) { waiting.min(expected) } else { 0 };
             ready as u64 + u64::from(family.out)
         };
         self.families.values().map(of).sum()

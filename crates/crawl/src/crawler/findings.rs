@@ -6,7 +6,7 @@ use droidlink_model::{
     PageStatus, Role, Snapshot, State, StateEdge, Step, Text, Way, fingerprint, shorten,
 };
 
-use super::agenda::Lesson;
+use super::agenda::{Lesson, Prospect};
 use super::planning::Planner;
 use super::{Crawl, Limit};
 use crate::task::Finding;
@@ -304,11 +304,18 @@ impl Crawl<'_> {
             return 0;
         }
         let mut numbers = Vec::new();
-        for operation in operations {
+        for mut operation in operations {
             let actions: Vec<Action> = operation.actions.iter().map(Action::essence).collect();
             if self.planned.insert((id, fingerprint(&[&format!("{scope} {actions:?}")]))) {
-                let is_promising = self.leads_somewhere_new(id, &operation);
-                self.record.agenda.enrol(&operation, is_promising);
+                let prospect = if let Some(family) = self.echo_family(id, state, &operation) {
+                    operation.family = family;
+                    Prospect::Echo
+                } else if self.leads_somewhere_new(id, &operation) {
+                    Prospect::Promising
+                } else {
+                    Prospect::Usual
+                };
+                self.record.agenda.enrol(&operation, prospect);
                 let page = self.atlas.page_mut(id);
                 let number = page.pending.last_key_value().map_or(0, |(last, _)| last + 1);
                 page.pending.insert(number, Operation { state, ..operation });
@@ -318,6 +325,23 @@ impl Crawl<'_> {
         }
         self.offer(id, &numbers);
         numbers.len()
+    }
+
+    /// A bar of n tabs would cost n² taps, since each tab's page has the bar too. So a tab or drawer
+    /// item that the page before had as well joins a family of its own, which is only sampled.
+    fn echo_family(&mut self, id: PageId, state: u32, operation: &Operation) -> Option<u64> {
+        let page = self.atlas.page(id);
+        let in_drawer = page.states[state as usize].layer == Layer::Drawer;
+        let [tap @ Action::Tap { .. }] = &operation.actions[..] else { return None };
+        if operation.role != Role::Tab && !in_drawer {
+            return None;
+        }
+        let name =
+            |action: &Action| fingerprint(&[page.activity(), &format!("{:?}", action.essence())]);
+        self.navigation.insert((id, name(tap)));
+        let (parent, came_by) = (page.parent?, &page.hop.steps.last()?.action);
+        let parent_has = |action| self.navigation.contains(&(parent, name(action)));
+        (parent_has(tap) && parent_has(came_by)).then(|| name(tap))
     }
 
     fn leads_somewhere_new(&self, page: PageId, operation: &Operation) -> bool {

@@ -56,6 +56,14 @@ impl<'a> Crawler<'a> {
         self.drive(crawl, goal).map(|crawl| crawl.record)
     }
 
+    /// Crawls anew by the plain algorithm: every operation is tried, each after a restart and a
+    /// replay of its path. Tests and benchmarks hold [`Self::run`] against it.
+    pub fn run_plainly(&mut self) -> Result<CrawlRecord, Error> {
+        let mut crawl = self.begin()?;
+        crawl.record.agenda.is_exhaustive = true;
+        self.drive(crawl, Goal::Pages).map(|crawl| crawl.record)
+    }
+
     /// Visits again the pages that `schedule` says are due, and crawls whatever is new on them.
     pub fn refresh(&mut self, schedule: &mut Refresher) -> Result<CrawlRecord, Error> {
         let record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
@@ -71,9 +79,11 @@ impl<'a> Crawler<'a> {
         (self.progress)(Progress { stage: "Launching", done: 0, total: 0, detail: String::new() });
         let settings = record::settings_digest(self.settings);
         let mut record = CrawlRecord { app: self.app.to_owned(), settings, ..Default::default() };
+        let capacity = self.workers.capacity();
         let mut pipeline =
             Pipeline::new(self.workers, record.context(self.app, &self.settings.rules));
         pipeline.send((), Work::FindHome)?;
+        (1..capacity).try_for_each(|_| pipeline.send((), Work::WarmUp))?;
         let home = match pipeline.next(None)? {
             Some(((), Finding::Home(home))) => *home,
             other => {
@@ -138,6 +148,8 @@ struct Crawl<'a> {
     activities: HashSet<String>,
     /// The operations ever planned on each page, so that none is planned twice.
     planned: HashSet<(PageId, u64)>,
+    /// The tabs and drawer items of each page.
+    navigation: HashSet<(PageId, u64)>,
     /// Operations that wait for a shorter way to their page.
     held_back: HashMap<PageId, Vec<u32>>,
     /// The states of each page, by content.
@@ -160,6 +172,7 @@ impl<'a> Crawl<'a> {
             incidents: old.into_iter().map(|incident| (key(&incident), incident)).collect(),
             activities: atlas.pages().iter().map(|page| page.activity().to_owned()).collect(),
             planned: HashSet::new(),
+            navigation: HashSet::new(),
             held_back: HashMap::new(),
             states: HashMap::new(),
             variants: HashMap::new(),
@@ -224,6 +237,7 @@ impl<'a> Crawl<'a> {
                     behind_login: page.behind_login,
                     list_rows: self.settings.limits.list_rows,
                     reopen: looks && self.refreshing.contains(&id),
+                    restarts: self.record.agenda.is_exhaustive,
                     attempts,
                 };
                 return Some((id, visit));

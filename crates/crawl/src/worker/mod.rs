@@ -51,6 +51,7 @@ impl Worker {
         session.context = task.context.clone();
         let finding = match &task.work {
             Work::FindHome => home::find(&mut session).map(|home| Finding::Home(home.into())),
+            Work::WarmUp => session.warm_up().map(|()| Finding::Warm),
             Work::Visit(visit) => {
                 visit.run(&mut session, unwanted).map(|visited| Finding::Visited(visited.into()))
             }

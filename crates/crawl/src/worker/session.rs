@@ -87,6 +87,16 @@ impl Session {
         Ok(event)
     }
 
+    /// Pays for the app's first start, which takes many times as long as the later ones.
+    pub fn warm_up(&mut self) -> Result<(), Error> {
+        if !self.alive {
+            let outcome = self.device.start(Start::Fresh, None)?;
+            self.absorb(outcome, &mut Event::default());
+            self.dirty = true;
+        }
+        Ok(())
+    }
+
     pub fn perform(&mut self, action: &Action) -> Result<Event, Error> {
         let mut event = Event::default();
         self.act(action, &mut event)?;

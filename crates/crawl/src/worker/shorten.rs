@@ -105,8 +105,10 @@ impl Trials<'_> {
         {
             // A second visit shows which of the values left are timestamps and the like.
             // It revises nothing, since the recipe has landed already.
-            for exemplar in self.shortening.exemplars.iter().take(2) {
-                let _ = self.walk(exemplar)?;
+            for (index, exemplar) in self.shortening.exemplars.iter().enumerate().take(2) {
+                if matches!(self.revisions[index], Revision::NotNeeded) {
+                    let _ = self.walk(exemplar)?;
+                }
             }
             recipe.unhashed = std::mem::take(&mut self.unhashed);
         }

@@ -31,6 +31,8 @@ pub struct Visit {
     pub list_rows: usize,
     /// Open the page anew even if it is in front, to see what it shows now.
     pub reopen: bool,
+    /// Install afresh before every operation.
+    pub restarts: bool,
     pub attempts: Vec<Attempt>,
 }
 
@@ -79,6 +81,7 @@ impl Visit {
             outline: self.route.last().map(|stop| stop.outline.clone()).unwrap_or_default(),
             changing: self.changing.clone(),
             left_from: None,
+            last_state: None,
             varies: false,
             visited: Visited::default(),
         };
@@ -86,6 +89,7 @@ impl Visit {
             visitor.session.dirty = true;
         }
         for attempt in self.attempts.iter().take_while(|_| !unwanted()) {
+            visitor.session.dirty |= self.restarts;
             match visitor.attempt(attempt)? {
                 Ok(trial) => visitor.visited.trials.push(trial),
                 Err(reason) => {
@@ -101,6 +105,14 @@ impl Visit {
 /// `Err` holds why the page could not be reached.
 type Reached<T> = Result<Result<T, String>, Error>;
 
+/// The state that an operation starts from.
+struct Footing {
+    prefix: Vec<Step>,
+    /// The screen before those steps, and after them.
+    page: Snapshot,
+    state: Snapshot,
+}
+
 struct Visitor<'a> {
     visit: &'a Visit,
     session: &'a mut Session,
@@ -108,6 +120,7 @@ struct Visitor<'a> {
     changing: Changing,
     /// The page's activity instance, while another activity covers it.
     left_from: Option<u64>,
+    last_state: Option<Footing>,
     /// Whether the page looks different even on a fresh install, so that its looks prove nothing.
     varies: bool,
     visited: Visited,
@@ -118,11 +131,19 @@ impl Visitor<'_> {
         // A list is read from its top.
         let mut reopen = attempt.operation.reads_on;
         loop {
-            let was_opened = match self.reach(reopen)? {
-                Ok(was_opened) => was_opened,
-                Err(reason) => return Ok(Err(reason)),
+            let kept = if reopen { None } else { self.return_to_state(&attempt.prefix)? };
+            let (footing, was_opened) = match kept {
+                Some(footing) => (Some(footing), false),
+                None => match self.reach(reopen)? {
+                    Ok(was_opened) => (self.enter_state(&attempt.prefix)?, was_opened),
+                    Err(reason) => return Ok(Err(reason)),
+                },
             };
-            let (effect, started) = self.operate(attempt)?;
+            let (effect, started) = match &footing {
+                Some(footing) => self.operate(&attempt.operation, footing)?,
+                None => (Effect::Missed, vec![]),
+            };
+            self.last_state = footing.filter(|footing| footing.state.layer != footing.page.layer);
             // What an earlier operation left behind may hide the control: look on a new page.
             if !matches!(effect, Effect::Missed) || was_opened {
                 self.session.dirty |= matches!(effect, Effect::Wrote);
@@ -132,27 +153,43 @@ impl Visitor<'_> {
         }
     }
 
-    fn operate(&mut self, attempt: &Attempt) -> Result<(Effect, Vec<Started>), Error> {
-        let operation = &attempt.operation;
-        let Some(page) = self.session.screen().cloned() else {
-            return Ok((Effect::Missed, vec![]));
-        };
-        let prefix = self.session.perform_all(attempt.prefix.iter().map(|step| &step.action))?;
-        let Some(before) = self.session.screen().filter(|_| prefix.missed.is_none()).cloned()
-        else {
-            return Ok((Effect::Missed, vec![]));
-        };
+    fn enter_state(&mut self, prefix: &[Step]) -> Result<Option<Footing>, Error> {
+        let Some(page) = self.session.screen().cloned() else { return Ok(None) };
+        let event = self.session.perform_all(prefix.iter().map(|step| &step.action))?;
+        let state = self.session.screen().filter(|_| event.missed.is_none()).cloned();
+        Ok(state.map(|state| Footing { prefix: prefix.to_vec(), page, state }))
+    }
+
+    /// A dialog often outlasts what one of its controls did. It serves again if nothing in it differs.
+    fn return_to_state(&mut self, prefix: &[Step]) -> Result<Option<Footing>, Error> {
+        let footing =
+            self.last_state.take().filter(|last| last.prefix == prefix && !self.is_spoilt());
+        let Some(footing) = footing else { return Ok(None) };
+        if self.left_from.is_some() {
+            self.session.perform(&Action::Back)?;
+        }
+        let is_there = self.session.screen() == Some(&footing.state);
+        self.left_from.take_if(|_| is_there);
+        Ok(is_there.then_some(footing))
+    }
+
+    fn operate(
+        &mut self,
+        operation: &Operation,
+        footing: &Footing,
+    ) -> Result<(Effect, Vec<Started>), Error> {
+        let Footing { prefix, page, state: before } = footing;
         match &operation.actions[..] {
-            [] => return Ok((self.watch(page)?, vec![])),
+            [] => return Ok((self.watch(page.clone())?, vec![])),
             [scroll] if operation.role == Role::List => {
-                return Ok((self.read(scroll, &before, operation)?, vec![]));
+                return Ok((self.read(scroll, before, operation)?, vec![]));
             }
             _ => {}
         }
         let event = self.session.perform_all(&operation.actions)?;
         let own = (operation.actions.iter())
             .map(|action| Step { action: action.clone(), on: before.screen.clone() });
-        let steps = attempt.prefix.iter().cloned().chain(own).collect();
+        let steps = prefix.iter().cloned().chain(own).collect();
         let effect = match (&event.fault, self.session.screen()) {
             (Some(fault), _) => Effect::Fault(fault.clone()),
             _ if event.missed.is_some() => Effect::Missed,
@@ -161,7 +198,7 @@ impl Visitor<'_> {
             (None, Some(after)) => {
                 self.left_from = (after.instance > page.instance).then_some(page.instance);
                 let (outline, changing) = (&*self.outline, &self.changing);
-                let (event, page, before) = (&event, &page, &before);
+                let event = &event;
                 Change { operation, event, outline, changing, page, before, after }.effect(steps)
             }
         };
@@ -240,9 +277,7 @@ impl Visitor<'_> {
     /// already, Back, Back and forward again, a relaunch, a fresh install. True if it was opened.
     fn reach(&mut self, reopen: bool) -> Reached<bool> {
         let last = self.visit.route.len() - 1;
-        // Once logged in, the crawl could no longer tell which pages need it.
-        let is_spoilt = self.session.dirty || (self.session.logged_in && !self.visit.behind_login);
-        if !is_spoilt {
+        if !self.is_spoilt() {
             let mut from = self.go_back(reopen)?;
             if from == Some(last) {
                 return Ok(Ok(false));
@@ -270,6 +305,11 @@ impl Visitor<'_> {
             self.arrive();
         }
         Ok(walked.map(|()| true))
+    }
+
+    fn is_spoilt(&self) -> bool {
+        // Once logged in, the crawl could no longer tell which pages need it.
+        self.session.dirty || (self.session.logged_in && !self.visit.behind_login)
     }
 
     /// Presses Back until a page of the route shows, and tells which.

@@ -3,3 +3,4 @@
 mod bench;
 mod over_time;
 mod properties;
+mod savings;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use droidlink_analyze::{Analysis, Starter};
 use droidlink_apk::App;
 use droidlink_crawl::{CrawlRecord, Limit, Settings};
-use droidlink_model::{Incident, Link, LinkStatus, MissedActivity, Page, simple_name};
+use droidlink_model::{Incident, LinkStatus, MissedActivity, simple_name};
 use droidlink_repository::Repository;
 
 use crate::job::declared_activities;
@@ -22,23 +22,29 @@ pub fn explain(
     analysis: &Analysis,
     settings: &Settings,
 ) -> Result<Vec<MissedActivity>> {
-    let links = repository.links()?;
-    let activity = |link: &'_ Link| link.proof.landing.content.activity.clone();
-    let pages = repository.pages()?;
-    let activities_of = |test: &dyn Fn(&Page) -> bool| {
-        pages.iter().filter(|page| test(page)).map(|page| page.activity().to_owned()).collect()
-    };
-    let facts = Facts {
+    let mut facts = Facts {
         app,
         analysis,
         settings,
-        linked: links.iter().filter(|link| link.is_verified()).map(activity).collect(),
-        unlinked: links.iter().map(|link| (activity(link), &link.status)).collect(),
+        linked: BTreeSet::new(),
+        unlinked: HashMap::new(),
         record: CrawlRecord::load(repository)?.unwrap_or_default(),
         incidents: repository.incidents()?,
-        logins: activities_of(&|page| page.snapshot.screen.password),
-        too_deep: activities_of(&|page| page.depth >= settings.limits.depth),
+        logins: BTreeSet::new(),
+        too_deep: BTreeSet::new(),
     };
+    for link in repository.each_link() {
+        let link = link?;
+        let activity = &link.proof.landing.content.activity;
+        facts.linked.extend(link.is_verified().then(|| activity.clone()));
+        facts.unlinked.insert(activity.clone(), link.status);
+    }
+    for page in repository.each_page() {
+        let page = page?;
+        let activity = || page.activity().to_owned();
+        facts.logins.extend(page.snapshot.screen.password.then(activity));
+        facts.too_deep.extend((page.depth >= settings.limits.depth).then(activity));
+    }
     let missed = declared_activities(app).into_iter().filter(|name| !facts.linked.contains(name));
     let explained = |activity: String| {
         let (reason, advice) =
@@ -53,7 +59,7 @@ struct Facts<'a> {
     analysis: &'a Analysis,
     settings: &'a Settings,
     linked: BTreeSet<String>,
-    unlinked: HashMap<String, &'a LinkStatus>,
+    unlinked: HashMap<String, LinkStatus>,
     record: CrawlRecord,
     incidents: Vec<Incident>,
     /// The activities with a password field that the crawl could not pass.

@@ -17,6 +17,8 @@ use crate::workdir::Workdir;
 
 /// Lines of one kind; the report has the rest.
 const MOST_LINES: usize = 8;
+/// The deepest of this many links is suggested as one to open.
+const EXAMPLES_SEEN: usize = 1000;
 
 pub struct Summary<'a, W> {
     pub out: W,
@@ -69,16 +71,18 @@ impl<W: Write> Summary<'_, W> {
 
     /// Which pages got links, and why the others did not. Returns how many did.
     pub fn links(&mut self) -> Result<usize> {
-        let links = self.dir.repository.links()?;
-        let verified = links.iter().filter(|link| link.is_verified()).count();
-        let (mut failed, mut withheld, mut gone) =
-            (Vec::new(), BTreeMap::<&str, usize>::new(), Vec::new());
-        for link in &links {
+        let (mut verified, mut failed, mut gone) = (0, Vec::new(), Vec::new());
+        let mut withheld = BTreeMap::<String, usize>::new();
+        for link in self.dir.repository.each_link() {
+            let link = &link?;
             match &link.status {
                 LinkStatus::Failed { reason } => failed.push(format!("{}: {reason}", name(link))),
-                LinkStatus::Withheld { reason } => *withheld.entry(reason).or_default() += 1,
+                LinkStatus::Withheld { reason } => {
+                    *withheld.entry(reason.clone()).or_default() += 1
+                }
                 LinkStatus::Gone => gone.push(name(link)),
-                LinkStatus::Verified { .. } | LinkStatus::Unverified => {}
+                LinkStatus::Verified { .. } => verified += 1,
+                LinkStatus::Unverified => {}
             }
         }
         let withheld_count: usize = withheld.values().sum();
@@ -136,9 +140,10 @@ impl<W: Write> Summary<'_, W> {
         }
         self.section("Wrote", wrote)?;
         memory.warnings.iter().try_for_each(|warning| self.line("Note", warning))?;
-        let links = self.dir.repository.links()?;
+        let some =
+            self.dir.repository.each_link().take(EXAMPLES_SEEN).collect::<Result<Vec<_>, _>>()?;
         let example =
-            links.iter().filter(|link| link.is_verified()).max_by_key(|link| link.found_by.len());
+            some.iter().filter(|link| link.is_verified()).max_by_key(|link| link.found_by.len());
         if let Some(link) = example {
             self.line(
                 "Next",

@@ -10,7 +10,7 @@ mod tools;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::{Parser, ValueEnum};
+use clap::{Args, Parser, ValueEnum};
 
 use crate::process::droidlink;
 
@@ -18,18 +18,30 @@ use crate::process::droidlink;
 struct Arguments {
     /// A folder of APKs, all of which are translated
     apps: PathBuf,
-    /// The apps in it to crawl, verify and package, by name
+    /// The apps in it to measure each stage of, by name
     #[arg(required = true)]
     crawled: Vec<String>,
+    /// More apps in it, which are only built, for the table of depths
+    #[arg(long, value_delimiter = ',', value_name = "NAME")]
+    also: Vec<String>,
     /// The parts to measure [default: all]
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
-    /// Passed to each crawl
-    #[arg(long, default_value = "300")]
-    time_limit: String,
+    #[command(flatten)]
+    limits: TimeLimits,
     /// The sizes of the generated app, in pages
     #[arg(long, value_delimiter = ',', default_value = "1000,10000")]
     pages: Vec<usize>,
+}
+
+#[derive(Args)]
+struct TimeLimits {
+    /// Seconds for each crawl
+    #[arg(long, default_value = "300")]
+    time_limit: u64,
+    /// Seconds for the plain algorithm, past which its time is scaled up
+    #[arg(long, default_value = "40")]
+    plain_limit: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -61,10 +73,12 @@ fn main() -> Result<()> {
         tools::translation(&arguments.apps, scratch.path())?;
     }
     let mut built = Vec::new();
-    for name in arguments.crawled.iter().filter(|_| wants(Part::Builds)) {
+    for name in arguments.crawled.iter().chain(&arguments.also).filter(|_| wants(Part::Builds)) {
         let dir = scratch.path().join(name);
-        let seconds =
-            builds(name, &app(name), &dir, &arguments.time_limit).context(name.clone())?;
+        let seconds = build(&app(name), &dir, &arguments.limits)?;
+        if arguments.crawled.contains(name) {
+            stages(name, &app(name), (&dir, seconds), &arguments.limits).context(name.clone())?;
+        }
         built.push((name.as_str(), dir, seconds));
     }
     if wants(Part::Jobs) {
@@ -76,19 +90,28 @@ fn main() -> Result<()> {
     depths::print(&built)
 }
 
-/// Builds an app, then measures each stage of that against its yardstick. Returns the seconds.
-fn builds(name: &str, app: &Path, dir: &Path, time_limit: &str) -> Result<f64> {
-    let build = || droidlink("build", app, dir, &["--jobs", "2", "--time-limit", time_limit]);
-    let first = build()?.seconds;
+/// The seconds that `droidlink build` takes.
+fn build(app: &Path, dir: &Path, limits: &TimeLimits) -> Result<f64> {
+    let options = ["--jobs", "2", "--time-limit", &limits.time_limit.to_string()];
+    Ok(droidlink("build", app, dir, &options)?.seconds)
+}
+
+/// Measures each stage of an app, which was built in `first` seconds, against its yardstick.
+fn stages(name: &str, app: &Path, (dir, first): (&Path, f64), limits: &TimeLimits) -> Result<()> {
     let repository = droidlink_repository::Repository::open_existing(dir.join("droidlink.db"))?;
     let record = droidlink_crawl::CrawlRecord::load(&repository)?.context("nothing was crawled")?;
     // After a time limit, the same command rightly goes on crawling.
     if record.finished {
-        row(&format!("Building {name} again"), build()?.seconds, "The first build", first, "s");
+        row(
+            &format!("Building {name} again"),
+            build(app, dir, limits)?,
+            "The first build",
+            first,
+            "s",
+        );
     }
-    crawling::measure(name, &dir.join("linked.apk"), &repository, &record)?;
-    tools::packaging(name, app, &repository.links()?, &dir.join("packaging"))?;
-    Ok(first)
+    crawling::measure(name, dir, &repository, limits)?;
+    tools::packaging(name, app, &repository.links()?, &dir.join("packaging"))
 }
 
 fn jobs(name: &str, app: &Path, scratch: &Path) -> Result<()> {

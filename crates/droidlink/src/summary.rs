@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
+use std::path::Path;
 
 use anyhow::Result;
 use console::style;
@@ -127,7 +128,7 @@ impl<W: Write> Summary<'_, W> {
     /// What was written, and what to do with it.
     pub fn outputs(&mut self, has_site: bool) -> Result<()> {
         let (app, memory) = (self.dir.app()?, self.dir.memory()?);
-        let (dir, linked) = (self.dir.path.display(), self.dir.path.join(&memory.linked_app));
+        let (dir, linked) = (quoted(&self.dir.path), self.dir.path.join(&memory.linked_app));
         let signed = match (memory.used_development_key, memory.signer.is_empty()) {
             (true, _) => "signed with a development key, which cannot update your published app",
             (false, true) => "unsigned",
@@ -147,7 +148,7 @@ impl<W: Write> Summary<'_, W> {
         if let Some(link) = example {
             self.line(
                 "Next",
-                &format!("droidlink open {} '{}'", linked.display(), app.base().url(&link.id)),
+                &format!("droidlink open {} '{}'", quoted(&linked), app.base().url(&link.id)),
             )?;
         }
         self.line("", &format!("droidlink {} {dir}", if has_site { "serve" } else { "publish" }))?;
@@ -179,6 +180,11 @@ impl<W: Write> Summary<'_, W> {
             one_line(text)
         )?)
     }
+}
+
+/// A path as it can be pasted into a shell.
+fn quoted(path: &Path) -> String {
+    shell_words::quote(&path.to_string_lossy()).into_owned()
 }
 
 fn name(link: &Link) -> String {

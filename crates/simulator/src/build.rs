@@ -40,7 +40,7 @@ impl Build {
         // Copies, because the JVM maps them and the caller may write the next build over its own.
         for (index, apk) in app.apks().iter().enumerate() {
             let name = if index == 0 { "base.apk".to_owned() } else { format!("split{index}.apk") };
-            fs::copy(apk, apks.join(name)).cannot("copy", apk)?;
+            fs::copy(apk, apks.join(name)).cannot("copy the app to", &apks)?;
         }
 
         // The controller is translated apart, so that a linked app reuses its original's jar.
@@ -58,7 +58,7 @@ impl Build {
             let (jar, staged) = (&translation.jar, code.join(format!("{index}.jar")));
             fs::hard_link(jar, &staged)
                 .or_else(|_| fs::copy(jar, &staged).map(drop))
-                .cannot("copy", jar)?;
+                .cannot("copy the app's code to", &code)?;
             report.classes += translation.report.classes;
             report.methods += translation.report.methods;
             report.failures.extend(translation.report.failures);

@@ -183,3 +183,33 @@ fn varint(mut number: u64) -> Vec<u8> {
     out.push(number as u8);
     out
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_damaged_manifest_is_refused_or_gets_one_proxy() {
+        let activity =
+            |name: &str| Element::new("activity").with("name", Value::String(name.into()));
+        let proxy = activity(PROXY_ACTIVITY);
+        let own = activity("org.app.Home").with("exported", Value::Bool(true));
+        let application = Element::new("application").containing([own, proxy.clone()]);
+        let original = node(&Element::new("manifest").containing([application]));
+        assert_eq!(in_proto(&original, &proxy), Ok(original.clone()));
+
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut refused = 0;
+        for _ in 0..5000 {
+            let mut bytes = original.clone();
+            for _ in 0..random.usize(1..4) {
+                bytes[random.usize(..original.len())] = random.u8(..);
+            }
+            match in_proto(&bytes, &proxy) {
+                Ok(linked) => assert_eq!(in_proto(&linked, &proxy), Ok(linked)),
+                Err(_) => refused += 1,
+            }
+        }
+        assert!((500..4500).contains(&refused), "{refused} were refused");
+    }
+}

@@ -36,6 +36,8 @@ pub struct Bench {
     pub repository: Repository,
     pub settings: Settings,
     pub builds: Arc<Builds>,
+    /// The builds themselves, unless a test stands between them and the workers.
+    pub devices: Arc<dyn Devices>,
     pub jobs: usize,
     _folder: tempfile::TempDir,
 }
@@ -44,12 +46,12 @@ impl Bench {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let repository = Repository::open(folder.path().join("links.db")).unwrap();
-        let (settings, builds) = Default::default();
-        Self { repository, settings, builds, jobs: 1, _folder: folder }
+        let (settings, builds): (_, Arc<Builds>) = Default::default();
+        Self { repository, settings, devices: builds.clone(), builds, jobs: 1, _folder: folder }
     }
 
     pub fn workers(&self) -> LocalWorkers {
-        LocalWorkers::start(self.jobs, self.builds.clone(), &Secrets::default())
+        LocalWorkers::start(self.jobs, self.devices.clone(), &Secrets::default())
     }
 
     pub fn crawl(&self, app: &ToyApp, goal: Goal) -> CrawlRecord {

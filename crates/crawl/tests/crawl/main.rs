@@ -1,6 +1,7 @@
 //! The crawl and the linker, on apps that live in memory.
 
 mod bench;
+mod kills;
 mod over_time;
 mod properties;
 mod savings;

@@ -123,6 +123,7 @@ fn odd_screens_stay_within_the_limits() {
     user.tap("Oddities").sees("Half ? a pair");
     assert_eq!(user.screen.texts.iter().map(|it| it.text.len()).max(), Some(20_000));
     assert!(!user.shows("Too deep"));
+    assert!(user.shows("Before the crowd") && !user.shows("Too many"));
     let started = user.perform(user.control("Half  a pair").action.clone());
     assert!(!started[0].is_replayable());
 }

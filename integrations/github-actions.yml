@@ -21,8 +21,8 @@ jobs:
     # From 24.04 on, Ubuntu restricts the user namespaces that confine the app.
     runs-on: ubuntu-22.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-java@v4
+      - uses: actions/checkout@v5
+      - uses: actions/setup-java@v5
         with: { distribution: temurin, java-version: 17 }
       - run: ./gradlew assembleDebug
 
@@ -31,22 +31,23 @@ jobs:
           curl --fail --location --output droidlink.deb "${{ vars.DROIDLINK_DEB }}"
           sudo apt-get update && sudo apt-get install --yes ./droidlink.deb
       - name: Keep the Android runtime between runs
-        uses: actions/cache@v4
+        uses: actions/cache@v5
         with:
           path: ~/.cache/droidlink/java
           key: droidlink-${{ hashFiles('droidlink.deb') }}
 
-      # The folder keeps each page's URL from one version to the next, and holds private data.
-      # A cache can be evicted: for links in production, use lasting private storage instead.
+      # The repository keeps each page's URL from one version to the next. Any pull request can read
+      # a cache, so the keys beside it are left out, and each build makes new ones. A cache can also
+      # be evicted: to ship, or to crawl behind a login, keep the whole folder in private storage.
       - name: Restore the links
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v5
         with:
-          path: deep-links
+          path: deep-links/droidlink.db
           key: deep-links-${{ github.sha }}
           restore-keys: deep-links-
 
       - name: Check the links
-        if: github.event_name == 'pull_request' && hashFiles('deep-links/linked.apk') != ''
+        if: github.event_name == 'pull_request' && hashFiles('deep-links/droidlink.db') != ''
         run: droidlink check deep-links "$APK" --junit links.xml
       - name: Build the links
         if: github.event_name == 'push'
@@ -54,15 +55,16 @@ jobs:
 
       - name: Save the links
         if: github.event_name == 'push'
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v5
         with:
-          path: deep-links
+          path: deep-links/droidlink.db
           key: deep-links-${{ github.sha }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: deep-links
           path: |
             links.xml
+            deep-links/linked.apk
             deep-links/site
           include-hidden-files: true # .well-known

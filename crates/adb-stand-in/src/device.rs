@@ -22,6 +22,8 @@ pub(crate) const SHELL_UID: u32 = 2000;
 pub struct Traits {
     pub api: u32,
     pub is_emulator: bool,
+    /// The serial number of the hardware, which two connections to one phone share.
+    pub hardware: String,
     pub has_booted: bool,
     /// Whether it has been unlocked since it was started.
     pub is_decrypted: bool,
@@ -41,6 +43,10 @@ pub enum Cover {
     SecureLock,
     /// A dialog of the system, which Back closes.
     Dialog,
+    /// Another app's activity on top of the app's task, which Back finishes.
+    OtherApp,
+    /// A tool that holds the device's one UI automation.
+    OtherTool,
 }
 
 /// A simulated device. Its JVM starts when an app first runs.
@@ -60,6 +66,7 @@ impl Phone {
         let traits = Traits {
             api: 35,
             is_emulator: false,
+            hardware: serial.to_owned(),
             has_booted: true,
             is_decrypted: true,
             free_bytes: u64::MAX,
@@ -98,6 +105,8 @@ impl Phone {
             Cover::SwipeLock => "swipe_lock",
             Cover::SecureLock => "secure_lock",
             Cover::Dialog => "dialog",
+            Cover::OtherApp => "other_app",
+            Cover::OtherTool => "other_tool",
         };
         let mut command = self.command(&format!("cover {name}")).expect("the simulator starts");
         command.read_to_end(&mut Vec::new()).expect("the simulator answers");
@@ -107,6 +116,11 @@ impl Phone {
     pub fn install(&self, apk: &Path) {
         let app = App::open(apk).expect("the test gives an app");
         lock(&self.packages).add(app, None);
+    }
+
+    /// Installs an app in a work profile, which the user in front does not see.
+    pub fn install_for_work(&self, apk: &Path) {
+        lock(&self.packages).for_work.push(App::open(apk).expect("the test gives an app"));
     }
 
     /// The names of the installed packages.

@@ -18,6 +18,7 @@ const RUNTIME_PERMISSIONS: [&str; 2] =
 #[derive(Default)]
 pub(crate) struct Packages {
     pub installed: BTreeMap<String, Package>,
+    pub for_work: Vec<App>,
     sessions: BTreeMap<String, TempDir>,
     /// Numbers sessions and code paths.
     count: u32,
@@ -33,7 +34,7 @@ pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit 
     let (traits, packages) = (phone.traits().clone(), &mut *lock(&phone.packages));
     let app = |name: &str| packages.installed.get(name).map(|package| &package.app);
     match *words {
-        ["list", "packages", "-u", filter] => {
+        ["list", "packages", "-u", "--user", USER, filter] => {
             let mut names = packages.installed.keys().filter(|name| name.contains(filter));
             names.try_fold(0, |_, name| streams.succeed(&format!("package:{name}")))
         }
@@ -41,10 +42,12 @@ pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit 
             Some(package) => streams.succeed(&format!("package:{}", package.path)),
             None => Ok(1),
         },
-        ["uninstall", name] => match packages.installed.remove(name) {
-            Some(_) => phone.stop_app(true).and_then(|()| streams.succeed("Success")),
-            None => streams.succeed("Failure [DELETE_FAILED_INTERNAL_ERROR]").and(Ok(1)),
-        },
+        ["uninstall", name] | ["uninstall", "--user", USER, name] => {
+            match packages.installed.remove(name) {
+                Some(_) => phone.stop_app(true).and_then(|()| streams.succeed("Success")),
+                None => streams.succeed("Failure [DELETE_FAILED_INTERNAL_ERROR]").and(Ok(1)),
+            }
+        }
         ["clear", "--user", USER, name] => match app(name) {
             Some(_) => phone.stop_app(true).and_then(|()| streams.succeed("Success")),
             None => streams.fail("Failed"),
@@ -134,8 +137,9 @@ impl Packages {
         if signers.len() > 1 {
             return Err("INSTALL_FAILED_INVALID_APK: signatures are inconsistent".to_owned());
         }
-        let present = self.installed.get(&app.manifest().package);
-        if present.is_some_and(|it| !signers.contains(&signature::signer(&it.app.apks()[0]))) {
+        let present = self.installed.values().map(|package| &package.app).chain(&self.for_work);
+        let mut copies = present.filter(|it| it.manifest().package == app.manifest().package);
+        if copies.any(|copy| !signers.contains(&signature::signer(&copy.apks()[0]))) {
             return Err("INSTALL_FAILED_UPDATE_INCOMPATIBLE".to_owned());
         }
         self.add(app, Some(files));

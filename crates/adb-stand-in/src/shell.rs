@@ -68,6 +68,7 @@ fn properties(phone: &Phone) -> String {
         ("ro.build.version.release", "15"),
         ("ro.build.version.sdk", &traits.api.to_string()),
         ("ro.product.model", &format!("Stand-in {}", phone.serial)),
+        ("ro.serialno", &traits.hardware),
         ("sys.boot_completed", flag(traits.has_booted)),
     ];
     properties.map(|(name, value)| format!("[{name}]: [{value}]")).join("\n")

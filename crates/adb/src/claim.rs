@@ -35,7 +35,7 @@ impl Claim {
     /// Takes the device, with lock files in `folder`. Changes nothing on it.
     pub fn take(handset: Handset, folder: &Path, warn: Report) -> Result<Self> {
         fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
-        let name = digest(format!("{:?} {}", handset.adb.server, handset.serial).as_bytes());
+        let name = digest(format!("{:?} {}", handset.adb.server, handset.identity).as_bytes());
         let [run, sweep] = ["run", "sweep"].map(|kind| folder.join(&name).with_extension(kind));
         let run_lock = File::create(&run).map_err(Error::io("create", &run))?;
         run_lock.try_lock().map_err(|error| match error {
@@ -58,10 +58,10 @@ impl Claim {
         self.start_sweeper()
     }
 
-    /// Runs `install`, which adds a package that is not on the device, and records that it is
+    /// Runs `install`, which adds a package that the user in front lacks, and records that it is
     /// ours. Returns its code path.
     pub fn own(&mut self, package: &str, install: impl FnOnce() -> Result<()>) -> Result<String> {
-        self.tell_sweeper(&self.handset.quote(&[package])?)?;
+        self.tell_sweeper(&self.handset.quote(&["--user", &self.handset.user, package])?)?;
         if let Err(refusal) = install() {
             return self.tell_sweeper("").and(Err(refusal));
         }

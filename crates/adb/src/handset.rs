@@ -15,6 +15,8 @@ const MIN_API: u32 = 26;
 pub struct Handset {
     pub(crate) adb: Adb,
     pub(crate) serial: String,
+    /// The same for every connection to one phone, such as over USB and over Wi-Fi.
+    pub(crate) identity: String,
     pub(crate) api: u32,
     /// The number of the Android user in front.
     pub(crate) user: String,
@@ -25,7 +27,8 @@ pub struct Handset {
 impl Handset {
     pub(crate) fn meet(adb: Adb, serial: &str) -> Result<Self> {
         let (serial, user, name) = (serial.to_owned(), String::new(), String::new());
-        let mut handset = Self { adb, serial, api: 0, user, is_emulator: false, name };
+        let identity = serial.clone();
+        let mut handset = Self { adb, serial, identity, api: 0, user, is_emulator: false, name };
         let properties = handset.shell(&["getprop"])?;
         let property = |name: &str| {
             let start = format!("[{name}]: [");
@@ -38,6 +41,10 @@ impl Handset {
         handset.api = property("ro.build.version.sdk").parse().unwrap_or_default();
         handset.require_api("DroidLink", MIN_API)?;
         handset.is_emulator = property("ro.kernel.qemu") == "1" || property("ro.boot.qemu") == "1";
+        // Emulators of one version all have the same number.
+        if !handset.is_emulator && !matches!(property("ro.serialno"), "" | "unknown") {
+            handset.identity = property("ro.serialno").to_owned();
+        }
         let (model, release) = (property("ro.product.model"), property("ro.build.version.release"));
         let kind = if handset.is_emulator { ", emulator" } else { "" };
         handset.name = format!("{model} (Android {release}{kind})");

@@ -16,10 +16,20 @@ const INSTALL_TIME: Duration = Duration::from_secs(600);
 const TARGET_BLOCK_API: u32 = 34;
 
 /// What is to be done about a refusal that holds one of some words.
-const REMEDIES: [(&[&str], &str); 4] = [
+const REMEDIES: [(&[&str], &str); 5] = [
     (
-        &["INSUFFICIENT_STORAGE", "not enough space", "No space left", "Failed to allocate"],
+        &[
+            "INSUFFICIENT_STORAGE",
+            "enough space",
+            "No space left",
+            "No suitable storage",
+            "Failed to allocate",
+        ],
         "is out of space. Free some",
+    ),
+    (
+        &["UPDATE_INCOMPATIBLE", "VERSION_DOWNGRADE", "ALREADY_EXISTS"],
+        "has the app for another user or profile, and it was left as it is. Uninstall it there",
     ),
     (&["NO_MATCHING_ABIS"], "cannot run the app's native code. Give a build for its processor"),
     (&["MISSING_SPLIT"], "needs more of the app's split APKs. Give all of them"),
@@ -94,9 +104,10 @@ impl Installation {
     }
 }
 
-/// Also if it is installed for another user only, or was uninstalled with its data kept.
+/// Also if it was uninstalled with its data kept. adb may not look at every other user.
 fn is_known(handset: &Handset, package: &str) -> Result<bool> {
-    let listed = handset.shell(&["pm", "list", "packages", "-u", package])?;
+    let listed =
+        handset.shell(&["pm", "list", "packages", "-u", "--user", &handset.user, package])?;
     Ok(listed.lines().any(|line| line.strip_prefix("package:") == Some(package)))
 }
 

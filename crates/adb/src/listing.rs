@@ -48,8 +48,14 @@ impl Adb {
     /// `preferred` or else the only usable device.
     pub fn choose(&self, names: &[String], preferred: Option<&str>) -> Result<Vec<Handset>> {
         let attached = self.attached()?;
-        let serials = resolve(&attached, names, preferred)?;
-        serials.into_iter().map(|serial| Handset::meet(self.clone(), serial)).collect()
+        let mut handsets: Vec<Handset> = Vec::new();
+        for serial in resolve(&attached, names, preferred)? {
+            let handset = Handset::meet(self.clone(), serial)?;
+            if handsets.iter().all(|other| other.identity != handset.identity) {
+                handsets.push(handset);
+            }
+        }
+        Ok(handsets)
     }
 
     /// Fails with the reason if the device cannot be used now.
@@ -79,9 +85,7 @@ fn resolve<'a>(
         };
         for serial in meant {
             check(attached, serial)?;
-            if !serials.contains(&serial) {
-                serials.push(serial);
-            }
+            serials.push(serial);
         }
     }
     Ok(serials)

@@ -98,6 +98,10 @@ impl Process {
         let was_stuck = !self.end();
         let Self { handset, transcript, .. } = &self;
         let value = |key| transcript.values.get(key).map(String::as_str);
+        // An instrumentation that could not begin may also crash as it finishes.
+        if value(FAILURE).is_some() && value(DOOR).is_none() {
+            return Err(self.own_failure());
+        }
         if let Some(outcome) = value(OUTCOME).and_then(|json| serde_json::from_str(json).ok()) {
             return Ok(outcome);
         }

@@ -1,5 +1,5 @@
 # Waits until its input ends, then removes from a device what DroidLink installed there.
-# The last line of input names a package whose installation is under way, or is empty.
+# The last line of input is empty, or "--user USER PACKAGE" for an installation that is under way.
 adb=$1 serial=$2 record=$3 agent=$4 installing=
 trap '' HUP
 set -f

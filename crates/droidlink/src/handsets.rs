@@ -34,12 +34,15 @@ impl Handsets {
         config: &Config,
         terminal: &Terminal,
     ) -> Option<Self> {
-        let Running { device, replace_app, grant_permissions, .. } = running.clone();
+        let Running { device, replace_app, grant_permissions, verbose, .. } = running.clone();
         if device.is_empty() {
             return None;
         }
         if !config.crawl.qualifiers.is_empty() {
             terminal.warn("a device keeps its own display and language; `qualifiers` is ignored");
+        }
+        if verbose {
+            terminal.warn("a device keeps the app's log; `adb logcat` shows it");
         }
         Some(Self {
             toolchain: toolchain.clone(),

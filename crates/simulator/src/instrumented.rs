@@ -62,7 +62,7 @@ impl InstrumentedPhone {
     /// | `instrument PACKAGE/CLASS` | Starts the process, and prints what `am instrument` would |
     /// | `connect NAME UID` | Sends one byte if the app listens on `NAME`, then joins the two |
     /// | `stop`, `clear` | Ends the process; `clear` also deletes its data |
-    /// | `cover none`, `swipe_lock`, `secure_lock`, `dialog` | Puts that in front of the app |
+    /// | `cover NAME` | Puts a `Surroundings.Cover`, in lower case, in the way |
     pub fn command(&mut self, line: &str) -> io::Result<UnixStream> {
         let socket = self.folder.path().join("tmp/commands");
         let mut stream = match UnixStream::connect(&socket) {

@@ -17,6 +17,8 @@ fn any_is_the_preferred_device_or_the_only_usable_one() {
     assert_eq!(serials(&["any"], Some("192.0.2.1:5555")), "192.0.2.1:5555");
     assert_eq!(serials(&["one", "all"], Some("other")), "one 192.0.2.1:5555");
     assert_says(bench.choose(&["any"], Some("other")), "other is not connected (adb sees one, ");
+    second.traits().hardware = "one".to_owned();
+    assert_eq!(serials(&["all"], None), "one", "USB and Wi-Fi lead to one phone");
     second.set_state(Some("offline"));
     assert_eq!((serials(&["any"], None), serials(&["all"], None)), ("one".into(), "one".into()));
 }

@@ -67,7 +67,7 @@ fn what_an_unplugged_run_left_is_removed_by_the_next_without_consent() {
 }
 
 #[test]
-fn a_device_without_room_is_left_as_it_was() {
+fn a_device_that_refuses_the_app_is_left_as_it_was() {
     let bench = Bench::new();
     let rack = bench.rack(Options::default()).unwrap();
     // No room for the app, then room for the app and not for the agent.
@@ -76,6 +76,11 @@ fn a_device_without_room_is_left_as_it_was() {
         assert_says(open(&rack, &APP), "the device one is out of space. Free some");
     }
     assert_eq!(bench.phone.packages(), [PACKAGE]);
+
+    bench.phone.install_for_work(APP.source());
+    assert_says(open(&rack, &APP), "has the app for another user or profile");
+    let removals = bench.phone.ran(&format!("pm uninstall {PACKAGE}"));
     drop(rack);
     assert!(bench.phone.is_empty());
+    assert_eq!(bench.phone.ran(&format!("pm uninstall {PACKAGE}")), removals);
 }

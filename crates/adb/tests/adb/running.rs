@@ -38,6 +38,26 @@ fn a_dialog_of_the_system_is_closed_before_it_can_take_a_key() {
 }
 
 #[test]
+fn another_app_that_got_in_front_is_recorded_and_left() {
+    let (bench, mut device) = running();
+    device.start(Start::Fresh, None).unwrap();
+    tap(&mut *device, &["Town"]);
+    bench.phone.cover(Cover::OtherApp);
+    let outcome = device.wait(0).unwrap();
+    assert_shows(&outcome, "Town Oslo");
+    assert_eq!(outcome.started.iter().map(|start| &start.to).collect::<Vec<_>>(), [&None]);
+}
+
+#[test]
+fn another_tool_that_drives_the_device_is_not_taken_for_a_crash() {
+    let (bench, mut device) = running();
+    bench.phone.cover(Cover::OtherTool);
+    let refusal = device.start(Start::Cold, None);
+    bench.phone.cover(Cover::None);
+    assert_says(refusal, "gives its UI automation to another tool");
+}
+
+#[test]
 fn a_screenshot_shows_nothing_but_the_app() {
     let (_, mut device) = running();
     device.start(Start::Fresh, None).unwrap();

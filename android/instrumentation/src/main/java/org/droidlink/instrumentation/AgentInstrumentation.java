@@ -44,7 +44,7 @@ public final class AgentInstrumentation extends Instrumentation {
     Handler handler = new Handler(Looper.getMainLooper());
     Runnable end = () -> finish(Activity.RESULT_OK, new Bundle());
     try {
-      // Connecting switches accessibility on, and takes long enough to count against no request.
+      // Fails now, and not in the middle of a request, if another tool is connected.
       if (getUiAutomation() == null) {
         throw new IOException("UiAutomation does not connect");
       }

@@ -20,7 +20,7 @@ final class Glance {
   boolean hasActivity;
   boolean hasFocus;
 
-  /** Whether it looks as if more is to come: it is blank, a splash screen, or shows a spinner. */
+  /** Whether it looks as if more is to come: no focus, no text, a splash screen or a spinner. */
   boolean looksUnfinished;
 
   /** Main thread only. */
@@ -45,6 +45,6 @@ final class Glance {
           progress < LOADED
               || node.view instanceof ProgressBar && ((ProgressBar) node.view).isIndeterminate();
     }
-    looksUnfinished |= !hasText || !hasControl && activities.alive().size() == 1;
+    looksUnfinished |= !hasFocus || !hasText || !hasControl && activities.alive().size() == 1;
   }
 }

@@ -8,7 +8,9 @@ import android.os.SystemClock;
 import android.view.KeyEvent;
 import android.view.View;
 import android.view.inputmethod.InputMethodManager;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /** Waits, in real time, until the screen stops changing and nothing foreign covers it. */
@@ -18,7 +20,7 @@ final class Settling {
   /** Longer than a running link pauses between two steps. */
   private static final long QUIET_MILLIS = 600;
 
-  /** How long the app may be without an activity or the focus, as it is between two screens. */
+  /** How long the app may be without an activity, as it is between two screens. */
   private static final long GAP_MILLIS = 1500;
 
   private static final long UNFINISHED_MILLIS = 6000;
@@ -28,6 +30,8 @@ final class Settling {
   private static final long SHORT_LIMIT_MILLIS = 3000;
 
   private static final int MAX_BACKS = 3;
+  private static final List<String> SYSTEM_PACKAGES =
+      Arrays.asList("android", "com.android.systemui");
 
   private final Context app;
   private final Activities activities;
@@ -63,30 +67,28 @@ final class Settling {
     }
   }
 
+  /** Quiet is counted in glances, so that a main thread which is busy does not pass for it. */
   private Glance awaitQuiet() {
-    long changedAt = SystemClock.uptimeMillis();
-    long limit = changedAt + (restless ? SHORT_LIMIT_MILLIS : LIMIT_MILLIS);
+    long limit = SystemClock.uptimeMillis() + (restless ? SHORT_LIMIT_MILLIS : LIMIT_MILLIS);
     Glance last = main.get(this::glance);
-    while (true) {
+    for (long quiet = 0; ; ) {
       SystemClock.sleep(POLL_MILLIS);
       Glance glance = main.get(this::glance);
-      long now = SystemClock.uptimeMillis();
-      if (glance.content != last.content || activities.isExpecting()) {
-        changedAt = now;
-      }
+      boolean same = glance.content == last.content && !activities.isExpecting();
+      quiet = same ? quiet + POLL_MILLIS : 0;
       last = glance;
-      restless = now - changedAt < patience(glance);
-      if (!restless && glance.looksUnfinished && glance.hasFocus) {
+      restless = quiet < patience(glance);
+      if (!restless && glance.looksUnfinished) {
         lasting.add(glance.content);
       }
-      if (!restless || now > limit) {
+      if (!restless || SystemClock.uptimeMillis() > limit) {
         return glance;
       }
     }
   }
 
   private long patience(Glance glance) {
-    if (!glance.hasFocus) {
+    if (!glance.hasActivity) {
       return GAP_MILLIS;
     }
     boolean mayGoOn = glance.looksUnfinished && !lasting.contains(glance.content);
@@ -115,7 +117,8 @@ final class Settling {
       return false;
     }
     if (glance.hasActivity) {
-      return true;
+      // Any other may be the home screen, which has the focus until a slow app has drawn.
+      return SYSTEM_PACKAGES.contains(stranger);
     }
     boolean inOurTask =
         app.getSystemService(ActivityManager.class).getAppTasks().stream()

@@ -17,9 +17,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Proxy;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
@@ -31,6 +28,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.TreeSet;
 import org.droidlink.simulator.instrumented.Inbox;
+import org.droidlink.simulator.instrumented.Interception;
 import org.droidlink.simulator.instrumented.LocalSockets;
 import org.droidlink.simulator.instrumented.Surroundings;
 import org.droidlink.simulator.kernel.AppProcess;
@@ -184,24 +182,15 @@ final class InstrumentedPhone {
 
   /** Makes the activity manager stop the process when its instrumentation finishes. */
   private void answerFinish(AppProcess process) {
-    IActivityManager usual = ActivityManager.getService();
-    InvocationHandler handler =
-        (proxy, method, arguments) -> {
-          if (method.getName().equals("finishInstrumentation")) {
-            finished |= process.isAlive();
-            process.exit(new Throwable("the instrumentation finished"));
-          }
-          try {
-            return method.invoke(usual, arguments);
-          } catch (InvocationTargetException e) {
-            throw e.getCause();
-          }
-        };
-    Class<?>[] types = {IActivityManager.class};
-    ReflectionHelpers.setField(
-        ReflectionHelpers.getStaticField(ActivityManager.class, "IActivityManagerSingleton"),
-        "mInstance",
-        Proxy.newProxyInstance(types[0].getClassLoader(), types, handler));
+    Interception.after(
+        ActivityManager.class,
+        IActivityManager.class,
+        "finishInstrumentation",
+        nothing -> {
+          finished |= process.isAlive();
+          process.exit(new Throwable("the instrumentation finished"));
+          return nothing;
+        });
   }
 
   private static String readLine(SocketChannel channel) throws IOException {

@@ -1,11 +1,19 @@
 package org.droidlink.simulator.instrumented;
 
+import android.app.ActivityManager;
+import android.app.ActivityTaskManager;
+import android.app.IActivityTaskManager;
+import android.app.IAppTask;
 import android.app.KeyguardManager;
+import android.content.ComponentName;
 import android.graphics.Bitmap;
+import android.os.Binder;
 import android.os.Handler;
+import android.os.IBinder;
 import android.os.Looper;
 import android.view.KeyEvent;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.droidlink.simulator.system.ShellCommands;
@@ -22,7 +30,11 @@ public final class Surroundings {
     SWIPE_LOCK,
     SECURE_LOCK,
     /** A dialog of the system, which Back closes. */
-    DIALOG
+    DIALOG,
+    /** Another app's activity on top of the app's task, which Back finishes. */
+    OTHER_APP,
+    /** A tool that holds the device's one UiAutomation. */
+    OTHER_TOOL
   }
 
   private static volatile Surroundings current;
@@ -41,6 +53,11 @@ public final class Surroundings {
   public static void enter(SystemServer system, Supplier<Bitmap> display) {
     current = new Surroundings(system, display);
     current.showLock();
+    Interception.after(
+        ActivityTaskManager.class,
+        IActivityTaskManager.class,
+        "getAppTasks",
+        tasks -> cover == Cover.OTHER_APP ? List.of(taskWithOtherApp()) : tasks);
   }
 
   /** Called when the process has ended. */
@@ -63,13 +80,22 @@ public final class Surroundings {
     }
   }
 
+  /** Whether UiAutomation can be had. */
+  public static boolean isFree() {
+    return cover != Cover.OTHER_TOOL;
+  }
+
   /** The package of the window that has the focus. */
   public String packageInFront() {
-    if (cover != Cover.NONE) {
-      return cover == Cover.DIALOG ? "android" : "com.android.systemui";
-    }
-    boolean shown = onMain(system::topActivity) != null;
-    return shown ? system.runtime().context().getPackageName() : "com.android.launcher";
+    return switch (cover) {
+      case SWIPE_LOCK, SECURE_LOCK -> "com.android.systemui";
+      case DIALOG -> "android";
+      case OTHER_APP -> "org.droidlink.other";
+      case NONE, OTHER_TOOL ->
+          onMain(system::topActivity) == null
+              ? "com.android.launcher"
+              : system.runtime().context().getPackageName();
+    };
   }
 
   /** Draws the display. */
@@ -79,7 +105,7 @@ public final class Surroundings {
 
   /** Acts on a key that has been released. */
   public void release(int key) {
-    if (key == KeyEvent.KEYCODE_BACK && cover == Cover.DIALOG) {
+    if (key == KeyEvent.KEYCODE_BACK && (cover == Cover.DIALOG || cover == Cover.OTHER_APP)) {
       coverWith(Cover.NONE);
     } else if (key == KeyEvent.KEYCODE_BACK && cover == Cover.NONE) {
       main.post(system::pressBack);
@@ -108,7 +134,25 @@ public final class Surroundings {
           .forEach(it -> it.getViewRootImpl().windowFocusChanged(next == Cover.NONE));
     } else if (next != Cover.NONE) {
       system.goHome();
+    } else if (last == Cover.OTHER_APP) {
+      system.launch();
     }
+  }
+
+  /** Android blanks the name of another app's activity. */
+  private static IBinder taskWithOtherApp() {
+    IAppTask task =
+        new IAppTask.Default() {
+          @Override
+          public ActivityManager.RecentTaskInfo getTaskInfo() {
+            ActivityManager.RecentTaskInfo info = new ActivityManager.RecentTaskInfo();
+            info.topActivity = new ComponentName("", "");
+            return info;
+          }
+        };
+    Binder binder = new Binder();
+    binder.attachInterface(task, IAppTask.class.getName());
+    return binder;
   }
 
   private void showLock() {

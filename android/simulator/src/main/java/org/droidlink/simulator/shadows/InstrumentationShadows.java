@@ -88,17 +88,25 @@ public final class InstrumentationShadows {
     }
   }
 
-  /** Always connected, to the {@link Surroundings}. */
+  /** Acts on the {@link Surroundings}. */
   @Implements(UiAutomation.class)
   public static final class Automation {
     @Implementation
     protected void __constructor__(Context context, IUiAutomationConnection connection) {}
 
     @Implementation
-    protected void connectWithTimeout(int flags, long millis) {}
+    protected void connectWithTimeout(int flags, long millis) {
+      if (!Surroundings.isFree()) {
+        throw new IllegalStateException("UiAutomationService already registered!");
+      }
+    }
 
     @Implementation
-    protected void disconnect() {}
+    protected void disconnect() {
+      if (!Surroundings.isFree()) {
+        throw new IllegalStateException("Cannot call disconnect() while connecting!");
+      }
+    }
 
     @Implementation
     protected boolean injectInputEvent(InputEvent event, boolean sync) {

@@ -16,6 +16,11 @@ fn a_provider_answers_and_notifies_its_observers() {
 }
 
 #[test]
+fn the_media_store_is_empty_but_has_the_columns_asked_for() {
+    assert_eq!(probe("media"), ["0 title total size"]);
+}
+
+#[test]
 fn a_service_gets_a_copy_of_its_intent_and_ends_with_its_last_client() {
     assert_eq!(probe("services"), ["started [as sent]", "connected", "destroyed"]);
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 
 /** Finds content providers, and tells observers of changes. The phone's own providers are empty. */
 final class ContentService extends IContentService.Default {
@@ -115,7 +116,12 @@ final class ContentService extends IContentService.Default {
 
     @Override
     public Cursor query(Uri uri, String[] columns, String where, String[] arguments, String order) {
-      return new MatrixCursor(columns == null ? new String[] {"_id"} : columns);
+      // A column may be an SQL expression with a name of its own.
+      Stream<String> asked = columns == null ? Stream.of("_id") : Stream.of(columns);
+      return new MatrixCursor(
+          asked
+              .map(it -> it.replaceFirst("(?is).*\\sAS\\s+(\\w+)\\s*$", "$1"))
+              .toArray(String[]::new));
     }
 
     @Override

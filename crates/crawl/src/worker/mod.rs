@@ -97,15 +97,16 @@ pub fn open_past_gates(
 
 /// An image as a PNG file, compressed for speed.
 pub fn encode_png(image: &Image) -> Vec<u8> {
-    let is_opaque = image.rgba.chunks_exact(4).all(|pixel| pixel[3] == u8::MAX);
-    let mut pixels = Vec::with_capacity(image.rgba.len());
-    let channels = if is_opaque { 3 } else { 4 };
-    image.rgba.chunks_exact(4).for_each(|pixel| pixels.extend_from_slice(&pixel[..channels]));
+    let (rgba, _) = image.rgba.as_chunks::<4>();
+    let is_opaque = rgba.iter().all(|pixel| pixel[3] == u8::MAX);
+    let rgb: Option<Vec<[u8; 3]>> =
+        is_opaque.then(|| rgba.iter().map(|&[r, g, b, _]| [r, g, b]).collect());
+    let pixels = rgb.as_ref().map_or(&image.rgba[..], |rgb| rgb.as_flattened());
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, image.width, image.height);
     encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_compression(png::Compression::Fast);
-    (encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)))
+    (encoder.write_header().and_then(|mut writer| writer.write_image_data(pixels)))
         .expect("the protocol checks an image's size");
     file
 }

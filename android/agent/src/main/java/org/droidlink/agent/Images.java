@@ -28,11 +28,18 @@ final class Images {
   }
 
   static byte[] rgba(Bitmap bitmap) {
+    ByteBuffer bytes = ByteBuffer.allocate(bitmap.getWidth() * bitmap.getHeight() * Integer.BYTES);
+    // An opaque bitmap's own bytes will do. Others have their colours multiplied by alpha.
+    if (!bitmap.hasAlpha()
+        && bitmap.getConfig() == Bitmap.Config.ARGB_8888
+        && bitmap.getByteCount() == bytes.capacity()) {
+      bitmap.copyPixelsToBuffer(bytes);
+      return bytes.array();
+    }
     int[] pixels = pixels(bitmap);
     for (int i = 0; i < pixels.length; i++) {
       pixels[i] = Integer.rotateLeft(pixels[i], 8);
     }
-    ByteBuffer bytes = ByteBuffer.allocate(pixels.length * Integer.BYTES);
     bytes.asIntBuffer().put(pixels);
     return bytes.array();
   }

@@ -61,6 +61,7 @@ public final class Compositor {
     try (Image image = frames.acquireNextImage()) {
       bitmap.copyPixelsFromBuffer(image.getPlanes()[0].getBuffer());
     }
+    bitmap.setHasAlpha(false);
     return bitmap;
   }
 

@@ -1,8 +1,11 @@
 //! Writing to a repository, all or nothing.
 
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
+
 use droidlink_model::{Incident, Link, LinkId, Page, PageStatus, digest};
 
-use crate::database::Session;
+use crate::query::{Query, ROWS_PER_STATEMENT, Session};
 use crate::{Repository, Result, json, search};
 
 /// What one transaction does. It removes first, then stores.
@@ -23,108 +26,137 @@ pub struct Changes {
 }
 
 impl Repository {
-    /// Makes all the changes, or none.
+    /// Makes all the changes, or none. Making them again changes nothing.
     pub fn commit(&self, changes: &Changes) -> Result<()> {
-        self.database.run(async {
-            let mut transaction = self.database.pool().begin().await?;
-            apply(&mut transaction, self.app, changes).await?;
-            transaction.commit().await
+        self.write(|session| self.apply(session, changes))
+    }
+
+    /// Runs `work` in a transaction, as the app's only writer.
+    pub(crate) fn write<T>(&self, mut work: impl FnMut(&mut Session) -> Result<T>) -> Result<T> {
+        self.database.transaction(|session| {
+            // Starting with a write makes writers queue here, rather than fail halfway.
+            match &self.claim {
+                Some(claim) => claim.confirm(session)?,
+                None => session
+                    .execute(&self.query("UPDATE apps SET revision = revision WHERE app = $1"))?,
+            }
+            work(session)
         })
     }
-}
 
-async fn apply(session: &mut Session, app: i64, changes: &Changes) -> sqlx::Result<()> {
-    // Starting with a write makes writers queue here, rather than fail halfway.
-    let links_change = !(changes.links.is_empty() && changes.removed_links.is_empty());
-    let revise = sqlx::query("UPDATE apps SET revision = revision + $2 WHERE app = $1");
-    revise.bind(app).bind(i64::from(links_change)).execute(&mut *session).await?;
-
-    if changes.clear_crawl {
-        for clear in ["DELETE FROM pages WHERE app = $1", "DELETE FROM incidents WHERE app = $1"] {
-            sqlx::query(clear).bind(app).execute(&mut *session).await?;
+    pub(crate) fn apply(&self, session: &mut Session, changes: &Changes) -> Result<()> {
+        if changes.clear_crawl {
+            session.execute(&self.query("DELETE FROM pages WHERE app = $1"))?;
+            session.execute(&self.query("DELETE FROM incidents WHERE app = $1"))?;
         }
+        let mut links_changed = false;
+        for ids in changes.removed_links.chunks(ROWS_PER_STATEMENT) {
+            links_changed |= self.remove_links(session, ids)?;
+        }
+        for pages in changes.pages.chunks(ROWS_PER_STATEMENT) {
+            self.put_pages(session, pages)?;
+        }
+        for links in changes.links.chunks(ROWS_PER_STATEMENT) {
+            links_changed |= self.put_links(session, links)?;
+        }
+        for incidents in changes.incidents.chunks(ROWS_PER_STATEMENT) {
+            self.put_incidents(session, incidents)?;
+        }
+        for (name, document) in &changes.documents {
+            let put = self.query(
+                "INSERT INTO documents (app, name, body) VALUES ($1, $2, $3)
+                 ON CONFLICT (app, name) DO UPDATE SET body = excluded.body",
+            );
+            session.execute(&put.bind(name.as_str()).bind(json(document)))?;
+        }
+        if links_changed { self.revise(session) } else { Ok(()) }
     }
-    for id in &changes.removed_links {
-        remove_link(session, app, id).await?;
+
+    /// Tells readers that their caches are stale.
+    pub(crate) fn revise(&self, session: &mut Session) -> Result<()> {
+        session.execute(&self.query("UPDATE apps SET revision = revision + 1 WHERE app = $1"))
     }
-    for page in &changes.pages {
-        put_page(session, app, page).await?;
-    }
-    for link in &changes.links {
-        put_link(session, app, link).await?;
-    }
-    for incident in &changes.incidents {
-        put_incident(session, app, incident).await?;
-    }
-    for (name, document) in &changes.documents {
-        let put = sqlx::query(
-            "INSERT INTO documents (app, name, body) VALUES ($1, $2, $3)
-             ON CONFLICT (app, name) DO UPDATE SET body = excluded.body",
+
+    fn put_pages(&self, session: &mut Session, pages: &[Page]) -> Result<()> {
+        let put = Query::new(
+            "INSERT INTO pages (app, id, queued, body) VALUES {rows}
+             ON CONFLICT (app, id) DO UPDATE SET queued = excluded.queued, body = excluded.body",
         );
-        put.bind(app).bind(name).bind(json(document)).execute(&mut *session).await?;
+        session.execute(&put.rows(latest(pages, |page| page.id).map(|page| {
+            let is_queued = page.status == PageStatus::Queued;
+            [self.app.into(), page.id.into(), is_queued.into(), json(page).into()]
+        })))
     }
-    Ok(())
-}
 
-async fn put_page(session: &mut Session, app: i64, page: &Page) -> sqlx::Result<()> {
-    sqlx::query(
-        "INSERT INTO pages (app, id, queued, body) VALUES ($1, $2, $3, $4)
-         ON CONFLICT (app, id) DO UPDATE SET queued = excluded.queued, body = excluded.body",
-    )
-    .bind(app)
-    .bind(i64::from(page.id))
-    .bind(page.status == PageStatus::Queued)
-    .bind(json(page))
-    .execute(session)
-    .await?;
-    Ok(())
-}
+    /// Returns whether any of them differed from what was stored.
+    fn put_links(&self, session: &mut Session, links: &[Link]) -> Result<bool> {
+        let put = Query::new(
+            "INSERT INTO links (app, id, activity, parent, verified, place, changed_at, body)
+             VALUES {rows}
+             ON CONFLICT (app, id) DO UPDATE SET
+                 parent = excluded.parent, verified = excluded.verified, place = excluded.place,
+                 changed_at = excluded.changed_at, body = excluded.body
+             WHERE links.body <> excluded.body
+             RETURNING id, serial",
+        );
+        let links: Vec<&Link> = latest(links, |link| &link.id).collect();
+        let put = put.rows(links.iter().map(|link| {
+            [
+                self.app.into(),
+                link.id.to_string().into(),
+                link.id.activity().into(),
+                link.parent.as_ref().map(LinkId::to_string).into(),
+                link.is_verified().into(),
+                place(link).into(),
+                i64::try_from(link.changed_at).unwrap_or(i64::MAX).into(),
+                json(link).into(),
+            ]
+        }));
+        let serials: HashMap<String, i64> = session.rows(&put)?.into_iter().collect();
+        let changed = links.iter().filter_map(|&it| Some((*serials.get(&it.id.to_string())?, it)));
+        let (shown, hidden): (Vec<_>, Vec<_>) = changed.partition(|(_, link)| link.is_verified());
+        search::forget(session, &Vec::from_iter(hidden.iter().map(|&(serial, _)| serial)))?;
+        search::index(session, self.app, &shown)?;
+        Ok(!serials.is_empty())
+    }
 
-async fn put_link(session: &mut Session, app: i64, link: &Link) -> sqlx::Result<()> {
-    let serial = sqlx::query_scalar(
-        "INSERT INTO links (app, id, activity, parent, verified, place, changed_at, body)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
-         ON CONFLICT (app, id) DO UPDATE SET
-             parent = excluded.parent, verified = excluded.verified, place = excluded.place,
-             changed_at = excluded.changed_at, body = excluded.body
-         RETURNING serial",
-    )
-    .bind(app)
-    .bind(link.id.to_string())
-    .bind(link.id.activity())
-    .bind(link.parent.as_ref().map(LinkId::to_string))
-    .bind(link.is_verified())
-    .bind(link.page.map_or(i64::MAX, i64::from))
-    .bind(i64::try_from(link.changed_at).unwrap_or(i64::MAX))
-    .bind(json(link))
-    .fetch_one(&mut *session)
-    .await?;
-    if link.is_verified() {
-        search::index(session, serial, &link.entry).await
-    } else {
-        search::forget(session, serial).await
+    /// Returns whether any of them was there.
+    fn remove_links(&self, session: &mut Session, ids: &[LinkId]) -> Result<bool> {
+        let remove =
+            self.query("DELETE FROM links WHERE app = $1 AND id IN ({rows}) RETURNING serial");
+        let removed = session.rows(&remove.rows(ids.iter().map(|id| [id.to_string().into()])))?;
+        search::forget(session, &Vec::from_iter(removed.iter().map(|&(serial,)| serial)))?;
+        Ok(!removed.is_empty())
+    }
+
+    fn put_incidents(&self, session: &mut Session, incidents: &[Incident]) -> Result<()> {
+        let put = Query::new(
+            "INSERT INTO incidents (app, activity, message, body) VALUES {rows}
+             ON CONFLICT (app, activity, message) DO UPDATE SET body = excluded.body
+             WHERE incidents.body <> excluded.body",
+        );
+        let key = |incident: &Incident| {
+            let activity = incident.fault.activity.clone().unwrap_or_default();
+            (activity, digest(incident.fault.message.as_bytes()))
+        };
+        session.execute(&put.rows(latest(incidents, key).map(|incident| {
+            let (activity, message) = key(incident);
+            [self.app.into(), activity.into(), message.into(), json(incident).into()]
+        })))
     }
 }
 
-async fn remove_link(session: &mut Session, app: i64, id: &LinkId) -> sqlx::Result<()> {
-    let remove =
-        sqlx::query_scalar("DELETE FROM links WHERE app = $1 AND id = $2 RETURNING serial");
-    match remove.bind(app).bind(id.to_string()).fetch_optional(&mut *session).await? {
-        Some(serial) => search::forget(session, serial).await,
-        None => Ok(()),
-    }
+/// A link's place in the order in which the crawl found the pages.
+pub(crate) fn place(link: &Link) -> i64 {
+    link.page.map_or(i64::MAX, i64::from)
 }
 
-async fn put_incident(session: &mut Session, app: i64, incident: &Incident) -> sqlx::Result<()> {
-    sqlx::query(
-        "INSERT INTO incidents (app, activity, message, body) VALUES ($1, $2, $3, $4)
-         ON CONFLICT (app, activity, message) DO UPDATE SET body = excluded.body",
-    )
-    .bind(app)
-    .bind(incident.fault.activity.as_deref().unwrap_or_default())
-    .bind(digest(incident.fault.message.as_bytes()))
-    .bind(json(incident))
-    .execute(session)
-    .await?;
-    Ok(())
+/// The last item with each key, in order: one statement may not write a row twice.
+fn latest<'a, T, K: Eq + Hash>(
+    items: &'a [T],
+    key: impl Fn(&'a T) -> K,
+) -> impl Iterator<Item = &'a T> {
+    let mut seen = HashSet::new();
+    let backwards: Vec<&T> = items.iter().rev().filter(|item| seen.insert(key(item))).collect();
+    backwards.into_iter().rev()
 }

@@ -1,133 +1,132 @@
-//! The connections to an SQLite file, and the upgrade of its format.
+//! The connections to either database, behind calls that block and that outlast an outage.
 
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
-use sqlx::sqlite::{
-    SqliteArguments, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous,
-};
-use sqlx::{Connection, Sqlite, SqliteConnection, SqlitePool};
+use sqlx::{PgPool, SqlitePool};
 use tokio::runtime::Runtime;
 
-use crate::{Error, Result};
+use crate::postgres::{self, Connecting, Outage};
+use crate::query::{Connection, Session};
+use crate::{Error, Result, sqlite};
 
-/// Migration N turns format N - 1 into format N. One that was released is never edited.
-const MIGRATIONS: [&str; 1] = [include_str!("../migrations/sqlite/1.sql")];
-const FORMAT: i64 = MIGRATIONS.len() as i64;
-const CONNECTIONS: u32 = 8;
-const WAIT_FOR_WRITER: Duration = Duration::from_secs(60);
-const SQLITE_CORRUPT: i32 = 11;
-const SQLITE_NOTADB: i32 = 26;
+/// A server that says nothing for this long counts as lost.
+const LONGEST_STATEMENT: Duration = Duration::from_secs(120);
+const FIRST_PAUSE: Duration = Duration::from_millis(20);
+const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 
-/// A connection, or a transaction on one.
-pub(crate) type Session = SqliteConnection;
-/// A query that selects JSON documents.
-pub(crate) type Bodies<'q> = sqlx::query::QueryScalar<'q, Sqlite, String, SqliteArguments>;
+#[derive(Debug)]
+pub(crate) enum Pool {
+    Sqlite(SqlitePool),
+    Postgres(PgPool),
+}
 
 #[derive(Debug)]
 pub(crate) struct Database {
-    path: PathBuf,
-    pool: SqlitePool,
-    runtime: Runtime,
+    /// A file, or an address without its password.
+    pub name: PathBuf,
+    pub pool: Pool,
+    pub runtime: Runtime,
+    connecting: Connecting,
+    is_lost: AtomicBool,
+}
+
+/// One thread drives the sockets. The rest of the work is done by the threads that call.
+pub(crate) fn runtime() -> std::io::Result<Runtime> {
+    tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()
 }
 
 impl Database {
-    pub(crate) fn open(path: &Path) -> Result<Self> {
-        let failed = |error: std::io::Error| explain(path, error.into());
-        // SQLite would take a relative path that starts with `file:` for a URI.
-        let file = std::path::absolute(path).map_err(failed)?;
-        let runtime = tokio::runtime::Builder::new_multi_thread()
-            .worker_threads(1)
-            .enable_all()
-            .build()
-            .map_err(failed)?;
-        let options = SqliteConnectOptions::new()
-            .filename(file)
-            .create_if_missing(true)
-            .busy_timeout(WAIT_FOR_WRITER);
-        // A file is looked at before it is switched to WAL, so one that we refuse stays as it was.
-        let found = runtime.block_on(upgrade(&options)).map_err(|error| explain(path, error))?;
-        match found {
-            None => return Err(Error::Foreign(path.to_owned())),
-            Some(found) if found > FORMAT => {
-                return Err(Error::TooNew { path: path.to_owned(), found, known: FORMAT });
-            }
-            Some(_) => {}
+    pub fn new(name: PathBuf, pool: Pool, runtime: Runtime, connecting: Connecting) -> Self {
+        Self { name, pool, runtime, connecting, is_lost: AtomicBool::new(false) }
+    }
+
+    pub fn is_postgres(&self) -> bool {
+        matches!(self.pool, Pool::Postgres(_))
+    }
+
+    /// Waits for `work`, and names the database in its error.
+    pub fn wait<T>(&self, work: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
+        if self.is_postgres() {
+            let outcome = self.runtime.block_on(postgres::within(LONGEST_STATEMENT, work));
+            outcome.map_err(|error| postgres::explain(&self.name, error))
+        } else {
+            self.runtime.block_on(work).map_err(|error| sqlite::explain(&self.name, error))
         }
-        let options =
-            options.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Normal);
-        let pool = SqlitePoolOptions::new().max_connections(CONNECTIONS).test_before_acquire(false);
-        let pool =
-            runtime.block_on(pool.connect_with(options)).map_err(|error| explain(path, error))?;
-        Ok(Self { path: path.to_owned(), pool, runtime })
     }
 
-    pub(crate) fn pool(&self) -> &SqlitePool {
-        &self.pool
+    /// Runs `work` on a connection, and again if that is lost.
+    pub fn session<T>(&self, mut work: impl FnMut(&mut Session) -> Result<T>) -> Result<T> {
+        // A connection goes back to its pool through the runtime.
+        let _inside = self.runtime.enter();
+        let mut run = |connection: Connection| work(&mut Session { database: self, connection });
+        self.persist(|| match &self.pool {
+            Pool::Sqlite(pool) => run(Connection::Sqlite(&mut *self.wait(pool.acquire())?)),
+            Pool::Postgres(pool) => run(Connection::Postgres(&mut *self.wait(pool.acquire())?)),
+        })
     }
 
-    /// Waits for `work`, and names the file in its error.
-    pub(crate) fn run<T>(&self, work: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
-        self.runtime.block_on(work).map_err(|error| explain(&self.path, error))
+    /// As [`Self::session`], all or nothing. A commit that went through may be repeated too, if
+    /// its confirmation was lost, so doing `work` twice must be harmless.
+    pub fn transaction<T>(&self, mut work: impl FnMut(&mut Session) -> Result<T>) -> Result<T> {
+        let _inside = self.runtime.enter();
+        let mut run = |connection: Connection| work(&mut Session { database: self, connection });
+        self.persist(|| match &self.pool {
+            Pool::Sqlite(pool) => {
+                let mut transaction = self.wait(pool.begin())?;
+                let value = run(Connection::Sqlite(&mut transaction))?;
+                self.wait(transaction.commit()).map(|()| value)
+            }
+            Pool::Postgres(pool) => {
+                let mut transaction = self.wait(pool.begin())?;
+                let value = run(Connection::Postgres(&mut transaction))?;
+                self.wait(transaction.commit()).map(|()| value)
+            }
+        })
+    }
+
+    /// Repeats `attempt` while the server is away, until patience runs out.
+    pub fn persist<T>(&self, mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+        let (began, mut pause) = (Instant::now(), FIRST_PAUSE);
+        loop {
+            match self.observe(attempt()) {
+                Err(Error::Unreachable { .. }) if began.elapsed() < self.connecting.patience => {}
+                outcome => return outcome,
+            }
+            std::thread::sleep(pause);
+            pause = LONGEST_PAUSE.min(pause * 2);
+        }
+    }
+
+    /// Tells of the start and the end of an outage, once each.
+    pub fn observe<T>(&self, outcome: Result<T>) -> Result<T> {
+        match &outcome {
+            Err(error @ Error::Unreachable { .. }) => {
+                if !self.is_lost.swap(true, Ordering::Relaxed) {
+                    (self.connecting.on_outage)(Outage::Began(error));
+                }
+            }
+            Ok(_) if self.is_lost.swap(false, Ordering::Relaxed) => {
+                (self.connecting.on_outage)(Outage::Ended);
+            }
+            _ => {}
+        }
+        outcome
+    }
+
+    /// The error for something stored that cannot be read.
+    pub fn damaged(&self, cause: impl Display) -> Error {
+        Error::Damaged { path: self.name.clone(), cause: cause.to_string() }
     }
 }
 
 impl Drop for Database {
-    /// Closing folds the write-ahead log into the file, which can then be copied alone.
     fn drop(&mut self) {
-        self.runtime.block_on(async {
-            sqlx::raw_sql("PRAGMA wal_checkpoint(PASSIVE)").execute(&self.pool).await.ok();
-            self.pool.close().await;
-        });
-    }
-}
-
-/// Brings an older format up to date. Returns the format found, or `None` for a foreign database.
-async fn upgrade(options: &SqliteConnectOptions) -> sqlx::Result<Option<i64>> {
-    let mut session = Session::connect_with(options).await?;
-    let mut found = format(&mut session).await?;
-    if found.is_some_and(|found| found < FORMAT) {
-        let mut transaction = session.begin_with("BEGIN IMMEDIATE").await?;
-        // Another process may have done it meanwhile.
-        found = format(&mut transaction).await?;
-        let record = "CREATE TABLE IF NOT EXISTS droidlink_format (version BIGINT PRIMARY KEY)";
-        sqlx::raw_sql(record).execute(&mut *transaction).await?;
-        for (version, migration) in (1..).zip(MIGRATIONS) {
-            if found.is_some_and(|found| found < version) {
-                sqlx::raw_sql(migration).execute(&mut *transaction).await?;
-                let done = sqlx::query("INSERT INTO droidlink_format VALUES ($1)").bind(version);
-                done.execute(&mut *transaction).await?;
-            }
+        match &self.pool {
+            Pool::Sqlite(pool) => self.runtime.block_on(sqlite::close(pool)),
+            Pool::Postgres(pool) => self.runtime.block_on(postgres::close(pool)),
         }
-        transaction.commit().await?;
-    }
-    session.close().await?;
-    Ok(found)
-}
-
-/// 0 for an empty database, and `None` for one that is not ours.
-async fn format(session: &mut Session) -> sqlx::Result<Option<i64>> {
-    let names = sqlx::query_scalar("SELECT name FROM sqlite_schema");
-    let names: Vec<String> = names.fetch_all(&mut *session).await?;
-    if !names.iter().any(|name| name == "droidlink_format") {
-        return Ok(names.is_empty().then_some(0));
-    }
-    sqlx::query_scalar("SELECT MAX(version) FROM droidlink_format").fetch_one(session).await
-}
-
-fn explain(path: &Path, error: sqlx::Error) -> Error {
-    let path = path.to_owned();
-    match error {
-        sqlx::Error::Decode(cause) => Error::Damaged { path, cause: cause.to_string() },
-        sqlx::Error::Database(error) => {
-            let cause = error.message().to_owned();
-            let extended_code = error.code().and_then(|code| code.parse::<i32>().ok());
-            match extended_code.map(|code| code & 0xff) {
-                Some(SQLITE_NOTADB) => Error::Foreign(path),
-                Some(SQLITE_CORRUPT) => Error::Damaged { path, cause },
-                _ => Error::Database { path, cause },
-            }
-        }
-        other => Error::Database { path, cause: other.to_string() },
     }
 }

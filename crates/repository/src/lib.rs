@@ -1,15 +1,20 @@
-//! An app's links, frontier and screenshots, in a database.
+//! Apps' links, frontiers and screenshots, in SQLite or PostgreSQL.
 //!
-//! Every call blocks, so none may be made on an async runtime's own threads. Outside `database`,
-//! `search` and the migrations, the SQL is what SQLite and PostgreSQL have in common.
+//! A [`Repository`] is one app's data: all of an SQLite file, or a part of a [`SharedRepository`].
+//! Every call blocks, so none may be made on an async runtime's own threads. Outside `sqlite`,
+//! `postgres`, `search` and the migrations, the SQL is what the two databases have in common.
 
 mod blobs;
 mod changes;
+mod copy;
 mod crawl;
 mod database;
 mod error;
 mod links;
+mod postgres;
+mod query;
 mod search;
+mod sqlite;
 pub mod terms;
 
 use std::path::Path;
@@ -19,9 +24,13 @@ use droidlink_model::AppInfo;
 use serde::de::DeserializeOwned;
 
 pub use changes::Changes;
+pub use copy::Copied;
 use database::Database;
 pub use error::{Error, Result};
-pub use search::Matches;
+use postgres::Claim;
+pub use postgres::{Address, Connecting, Outage, SharedRepository};
+use query::Query;
+pub use search::{Hits, Matches};
 
 /// The name of the document that holds the [`droidlink_model::Graph`].
 pub const GRAPH: &str = "graph";
@@ -36,6 +45,7 @@ const BATCH: u32 = 256;
 /// A handle on one app's data. Clones share their connections.
 #[derive(Clone, Debug)]
 pub struct Repository {
+    claim: Option<Arc<Claim>>,
     database: Arc<Database>,
     app: i64,
 }
@@ -43,7 +53,7 @@ pub struct Repository {
 impl Repository {
     /// Opens the repository in the file `path`, and creates it if it is missing.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { database: Arc::new(Database::open(path.as_ref())?), app: ONLY_APP })
+        Ok(Self { database: Arc::new(sqlite::open(path.as_ref())?), app: ONLY_APP, claim: None })
     }
 
     /// Opens a repository that must be there already.
@@ -54,50 +64,48 @@ impl Repository {
 
     /// The app, once [`Self::put_app`] has named it.
     pub fn app(&self) -> Result<Option<AppInfo>> {
-        let query = sqlx::query_scalar("SELECT body FROM apps WHERE app = $1 AND body IS NOT NULL");
-        self.one(query.bind(self.app))
+        self.one(self.query("SELECT body FROM apps WHERE app = $1 AND body IS NOT NULL"))
     }
 
     /// Stores what is known of the app.
     pub fn put_app(&self, app: &AppInfo) -> Result<()> {
-        let query =
-            sqlx::query("UPDATE apps SET body = $2, revision = revision + 1 WHERE app = $1");
-        self.database.run(query.bind(self.app).bind(json(app)).execute(self.database.pool()))?;
-        Ok(())
+        let put = self.query(
+            "UPDATE apps SET body = $2, revision = revision + 1
+             WHERE app = $1 AND body IS DISTINCT FROM $2",
+        );
+        let put = put.bind(json(app));
+        self.write(|session| session.execute(&put))
     }
 
     /// A number that grows whenever any process changes the app or its links.
     pub fn revision(&self) -> Result<i64> {
-        let query = sqlx::query_scalar("SELECT revision FROM apps WHERE app = $1").bind(self.app);
-        self.database.run(query.fetch_one(self.database.pool()))
+        let rows = self.database.rows(&self.query("SELECT revision FROM apps WHERE app = $1"))?;
+        let revision = rows.first().map(|&(revision,)| revision);
+        revision.ok_or_else(|| self.database.damaged("the app's row is gone"))
     }
 
     /// The document that [`Changes::documents`] stored under `name`.
     pub fn document<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
-        let query = sqlx::query_scalar("SELECT body FROM documents WHERE app = $1 AND name = $2");
-        self.one(query.bind(self.app).bind(name))
+        self.one(self.query("SELECT body FROM documents WHERE app = $1 AND name = $2").bind(name))
+    }
+
+    /// A statement whose first parameter is the app.
+    fn query<'a>(&self, sql: &'static str) -> Query<'a> {
+        Query::new(sql).bind(self.app)
     }
 
     /// The documents that `query` selects.
-    fn all<T: DeserializeOwned>(&self, query: database::Bodies<'_>) -> Result<Vec<T>> {
-        self.database.run(async {
-            let bodies = query.fetch_all(self.database.pool()).await?;
-            let parse = |body: &String| serde_json::from_str(body).map_err(undecodable);
-            bodies.iter().map(parse).collect()
-        })
+    fn all<T: DeserializeOwned>(&self, query: Query) -> Result<Vec<T>> {
+        self.database.documents(&query)
     }
 
-    fn one<T: DeserializeOwned>(&self, query: database::Bodies<'_>) -> Result<Option<T>> {
+    fn one<T: DeserializeOwned>(&self, query: Query) -> Result<Option<T>> {
         Ok(self.all(query)?.pop())
     }
 }
 
 fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("the model is plain data")
-}
-
-fn undecodable(error: impl std::error::Error + Send + Sync + 'static) -> sqlx::Error {
-    sqlx::Error::Decode(error.into())
 }
 
 /// Walks a table in batches. `fetch` gives the rows after a key, or the first rows for `None`.

@@ -1,12 +1,16 @@
+//! What only an SQLite file does.
+
 use std::fs;
 
 use droidlink_repository::{Error, Repository};
 
-use crate::{id, link, put, repository, run_sql};
+use crate::store::run_sql;
+use crate::{id, link, put};
 
 #[test]
 fn a_closed_repository_is_one_file_that_can_be_copied() {
-    let (repository, folder) = repository();
+    let folder = tempfile::tempdir().unwrap();
+    let repository = Repository::open(folder.path().join("droidlink.db")).unwrap();
     put(&repository, [link(1, "Kept", "")]);
     drop(repository);
     let copy = folder.path().join("a copy? 副本 100%.db");
@@ -24,16 +28,6 @@ fn a_missing_repository_is_not_created_by_a_reader() {
 }
 
 #[test]
-fn a_newer_format_is_refused() {
-    let (repository, folder) = repository();
-    drop(repository);
-    let path = folder.path().join("droidlink.db");
-    run_sql(&path, "INSERT INTO droidlink_format VALUES (99)");
-    let message = Repository::open(&path).unwrap_err().to_string();
-    assert!(message.contains("format 99") && message.contains("upgrade"), "{message}");
-}
-
-#[test]
 fn foreign_files_are_refused_and_left_alone() {
     let folder = tempfile::tempdir().unwrap();
     let (text, database) = (folder.path().join("text"), folder.path().join("database"));
@@ -44,13 +38,4 @@ fn foreign_files_are_refused_and_left_alone() {
         assert!(matches!(Repository::open(&path), Err(Error::Foreign(_))));
         assert_eq!(fs::read(&path).unwrap(), before);
     }
-}
-
-#[test]
-fn a_damaged_document_is_an_error_that_ends_an_iteration() {
-    let (repository, folder) = repository();
-    put(&repository, [link(1, "Soon damaged", "")]);
-    run_sql(&folder.path().join("droidlink.db"), "UPDATE links SET body = '{'");
-    let read: Vec<_> = repository.each_link().collect();
-    assert!(matches!(read[..], [Err(Error::Damaged { .. })]));
 }

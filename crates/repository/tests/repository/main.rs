@@ -1,18 +1,15 @@
-//! Tests of the repository, through its public API.
+//! Tests of the repository, through its public API. `search` and `storage` run on both databases.
 
+mod copying;
 mod format;
 mod search;
+mod sharing;
 mod storage;
+mod store;
 
 use droidlink_model::{Link, LinkId};
 use droidlink_repository::{Changes, Repository};
 use serde_json::json;
-use tempfile::TempDir;
-
-fn repository() -> (Repository, TempDir) {
-    let folder = TempDir::new().unwrap();
-    (Repository::open(folder.path().join("droidlink.db")).unwrap(), folder)
-}
 
 fn id(number: u32) -> LinkId {
     format!("org.example.Detail/{number:016x}").parse().unwrap()
@@ -39,15 +36,4 @@ fn put(repository: &Repository, links: impl IntoIterator<Item = Link>) {
 
 fn titles(links: Vec<Link>) -> Vec<String> {
     links.into_iter().map(|link| link.entry.title).collect()
-}
-
-/// Runs SQL on a file behind the repository's back.
-fn run_sql(path: &std::path::Path, sql: &'static str) {
-    use sqlx::{ConnectOptions, Connection};
-    let options = sqlx::sqlite::SqliteConnectOptions::new().filename(path).create_if_missing(true);
-    tokio::runtime::Runtime::new().unwrap().block_on(async {
-        let mut connection = options.connect().await.unwrap();
-        sqlx::raw_sql(sql).execute(&mut connection).await.unwrap();
-        connection.close().await.unwrap();
-    });
 }

@@ -1,15 +1,23 @@
 use droidlink_model::{Link, LinkStatus};
 use droidlink_repository::{Changes, Repository};
 
-use crate::{id, link, put, repository, titles};
+use crate::store::{Store, on_both};
+use crate::{id, link, put, titles};
+
+on_both!(
+    titles_rank_above_text_and_whole_words_above_longer_ones,
+    words_are_found_in_every_script,
+    a_query_has_no_operators,
+    the_index_follows_each_change_to_a_link,
+    a_page_of_any_length_is_indexed,
+);
 
 fn found(repository: &Repository, query: &str) -> Vec<String> {
     titles(repository.search(query, 0, 20).unwrap().links)
 }
 
-#[test]
-fn titles_rank_above_text_and_whole_words_above_longer_ones() {
-    let (repository, _folder) = repository();
+fn titles_rank_above_text_and_whole_words_above_longer_ones(store: &Store) {
+    let repository = store.open();
     put(&repository, (10..20).map(|number| link(number, "Other", "water")));
     put(
         &repository,
@@ -22,9 +30,8 @@ fn titles_rank_above_text_and_whole_words_above_longer_ones() {
     assert_eq!((second.total, titles(second.links)), (3, vec![ranked[1].clone()]));
 }
 
-#[test]
-fn words_are_found_in_every_script() {
-    let (repository, _folder) = repository();
+fn words_are_found_in_every_script(store: &Store) {
+    let repository = store.open();
     let cases = [
         ("Chinese", "我们在北京大学学习", "北京", "京北"),
         ("One character", "我的猫很可爱", "猫", "狗"),
@@ -43,9 +50,8 @@ fn words_are_found_in_every_script() {
     }
 }
 
-#[test]
-fn a_query_has_no_operators() {
-    let (repository, _folder) = repository();
+fn a_query_has_no_operators(store: &Store) {
+    let repository = store.open();
     put(&repository, [link(1, "Tea", "this or that"), link(2, "Coffee", "")]);
     for query in ["\"tea", "tea*", "-tea", "^(tea)", "tea\0", "this OR that", "tea';--"] {
         assert_eq!(found(&repository, query), ["Tea"], "{query}");
@@ -55,9 +61,8 @@ fn a_query_has_no_operators() {
     }
 }
 
-#[test]
-fn the_index_follows_each_change_to_a_link() {
-    let (repository, _folder) = repository();
+fn the_index_follows_each_change_to_a_link(store: &Store) {
+    let repository = store.open();
     put(&repository, (1..=3).map(|number| link(number, "Old", "")));
     let withheld = LinkStatus::Withheld { reason: "private".to_owned() };
     let links = vec![link(1, "New", ""), Link { status: withheld, ..link(2, "Old", "") }];
@@ -68,4 +73,14 @@ fn the_index_follows_each_change_to_a_link() {
     put(&repository, [Link { status: LinkStatus::Unverified, ..link(4, "Old", "") }]);
     assert_eq!(repository.search("old", 0, 9).unwrap().total, 0);
     assert_eq!(found(&repository, "new"), ["New"]);
+}
+
+fn a_page_of_any_length_is_indexed(store: &Store) {
+    let repository = store.open();
+    let text: String = (0..40_000).map(|n| format!("w{n:030} ")).collect();
+    put(&repository, [link(1, "Long", &text)]);
+    assert_eq!(found(&repository, &format!("w{:030}", 10_000)), ["Long"]);
+    // An offset past the end still tells how many there are.
+    let beyond = repository.search("long", 5, 5).unwrap();
+    assert_eq!((beyond.total, beyond.links), (1, vec![]));
 }

@@ -1,0 +1,97 @@
+//! Wakes threads when PostgreSQL notifies a channel. A ring may be lost, so no wait is long.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Condvar, Mutex};
+use std::time::Duration;
+
+use droidlink_repository::SharedRepository;
+use sqlx::PgPool;
+use sqlx::postgres::PgListener;
+use tokio::task::AbortHandle;
+
+use crate::lock;
+
+const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(500);
+const MOST_REMEMBERED_RUNS: usize = 10_000;
+
+/// Listens, on one of the pool's connections, until it is dropped.
+pub(crate) struct Bell {
+    rings: Arc<Rings>,
+    listener: AbortHandle,
+}
+
+#[derive(Default)]
+struct Rings {
+    state: Mutex<State>,
+    rung: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    count: u64,
+    /// The count at the last ring for each run. `None` stands for rings that concern everyone.
+    latest: HashMap<Option<i64>, u64>,
+}
+
+impl Bell {
+    pub fn on(shared: &SharedRepository, channel: String) -> Self {
+        let rings = Arc::new(Rings::default());
+        Self { listener: shared.spawn(|pool| keep_listening(pool, channel, rings.clone())), rings }
+    }
+
+    /// To be read before looking for work, so that a ring meanwhile ends the wait at once.
+    pub fn count(&self) -> u64 {
+        lock(&self.rings.state).count
+    }
+
+    /// Waits for a ring after `since`: one for `run` if that is given, or else any.
+    pub fn wait(&self, since: u64, run: Option<i64>, patience: Duration) {
+        let is_silent = |state: &mut State| match run {
+            None => state.count == since,
+            Some(_) => [run, None].iter().all(|key| state.latest.get(key) <= Some(&since)),
+        };
+        drop(self.rings.rung.wait_timeout_while(lock(&self.rings.state), patience, is_silent));
+    }
+
+    /// Wakes every thread that waits.
+    pub fn ring(&self) {
+        self.rings.ring(None);
+    }
+}
+
+impl Drop for Bell {
+    fn drop(&mut self) {
+        self.listener.abort();
+    }
+}
+
+impl Rings {
+    fn ring(&self, run: Option<i64>) {
+        let state = &mut *lock(&self.state);
+        if state.latest.len() >= MOST_REMEMBERED_RUNS {
+            state.latest.clear();
+        }
+        state.count += 1;
+        state.latest.insert(run, state.count);
+        self.rung.notify_all();
+    }
+}
+
+async fn keep_listening(pool: PgPool, channel: String, rings: Arc<Rings>) {
+    while !pool.is_closed() {
+        // The threads' own statements find an outage too, and report it.
+        listen(&pool, &channel, &rings).await.ok();
+        tokio::time::sleep(PAUSE_AFTER_FAILURE).await;
+    }
+}
+
+async fn listen(pool: &PgPool, channel: &str, rings: &Rings) -> sqlx::Result<()> {
+    let mut listener = PgListener::connect_with(pool).await?;
+    listener.listen(channel).await?;
+    // Something may have happened while nobody listened.
+    rings.ring(None);
+    loop {
+        let notification = listener.try_recv().await?;
+        rings.ring(notification.and_then(|it| it.payload().parse().ok()));
+    }
+}

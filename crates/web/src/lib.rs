@@ -19,4 +19,4 @@ pub use error::{Error, Result};
 pub use index_now::IndexNow;
 pub use publish::{PublishOptions, Published, publish};
 pub use report::write_report;
-pub use server::{ServeOptions, serve, serve_until};
+pub use server::{ServeOptions, Served, serve, serve_until};

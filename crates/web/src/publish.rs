@@ -97,7 +97,9 @@ fn write_links(site: &Site, draft: &Draft, return_all: bool) -> Result<Vec<Route
         }
         let write = |link| Ok((write_link(site, draft, link)?, search_index::weigh(link)));
         let outcomes: Vec<_> = batch.par_iter().map(write).collect::<Result<_>>()?;
-        for (link, (changed, weights)) in batch.into_iter().zip(outcomes) {
+        let mut records = Vec::new();
+        for (link, (Written { changed, record }, weights)) in batch.into_iter().zip(outcomes) {
+            records.extend(record.map(|record| (link.id.clone(), record)));
             if link.is_verified() {
                 index.add(&link, weights)?;
             } else if site.directory_pages(link.id.activity()) == 0 {
@@ -107,6 +109,7 @@ fn write_links(site: &Site, draft: &Draft, return_all: bool) -> Result<Vec<Route
                 pages.push(Route::Link(link.id, LinkFile::Page));
             }
         }
+        site.repository.put_records(&records)?;
     }
     index.finish()?;
     // A directory also takes `ACTIVITY?HASH` to its link, so gone links need one too.
@@ -117,15 +120,25 @@ fn write_links(site: &Site, draft: &Draft, return_all: bool) -> Result<Vec<Route
     Ok(pages)
 }
 
-/// Tells whether the link's page changed.
-fn write_link(site: &Site, draft: &Draft, link: &Link) -> Result<bool> {
-    let mut page_changed = false;
+/// What came of writing a link's folder.
+#[derive(Default)]
+struct Written {
+    /// Whether its page changed.
+    changed: bool,
+    record: Option<Vec<u8>>,
+}
+
+fn write_link(site: &Site, draft: &Draft, link: &Link) -> Result<Written> {
+    let mut written = Written::default();
     for file in LinkFile::ALL {
-        let changed =
-            put(draft, &Route::Link(link.id.clone(), file), site.render_link(link, file)?)?;
-        page_changed |= changed && file == LinkFile::Page;
+        let content = site.render_link(link, file)?;
+        if let (LinkFile::Record, Content::Found(record)) = (file, &content) {
+            written.record = Some(record.clone());
+        }
+        let changed = put(draft, &Route::Link(link.id.clone(), file), content)?;
+        written.changed |= changed && file == LinkFile::Page;
     }
-    Ok(page_changed)
+    Ok(written)
 }
 
 fn write_the_rest(site: &Site, draft: &Draft) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use droidlink_model::{LinkId, LinkStatus};
+use droidlink_model::{AppInfo, LinkId, LinkStatus};
 use hyper::StatusCode;
 use serde_json::json;
 
@@ -38,10 +38,20 @@ impl Query {
             format!("{name} must be a number from {} to {}", range.start(), range.end())
         })
     }
+
+    pub(super) fn limit(&self) -> Parsed<u32> {
+        self.number("limit", LIMITS, DEFAULT_LIMIT)
+    }
+
+    /// The text, the offset and the limit of a search.
+    pub(super) fn search(&self) -> Parsed<(&str, u32, u32)> {
+        let text = self.text("q").ok_or("q, the text to search for, is missing")?;
+        Ok((text, self.number("offset", 0..=u32::MAX, 0)?, self.limit()?))
+    }
 }
 
 /// A value, or what is wrong with the parameters.
-type Parsed<T> = std::result::Result<T, String>;
+pub(super) type Parsed<T> = std::result::Result<T, String>;
 
 enum Call<'a> {
     OpenApi,
@@ -54,7 +64,6 @@ enum Call<'a> {
 
 impl<'a> Call<'a> {
     fn parse(path: &str, query: &'a Query) -> Parsed<Self> {
-        let limit = || query.number("limit", LIMITS, DEFAULT_LIMIT);
         Ok(match path {
             "openapi.json" => Self::OpenApi,
             "app" => Self::App,
@@ -62,20 +71,35 @@ impl<'a> Call<'a> {
                 let after = query.text("after").map(str::parse).transpose();
                 Self::Links {
                     after: after.map_err(|_| "after must be a link's id")?,
-                    limit: limit()?,
+                    limit: query.limit()?,
                 }
             }
-            "search" => Self::Search {
-                text: query.text("q").ok_or("q, the text to search for, is missing")?,
-                offset: query.number("offset", 0..=u32::MAX, 0)?,
-                limit: limit()?,
-            },
+            "search" => {
+                let (text, offset, limit) = query.search()?;
+                Self::Search { text, offset, limit }
+            }
             _ => path
                 .strip_prefix("links/")
                 .and_then(|id| id.parse().ok())
                 .map_or(Self::Unknown, Self::Link),
         })
     }
+}
+
+/// What the public may know of an app.
+pub(super) fn describe(app: &AppInfo) -> serde_json::Value {
+    json!({
+        "package": app.package,
+        "name": text::app_name(app),
+        "version_code": app.version_code,
+        "version_name": app.version_name,
+        "base_url": app.base(),
+    })
+}
+
+/// Where the next part of a search's results begins, if there is one.
+pub(super) fn next_offset(offset: u32, limit: u32, total: u64) -> Option<u64> {
+    Some(u64::from(offset) + u64::from(limit)).filter(|&next| next < total)
 }
 
 pub(super) fn health(site: &Site) -> Result<Reply> {
@@ -89,14 +113,11 @@ pub(super) fn answer(site: &Site, path: &str, query: &Query) -> Result<Reply> {
         Err(problem) => Reply::error(StatusCode::BAD_REQUEST, &problem),
         Ok(Call::Unknown) => Reply::error(StatusCode::NOT_FOUND, "there is no such route"),
         Ok(Call::OpenApi) => Reply::new(StatusCode::OK, JSON, OPEN_API),
-        Ok(Call::App) => Reply::json(&json!({
-            "package": site.app.package,
-            "name": text::app_name(&site.app),
-            "version_code": site.app.version_code,
-            "version_name": site.app.version_name,
-            "base_url": site.base,
-            "links": site.size(),
-        })),
+        Ok(Call::App) => {
+            let mut app = describe(&site.app);
+            app["links"] = site.size().into();
+            Reply::json(&app)
+        }
         Ok(Call::Links { after, limit }) => {
             let found = site.repository.verified_after(after.as_ref(), limit + 1)?;
             let (links, more) = found.split_at(found.len().min(limit as usize));
@@ -114,7 +135,7 @@ pub(super) fn answer(site: &Site, path: &str, query: &Query) -> Result<Reply> {
         Ok(Call::Search { text, offset, limit }) => {
             let matches = site.repository.search(text, offset, limit)?;
             let links: Vec<_> = matches.links.iter().map(|link| site.public(link)).collect();
-            let next = Some(u64::from(offset) + u64::from(limit)).filter(|&n| n < matches.total);
+            let next = next_offset(offset, limit, matches.total);
             Reply::json(&json!({ "total": matches.total, "links": links, "next": next }))
         }
     })

@@ -1,7 +1,7 @@
 //! The site as of one revision of the repository, with the answers rendered from it.
 
-use std::sync::{Arc, PoisonError, RwLock};
-use std::time::{Duration, SystemTime};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::time::{Duration, Instant, SystemTime};
 
 use droidlink_record::RecordKey;
 use droidlink_repository::Repository;
@@ -58,6 +58,8 @@ impl Edition {
 /// Holds the latest edition.
 pub(super) struct Editions {
     latest: RwLock<Arc<Edition>>,
+    /// When [`Self::is_due`] was last true.
+    checked: Mutex<Instant>,
     record_key: Option<RecordKey>,
     cache_bytes: u64,
 }
@@ -66,11 +68,22 @@ impl Editions {
     pub(super) fn new(repository: &Repository, options: &ServeOptions) -> Result<Self> {
         let ServeOptions { record_key, cache_bytes, .. } = *options;
         let latest = RwLock::new(Arc::new(Edition::load(repository, record_key, cache_bytes)?));
-        Ok(Self { latest, record_key: record_key.cloned(), cache_bytes })
+        let checked = Mutex::new(Instant::now());
+        Ok(Self { latest, checked, record_key: record_key.cloned(), cache_bytes })
     }
 
     pub(super) fn latest(&self) -> Arc<Edition> {
         self.latest.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Whether the caller should refresh. Others go on with the old edition meanwhile.
+    pub(super) fn is_due(&self) -> bool {
+        let mut checked = self.checked.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_due = checked.elapsed() >= CHECK_EVERY;
+        if is_due {
+            *checked = Instant::now();
+        }
+        is_due
     }
 
     /// Starts a new edition whenever the repository has changed.
@@ -83,7 +96,7 @@ impl Editions {
         }
     }
 
-    fn refresh(&self) -> Result<()> {
+    pub(super) fn refresh(&self) -> Result<()> {
         let old = self.latest();
         let repository = &old.site.repository;
         if repository.revision()? != old.revision {

@@ -2,6 +2,7 @@
 
 mod api;
 mod edition;
+mod portal;
 mod reply;
 mod respond;
 
@@ -12,7 +13,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use droidlink_record::RecordKey;
-use droidlink_repository::Repository;
+use droidlink_repository::{Repository, SharedRepository};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
@@ -22,7 +23,9 @@ use tokio::time::{sleep, timeout};
 
 use crate::{Error, Result};
 use edition::Editions;
+use portal::Portal;
 
+const HEALTH: &str = "health";
 /// For the request line and headers together. No route takes a body.
 const MAX_REQUEST_BYTES: usize = 16 << 10;
 /// Below the usual limit of 1,024 open files. Further clients wait their turn.
@@ -35,12 +38,41 @@ const PAUSE_AFTER_FAILED_ACCEPT: Duration = Duration::from_millis(50);
 /// More would only wait for one of the repository's connections.
 const RENDERING_THREADS: usize = 8;
 
+/// What a server shows.
+#[derive(Clone, Debug)]
+pub enum Served {
+    /// One app's site.
+    App(Repository),
+    /// Each app's site under `apps/PACKAGE/`, and a search across them.
+    Apps(SharedRepository),
+}
+
+impl From<Repository> for Served {
+    fn from(repository: Repository) -> Self {
+        Self::App(repository)
+    }
+}
+
+impl From<SharedRepository> for Served {
+    fn from(shared: SharedRepository) -> Self {
+        Self::Apps(shared)
+    }
+}
+
+/// What is [`Served`], with its caches.
+#[derive(Clone)]
+enum Sites {
+    One(Arc<Editions>),
+    Many(Arc<Portal>),
+}
+
 /// How to serve a repository.
 #[derive(Clone, Copy, Debug)]
 pub struct ServeOptions<'a> {
     /// By default, port 8080 on loopback. Port 0 picks a free one.
     pub address: SocketAddr,
-    /// Signs the link records. Without it there are none.
+    /// Signs one app's link records. Without it there are only those that a shared repository
+    /// has kept.
     pub record_key: Option<&'a RecordKey>,
     /// The most memory that rendered answers may take.
     pub cache_bytes: u64,
@@ -61,32 +93,35 @@ impl Default for ServeOptions<'_> {
 
 /// Serves until Ctrl-C or SIGTERM, then finishes the requests under way.
 pub fn serve(
-    repository: Repository,
+    served: impl Into<Served>,
     options: ServeOptions,
     on_listening: impl FnOnce(SocketAddr),
 ) -> Result<()> {
-    run(&repository, options, on_listening, termination)
+    run(&served.into(), options, on_listening, termination)
 }
 
 /// Like [`serve`], but stops when `stop` is ready, and leaves signals alone.
 pub fn serve_until(
-    repository: Repository,
+    served: impl Into<Served>,
     options: ServeOptions,
     on_listening: impl FnOnce(SocketAddr),
     stop: impl Future<Output = ()>,
 ) -> Result<()> {
-    run(&repository, options, on_listening, || Ok(stop))
+    run(&served.into(), options, on_listening, || Ok(stop))
 }
 
 /// The caller's handle outlives the runtime, because closing a repository blocks.
 fn run<Stop: Future<Output = ()>>(
-    repository: &Repository,
+    served: &Served,
     options: ServeOptions,
     on_listening: impl FnOnce(SocketAddr),
     stop: impl FnOnce() -> std::io::Result<Stop>,
 ) -> Result<()> {
     let failed = |cause| Error::Listen { address: options.address, cause };
-    let editions = Arc::new(Editions::new(repository, &options)?);
+    let sites = match served {
+        Served::App(repository) => Sites::One(Arc::new(Editions::new(repository, &options)?)),
+        Served::Apps(shared) => Sites::Many(Arc::new(Portal::new(shared, &options))),
+    };
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .max_blocking_threads(RENDERING_THREADS)
         .enable_all()
@@ -96,8 +131,10 @@ fn run<Stop: Future<Output = ()>>(
         .block_on(async { Ok((TcpListener::bind(options.address).await?, stop()?)) })
         .map_err(failed)?;
     on_listening(listener.local_addr().map_err(failed)?);
-    runtime.spawn(editions.clone().follow_repository());
-    runtime.block_on(accept_until(stop, listener, editions, options.time_limit));
+    if let Sites::One(editions) = &sites {
+        runtime.spawn(editions.clone().follow_repository());
+    }
+    runtime.block_on(accept_until(stop, listener, sites, options.time_limit));
     Ok(())
 }
 
@@ -124,7 +161,7 @@ fn termination() -> std::io::Result<impl Future<Output = ()>> {
 async fn accept_until(
     stop: impl Future<Output = ()>,
     listener: TcpListener,
-    editions: Arc<Editions>,
+    sites: Sites,
     time_limit: Duration,
 ) {
     let places = Arc::new(Semaphore::new(MAX_CONNECTIONS as usize));
@@ -135,7 +172,7 @@ async fn accept_until(
                 sleep(PAUSE_AFTER_FAILED_ACCEPT).await;
                 continue;
             };
-            let conversation = converse(stream, editions.clone(), time_limit, stopped.clone());
+            let conversation = converse(stream, sites.clone(), time_limit, stopped.clone());
             tokio::spawn(async move {
                 conversation.await;
                 drop(place);
@@ -153,13 +190,13 @@ async fn accept_until(
 /// Answers one connection's requests. A client's faults are no concern of ours, so none is logged.
 async fn converse(
     stream: TcpStream,
-    editions: Arc<Editions>,
+    sites: Sites,
     time_limit: Duration,
     mut stopped: watch::Receiver<()>,
 ) {
     stream.set_nodelay(true).ok();
     let service = service_fn(|request| async {
-        Ok::<_, Infallible>(respond::respond(&editions, request, time_limit).await)
+        Ok::<_, Infallible>(respond::respond(&sites, request, time_limit).await)
     });
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())

@@ -11,40 +11,83 @@ use flate2::write::GzEncoder;
 use http_body_util::channel::Sender;
 use http_body_util::{Channel, Either};
 use hyper::body::{Body as _, Incoming};
-use hyper::{Method, Request, StatusCode, Uri};
+use hyper::http::request::Parts;
+use hyper::{Method, Request, StatusCode};
 use percent_encoding::percent_decode_str;
 use tokio::task::spawn_blocking;
 
 use super::api::{self, Query};
-use super::edition::{Edition, Editions};
+use super::edition::Edition;
+use super::portal::{self, Portal};
 use super::reply::{Encoding, HTML, Reply, Response, media_type};
+use super::{HEALTH, Sites};
 use crate::Result;
 use crate::site::feed::{Feed, FeedCursor};
 use crate::site::route::Route;
 use crate::site::{Content, Site};
 
-const HEALTH: &str = "health";
-
 pub(super) async fn respond(
-    editions: &Editions,
+    sites: &Sites,
     request: Request<Incoming>,
     time_limit: Duration,
 ) -> Response {
     let (request, body) = request.into_parts();
-    let refuse = |status, message| Reply::error(status, message).into_response(&request.headers);
-    if !matches!(request.method, Method::GET | Method::HEAD) {
-        return refuse(StatusCode::METHOD_NOT_ALLOWED, "only GET and HEAD are allowed");
-    }
-    if !body.is_end_stream() {
-        return refuse(StatusCode::PAYLOAD_TOO_LARGE, "a request may not have a body");
-    }
+    let outcome = if !matches!(request.method, Method::GET | Method::HEAD) {
+        Err(Reply::error(StatusCode::METHOD_NOT_ALLOWED, "only GET and HEAD are allowed"))
+    } else if !body.is_end_stream() {
+        Err(Reply::error(StatusCode::PAYLOAD_TOO_LARGE, "a request may not have a body"))
+    } else {
+        match sites {
+            Sites::One(editions) => {
+                from_site(editions.latest(), request.uri.path(), &request, time_limit).await
+            }
+            Sites::Many(portal) => from_portal(portal, &request, time_limit).await,
+        }
+    };
+    outcome.unwrap_or_else(|refusal| refusal.into_response(&request.headers))
+}
 
-    let edition = editions.latest();
+/// A value, or the reply that says why there is none.
+type Answered<T> = std::result::Result<T, Reply>;
+
+async fn from_portal(
+    portal: &Arc<Portal>,
+    request: &Parts,
+    time_limit: Duration,
+) -> Answered<Response> {
+    let (portal, path) = (portal.clone(), request.uri.path().trim_start_matches('/'));
+    let Some(within) = path.strip_prefix(portal::APPS) else {
+        let (path, query) = (path.to_owned(), Query::parse(request.uri.query().unwrap_or("")));
+        let encoding = Encoding::accepted(&request.headers);
+        let answer = move || Ok(portal.answer(&path, &query)?.prepared(encoding));
+        return Ok(blocking(time_limit, answer).await?.into_response(&request.headers));
+    };
+    let (name, path) = within.split_at(within.find('/').unwrap_or(within.len()));
+    let package = percent_decode_str(name).decode_utf8_lossy().into_owned();
+    let edition = match portal.at_hand(&package) {
+        Some(edition) => Some(edition),
+        None => blocking(time_limit, move || portal.load(&package)).await?,
+    };
+    // An app with no verified link has not been published, so not even its name shows.
+    match edition.filter(|edition| edition.site.size() > 0) {
+        None => Err(Reply::error(StatusCode::NOT_FOUND, "there is no such app")),
+        Some(_) if path.is_empty() => Err(Reply::redirect(&format!("./{name}/"))),
+        Some(edition) => from_site(edition, path, request, time_limit).await,
+    }
+}
+
+/// Answers for `path`, which starts at the site's root.
+async fn from_site(
+    edition: Arc<Edition>,
+    path: &str,
+    request: &Parts,
+    time_limit: Duration,
+) -> Answered<Response> {
     let encoding = Encoding::accepted(&request.headers);
-    let target = Target::of(&edition.site, &request.uri);
+    let target = Target::of(&edition.site, path, request.uri.query());
     let key = (target.cache_key(), encoding);
     if let Some(reply) = edition.replies.get(&key) {
-        return reply.into_response(&request.headers);
+        return Ok(reply.into_response(&request.headers));
     }
     if let Some(Route::Feed(feed)) = Route::parse(&target.path) {
         let version = format!("{:?}", edition.created);
@@ -56,28 +99,36 @@ pub(super) async fn respond(
             tokio::spawn(stream(edition, feed, encoding, sender));
             *response.body_mut() = Either::Right(body);
         }
-        return response;
+        return Ok(response);
     }
-
-    let rendering = spawn_blocking(move || -> Result<Reply> {
+    let render = move || {
         let reply = target.answer(&edition.site)?.prepared(encoding);
         if reply.status == StatusCode::OK && target.path != HEALTH {
             edition.replies.insert(key, reply.clone());
         }
         Ok(reply)
-    });
-    let waiting = rendering.abort_handle();
-    match tokio::time::timeout(time_limit, rendering).await {
-        Ok(Ok(Ok(reply))) => reply.into_response(&request.headers),
+    };
+    Ok(blocking(time_limit, render).await?.into_response(&request.headers))
+}
+
+/// Does work that reads the repository on a thread that may block.
+async fn blocking<T: Send + 'static>(
+    time_limit: Duration,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Answered<T> {
+    let working = spawn_blocking(work);
+    let waiting = working.abort_handle();
+    match tokio::time::timeout(time_limit, working).await {
+        Ok(Ok(Ok(value))) => Ok(value),
         Ok(Ok(Err(error))) => {
             // The cause names files, so it is for the operator alone.
             writeln!(io::stderr(), "error: {}", error.to_string().escape_debug()).ok();
-            refuse(StatusCode::SERVICE_UNAVAILABLE, "the repository cannot be read")
+            Err(Reply::error(StatusCode::SERVICE_UNAVAILABLE, "the repository cannot be read"))
         }
-        Ok(Err(_)) => refuse(StatusCode::INTERNAL_SERVER_ERROR, "the server failed"),
+        Ok(Err(_)) => Err(Reply::error(StatusCode::INTERNAL_SERVER_ERROR, "the server failed")),
         Err(_) => {
             waiting.abort();
-            refuse(StatusCode::SERVICE_UNAVAILABLE, "the server is too busy")
+            Err(Reply::error(StatusCode::SERVICE_UNAVAILABLE, "the server is too busy"))
         }
     }
 }
@@ -92,14 +143,14 @@ struct Target {
 
 impl Target {
     /// The site stands at the root and also under the base URL's path, so a proxy need not strip it.
-    fn of(site: &Site, uri: &Uri) -> Self {
-        let within = uri.path().strip_prefix(site.base.path()).filter(|rest| rest.starts_with('/'));
-        let path = within.unwrap_or(uri.path());
+    fn of(site: &Site, path: &str, query: Option<&str>) -> Self {
+        let within = path.strip_prefix(site.base.path()).filter(|rest| rest.starts_with('/'));
+        let path = within.unwrap_or(path);
         let path = percent_decode_str(path.strip_prefix('/').unwrap_or(path)).decode_utf8_lossy();
         // Messengers append parameters to the URLs of links; those must not fill the cache.
         let is_in_link =
             || path.rsplit_once('/').is_some_and(|(id, _)| id.parse::<LinkId>().is_ok());
-        let query = uri.query().filter(|_| !is_in_link()).unwrap_or_default();
+        let query = query.filter(|_| !is_in_link()).unwrap_or_default();
         Self { query: query.to_owned(), path: path.into_owned() }
     }
 

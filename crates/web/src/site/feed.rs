@@ -1,10 +1,10 @@
 //! Links as third parties get them: in feeds, and from the API.
 
-use droidlink_model::{Link, LinkId};
+use droidlink_model::{BaseUrl, Link, LinkId};
 use serde::Serialize;
 
 use super::Site;
-use super::route::{LinkFile, Route};
+use super::route::LinkFile;
 use crate::{Result, text};
 
 const LINKS_PER_PART: u32 = 256;
@@ -31,7 +31,20 @@ pub(crate) struct PublicLink<'a> {
     changed_at: String,
 }
 
-impl PublicLink<'_> {
+impl<'a> PublicLink<'a> {
+    pub(crate) fn of(base: &BaseUrl, link: &'a Link) -> Self {
+        Self {
+            id: &link.id,
+            url: base.url(&link.id),
+            activity: link.id.activity(),
+            title: text::title(link),
+            summary: &link.entry.summary,
+            text: &link.entry.text,
+            screenshot: screenshot_url(base, link),
+            changed_at: text::timestamp(link.changed_at),
+        }
+    }
+
     fn csv_row(&self) -> String {
         let screenshot = self.screenshot.as_deref().unwrap_or_default();
         let Self { id, url, activity, title, summary, text, changed_at, .. } = self;
@@ -39,6 +52,10 @@ impl PublicLink<'_> {
             [&id.to_string(), url, activity, title, summary, text, screenshot, changed_at];
         cells.map(csv_cell).join(",") + "\r\n"
     }
+}
+
+fn screenshot_url(base: &BaseUrl, link: &Link) -> Option<String> {
+    link.entry.screenshot.is_some().then(|| base.url(&link.id) + LinkFile::Screenshot.name())
 }
 
 /// A quoted cell. An apostrophe keeps a spreadsheet from taking it for a formula.
@@ -63,21 +80,11 @@ impl FeedCursor {
 
 impl Site {
     pub(crate) fn public<'a>(&self, link: &'a Link) -> PublicLink<'a> {
-        PublicLink {
-            id: &link.id,
-            url: self.base.url(&link.id),
-            activity: link.id.activity(),
-            title: text::title(link),
-            summary: &link.entry.summary,
-            text: &link.entry.text,
-            screenshot: self.screenshot_url(link),
-            changed_at: text::timestamp(link.changed_at),
-        }
+        PublicLink::of(&self.base, link)
     }
 
     pub(super) fn screenshot_url(&self, link: &Link) -> Option<String> {
-        let route = || Route::Link(link.id.clone(), LinkFile::Screenshot);
-        link.entry.screenshot.is_some().then(|| self.url(&route()))
+        screenshot_url(&self.base, link)
     }
 
     /// The next part of a feed, or `None` at its end.

@@ -13,7 +13,7 @@ use crate::{Error, Result, theme};
 pub(crate) use pages::escaped_path;
 use route::{LinkFile, Route};
 
-const RULES: &str = include_str!("../../assets/site.css");
+pub(crate) const RULES: &str = include_str!("../../assets/site.css");
 const SCRIPT: &str = include_str!("../../assets/site.js");
 const SEARCH_SCRIPT: &str =
     concat!(include_str!("../../assets/data.js"), include_str!("../../assets/search.js"));
@@ -111,9 +111,10 @@ impl Site {
         }
         Ok(match file {
             LinkFile::Page => Some(self.link_page(link)?).into(),
-            LinkFile::Record => {
-                self.record_key.as_ref().map(|key| key.sign(&self.app, link)).into()
-            }
+            LinkFile::Record => match &self.record_key {
+                Some(key) => Content::Found(key.sign(&self.app, link)),
+                None => self.repository.record(&link.id)?.into(),
+            },
             LinkFile::Screenshot => match &link.entry.screenshot {
                 Some(digest) => self.repository.blob(digest)?.into(),
                 None => Content::Missing,

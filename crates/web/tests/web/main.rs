@@ -2,6 +2,7 @@
 
 mod browser;
 mod index_now;
+mod portal;
 mod publish;
 mod report;
 mod sample;

@@ -27,7 +27,7 @@ pub use crate::confinement::{Confinement, confinement_status};
 pub use crate::error::{Error, Result};
 pub use crate::instrumented::InstrumentedPhone;
 pub use crate::phone::Phone;
-pub use crate::proxy::RequestedHost;
+pub use crate::proxy::{RequestedHost, Turns};
 use crate::workshop::Workshop;
 
 /// How to run an app. The default confines it and gives it no network.
@@ -37,6 +37,8 @@ pub struct Options {
     pub allow_hosts: Vec<String>,
     /// The most requests a second that all phones together send to one host.
     pub requests_per_second: f64,
+    /// Makes that limit one with other simulators', here or on other machines.
+    pub turns: Option<Arc<dyn Turns>>,
     /// Whether to run the app on a machine that cannot confine it. One that can still does.
     pub trust_app: bool,
     /// Android resource qualifiers that change the display or language, such as `fr-w600dp`.
@@ -52,6 +54,7 @@ impl Default for Options {
         Self {
             allow_hosts: Vec::new(),
             requests_per_second: 10.0,
+            turns: None,
             trust_app: false,
             qualifiers: String::new(),
             deadline: Duration::from_secs(180),

@@ -5,18 +5,23 @@
 //! side is `net/Gateway.java`, but the app can speak for itself, so nothing here trusts the client.
 
 mod rules;
+mod turns;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
+use std::os::fd::AsRawFd;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rules::{Rules, Verdict, is_public, normalize};
+use turns::OwnTurns;
+pub use turns::Turns;
 
 use crate::Options;
 use crate::error::{Context, Error, Result};
@@ -46,8 +51,7 @@ pub(crate) struct Proxy {
 struct State {
     rules: Rules,
     interval: Duration,
-    /// When each host may be sent its next request.
-    turns: Mutex<HashMap<String, Instant>>,
+    turns: Arc<dyn Turns>,
     requested: Mutex<BTreeMap<String, bool>>,
     stopped: AtomicBool,
 }
@@ -61,11 +65,11 @@ impl Proxy {
         let state = Arc::new(State {
             rules: Rules::parse(&options.allow_hosts)?,
             interval: Duration::from_secs_f64(rate.recip()),
-            turns: Mutex::default(),
+            turns: options.turns.clone().unwrap_or_else(|| Arc::new(OwnTurns::default())),
             requested: Mutex::default(),
             stopped: AtomicBool::new(false),
         });
-        let listener = UnixListener::bind(&socket).cannot("listen on", &socket)?;
+        let listener = by_short_path(&socket, UnixListener::bind).cannot("listen on", &socket)?;
         let shared = state.clone();
         thread::spawn(move || accept(&listener, &shared));
         Ok(Self { socket, state })
@@ -88,7 +92,18 @@ impl Drop for Proxy {
     fn drop(&mut self) {
         self.state.stopped.store(true, Ordering::SeqCst);
         // Wakes the listener, if it is still there.
-        let _ = UnixStream::connect(&self.socket);
+        let _ = by_short_path(&self.socket, UnixStream::connect);
+    }
+}
+
+/// A socket's path may have about 100 bytes, so a longer one is reached through its open folder.
+fn by_short_path<T>(socket: &Path, open: impl Fn(PathBuf) -> io::Result<T>) -> io::Result<T> {
+    match (open(socket.to_owned()), socket.parent().zip(socket.file_name())) {
+        (Err(error), Some((folder, name))) if error.kind() == io::ErrorKind::InvalidInput => {
+            let folder = File::open(folder)?;
+            open(Path::new("/proc/self/fd").join(folder.as_raw_fd().to_string()).join(name))
+        }
+        (outcome, _) => outcome,
     }
 }
 
@@ -181,14 +196,7 @@ impl State {
     }
 
     fn await_turn(&self, host: &str) {
-        let now = Instant::now();
-        let mut turns = lock(&self.turns);
-        turns.retain(|_, next| *next > now);
-        let next = turns.entry(host.to_owned()).or_insert(now);
-        let turn = *next;
-        *next += self.interval;
-        drop(turns);
-        thread::sleep(turn - now);
+        thread::sleep(self.turns.reserve(host, self.interval));
     }
 }
 
@@ -202,5 +210,43 @@ fn pump(from: &mut impl Read, to: &mut impl Write, before: impl Fn()) -> io::Res
         }
         before();
         to.write_all(&buffer[..length])?;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+
+    use super::*;
+
+    /// Notes who asks for a turn.
+    #[derive(Debug, Default)]
+    struct Ledger(Mutex<Vec<(String, Duration)>>);
+
+    impl Turns for Ledger {
+        fn reserve(&self, host: &str, interval: Duration) -> Duration {
+            lock(&self.0).push((host.to_owned(), interval));
+            Duration::ZERO
+        }
+    }
+
+    #[test]
+    fn a_proxy_in_a_deep_folder_takes_the_turns_that_it_is_given() {
+        let folder = tempfile::Builder::new().prefix(&"deep".repeat(40)).tempdir().unwrap();
+        let (server, ledger) =
+            (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::<Ledger>::default());
+        let options = Options {
+            allow_hosts: vec!["127.0.0.1".to_owned()],
+            requests_per_second: 4.0,
+            turns: Some(ledger.clone()),
+            ..Options::default()
+        };
+        let proxy = Proxy::start(folder.path().join("proxy"), &options).unwrap();
+        let mut client = by_short_path(proxy.socket(), UnixStream::connect).unwrap();
+        writeln!(client, "connect 127.0.0.1 {}", server.local_addr().unwrap().port()).unwrap();
+        let mut answer = [0];
+        client.read_exact(&mut answer).unwrap();
+        assert_eq!(&answer, b"+");
+        assert_eq!(*lock(&ledger.0), [("127.0.0.1".to_owned(), Duration::from_millis(250))]);
     }
 }

@@ -1,0 +1,30 @@
+//! Spacing out the requests to each host.
+
+use std::collections::HashMap;
+use std::fmt::Debug;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use crate::workshop::lock;
+
+/// Hands out turns to send a request. Simulators that share them share one rate limit.
+pub trait Turns: Debug + Send + Sync {
+    /// Takes the next turn at `host`, and says how long to wait for it. The turn after it comes
+    /// `interval` later.
+    fn reserve(&self, host: &str, interval: Duration) -> Duration;
+}
+
+/// When each host may be sent its next request, by one simulator.
+#[derive(Debug, Default)]
+pub(super) struct OwnTurns(Mutex<HashMap<String, Instant>>);
+
+impl Turns for OwnTurns {
+    fn reserve(&self, host: &str, interval: Duration) -> Duration {
+        let (mut turns, now) = (lock(&self.0), Instant::now());
+        turns.retain(|_, next| *next > now);
+        let next = turns.entry(host.to_owned()).or_insert(now);
+        let wait = *next - now;
+        *next += interval;
+        wait
+    }
+}

@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 use droidlink_apk::App;
 use droidlink_crawl::{Devices, LocalWorkers, Rules, Secrets};
 use droidlink_device::{Device, Error};
-use droidlink_simulator::{Confinement, Options, RequestedHost, Simulator};
+use droidlink_simulator::{Confinement, Options, RequestedHost, Simulator, Turns};
 use droidlink_toolchain::Toolchain;
 
 use crate::arguments::Running;
@@ -32,6 +32,8 @@ pub struct Fleet {
 
 #[derive(Default)]
 struct Builds {
+    /// The rate limit, if it is shared with other machines.
+    turns: Option<Arc<dyn Turns>>,
     apps: HashMap<String, App>,
     /// The one used last. The next shares its warm JVMs.
     simulator: Option<(String, Simulator)>,
@@ -104,6 +106,11 @@ impl Fleet {
         self.has_handsets() || !self.options.allow_hosts.is_empty()
     }
 
+    /// Makes the limit on requests one with other fleets'. It must come before the first device.
+    pub fn share_turns(&self, turns: Arc<dyn Turns>) {
+        self.builds().turns = Some(turns);
+    }
+
     pub fn requested_hosts(&self) -> Vec<RequestedHost> {
         self.builds().simulator.as_ref().map(|(_, last)| last.requested_hosts()).unwrap_or_default()
     }
@@ -118,8 +125,8 @@ impl Fleet {
             Some((digest, last)) if digest == build => return Ok(last.clone()),
             Some((_, last)) => last.with_app(app, &progress)?,
             None => {
-                let first =
-                    Simulator::prepare(&self.toolchain, app, self.options.clone(), &progress)?;
+                let options = Options { turns: builds.turns.clone(), ..self.options.clone() };
+                let first = Simulator::prepare(&self.toolchain, app, options, &progress)?;
                 self.warn_of_shortcomings(&first);
                 first
             }

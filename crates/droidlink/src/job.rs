@@ -10,29 +10,33 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Refresher, Settings, Workers};
+use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Refresher, Settings};
 use droidlink_model::{AppInfo, BaseUrl, Graph, Link, digest};
 use droidlink_package::{OUTPUT_NAMES, PROXY_ACTIVITY, Packaged, Signing};
-use droidlink_repository::{GRAPH, MISSED};
+use droidlink_repository::{GRAPH, MISSED, SharedRepository};
+use droidlink_simulator::RequestedHost;
 use droidlink_toolchain::Toolchain;
 use droidlink_web::{IndexNow, PublishOptions};
 
 use crate::arguments::{Crawling, Running, Target};
 use crate::config::Config;
 use crate::devices::Fleet;
+use crate::sharing::{self, Labour, Terms};
 use crate::terminal::Terminal;
-use crate::workdir::Workdir;
+use crate::workdir::{self, Workdir};
 use crate::{inference, missed};
 
 const USUAL_DIR: &str = "out";
 
 pub struct Job<'a> {
+    /// Comes before `dir`, so that its run ends while the app is still claimed.
+    labour: Labour,
     pub dir: Workdir,
-    pub fleet: Arc<Fleet>,
+    fleet: Arc<Fleet>,
     app: App,
     analysis: OnceCell<Analysis>,
     settings: Settings,
-    workers: Box<dyn Workers>,
+
     toolchain: Arc<Toolchain>,
     pub config: &'a Config,
     pub terminal: &'a Terminal,
@@ -51,7 +55,14 @@ impl<'a> Job<'a> {
         terminal: &'a Terminal,
     ) -> Result<Self> {
         let toolchain = Arc::new(Toolchain::locate()?);
-        let (source, folder) = locate(target)?;
+        let address = target.sharing.address()?;
+        ensure!(
+            running.jobs != Some(0) || address.is_some(),
+            "--jobs 0 leaves the work to workers, which need a PostgreSQL repository: \
+             add --repository URL, or use --jobs 1"
+        );
+        let shared = address.map(|address| sharing::connect(&address, terminal)).transpose()?;
+        let (source, folder) = locate(target, shared.as_ref())?;
         let app = import(&toolchain, &source, terminal)?;
         let manifest = app.manifest();
         ensure!(
@@ -67,15 +78,20 @@ impl<'a> Job<'a> {
             time_limit: crawling.time_limit.or(config.crawl.time_limit).map(Duration::from_secs),
         };
         let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
-        fleet.add(&app);
-        let workers = Box::new(fleet.workers(&settings.rules)?);
-        let dir = Workdir::claim(&folder, &manifest.package)?;
+        let claim = || Workdir::claim(&folder, &manifest.package, shared.as_ref());
+        let (labour, dir) = match &shared {
+            Some(shared) => {
+                let (dir, terms) = (claim()?, Terms::new(running, config, &settings.rules));
+                (Labour::shared(&fleet, shared, (&manifest.package, &terms), terminal)?, dir)
+            }
+            None => (Labour::local(&fleet, &settings.rules)?, claim()?),
+        };
+        labour.supplier()(&app);
         let source = std::path::absolute(source)?;
         dir.remember(|memory| memory.source = source)?;
         settings.publishing.exclude.extend(dir.memory()?.deselected);
         let analysis = OnceCell::new();
-        let job =
-            Self { dir, fleet, app, analysis, settings, workers, toolchain, config, terminal };
+        let job = Self { labour, dir, fleet, app, analysis, settings, toolchain, config, terminal };
         if job.dir.repository.app()?.is_none() {
             job.dir.repository.put_app(&job.describe(None)?)?;
         }
@@ -91,6 +107,11 @@ impl<'a> Job<'a> {
         let is_resumed = self.fleet.has_handsets() && self.dir.memory()?.packaged_from.is_empty();
         Ok((is_resumed || !self.fleet.has_network())
             && CrawlRecord::load(&self.dir.repository)?.is_some_and(is_current))
+    }
+
+    /// The hosts that the app has asked for.
+    pub fn requested_hosts(&self) -> Result<Vec<RequestedHost>> {
+        self.labour.requested_hosts()
     }
 
     pub fn crawl(&mut self, goal: Goal) -> Result<()> {
@@ -109,7 +130,7 @@ impl<'a> Job<'a> {
         self.dir.remember(|memory| memory.packaged_from.clear())?;
         let record = run(&mut Crawler {
             repository: &self.dir.repository,
-            workers: &mut *self.workers,
+            workers: self.labour.workers(),
             settings: &self.settings,
             app: self.app.digest(),
             progress: &|progress| self.terminal.progress(progress),
@@ -143,16 +164,19 @@ impl<'a> Job<'a> {
         if memory.packaged_from == inputs && self.dir.path.join(&memory.linked_app).exists() {
             return Ok(());
         }
+        // Noted last, so that a run that is killed on the way does not pass for done.
+        self.dir.remember(|memory| memory.packaged_from.clear())?;
         let packaged = self.link(&info, signing)?;
         let name = PathBuf::from(packaged.path.file_name().context("the linked app has no name")?);
         self.install(&packaged.path, &name)?;
         self.dir.remember(|memory| {
-            (memory.packaged_from, memory.linked_app) = (inputs, name);
+            memory.linked_app = name;
             (memory.signer, memory.warnings) = (packaged.fingerprints, packaged.warnings);
             memory.used_development_key = packaged.used_development_key;
         })?;
         configure(&mut info, None, self.config, &self.dir)?;
-        self.conclude(&info)
+        self.conclude(&info)?;
+        self.dir.remember(|memory| memory.packaged_from = inputs)
     }
 
     /// Makes and verifies the links, but leaves the linked app as it is: it may have shipped.
@@ -187,17 +211,18 @@ impl<'a> Job<'a> {
             droidlink_package::Options { base_url: info.base_url.clone(), signing, record_key };
         let staging = self.dir.staging()?;
         let mut builds: Vec<Packaged> = Vec::new();
+        let supply = self.labour.supplier();
         let mut package = |links: &[Link]| {
             let folder = staging.join(builds.len().to_string());
             let packaged =
                 droidlink_package::package(&self.toolchain, &self.app, links, &options, &folder)?;
             let linked = import(&self.toolchain, &packaged.path, self.terminal)?;
             builds.push(packaged);
-            Ok(self.fleet.add(&linked))
+            Ok(supply(&linked))
         };
         let linker = Linker {
             repository: &self.dir.repository,
-            workers: &mut *self.workers,
+            workers: self.labour.workers(),
             settings: &self.settings,
             app: info,
             package: &mut package,
@@ -282,7 +307,8 @@ pub fn declared_activities(app: &App) -> Vec<String> {
 }
 
 /// The app and the DIR that a command's arguments name.
-fn locate(target: &Target) -> Result<(PathBuf, PathBuf)> {
+fn locate(target: &Target, shared: Option<&SharedRepository>) -> Result<(PathBuf, PathBuf)> {
+    [&target.path].into_iter().chain(&target.output).try_for_each(|it| workdir::refuse_url(it))?;
     if !Workdir::is_at(&target.path) {
         return Ok((
             target.path.clone(),
@@ -294,7 +320,7 @@ fn locate(target: &Target) -> Result<(PathBuf, PathBuf)> {
         target.output.is_none(),
         "{shown} is a DIR already, so -o makes no sense; name the app instead"
     );
-    let source = Workdir::open(&target.path)?.memory()?.source;
+    let source = Workdir::open(&target.path, shared)?.memory()?.source;
     ensure!(
         source.exists(),
         "the app is no longer at {}; name it, and add -o {shown}",

@@ -9,6 +9,7 @@ mod handsets;
 mod inference;
 mod job;
 mod missed;
+mod sharing;
 mod signing;
 mod summary;
 mod terminal;
@@ -17,8 +18,6 @@ mod workdir;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use crate::terminal::Terminal;
 
@@ -31,7 +30,7 @@ enum Ending {
 }
 
 fn main() -> ExitCode {
-    let arguments = arguments::Arguments::parse();
+    let arguments = arguments::Arguments::read();
     let terminal = Terminal::new(arguments.quiet);
     let ending = commands::run(arguments, &terminal);
     terminal.clear();

@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use droidlink_model::AppInfo;
 use droidlink_record::RecordKey;
-use droidlink_repository::{Changes, Repository};
+use droidlink_repository::{Address, Changes, Repository, SharedRepository};
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::Store;
+use crate::arguments::{Sharing, Source, Store};
 use crate::config::{self, Config};
+use crate::sharing;
 
 const DATABASE: &str = "droidlink.db";
 /// Marks the folder as ours, and is locked by whoever writes to it.
 const LOCK: &str = ".droidlink";
+/// Stands in for the database, where that is PostgreSQL.
+const POINTER: &str = "repository.json";
 const MEMORY: &str = "run";
 
 pub struct Workdir {
@@ -47,57 +50,87 @@ impl Workdir {
     }
 
     /// Opens a folder to read, which may be done while another run writes to it.
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, shared: Option<&SharedRepository>) -> Result<Self> {
+        refuse_url(path)?;
         let shown = path.display();
         ensure!(
             Self::is_at(path),
             "{shown} holds no links yet; run `droidlink build APP -o {shown}`"
         );
-        let repository = Repository::open_existing(path.join(DATABASE))?;
+        let repository = match shared {
+            None => {
+                Pointer::refuse_any(path)?;
+                Repository::open_existing(path.join(DATABASE))?
+            }
+            Some(shared) => {
+                let package = owner(path)?.with_context(|| no_app_in(path))?;
+                let found = shared.app(&package)?;
+                found.with_context(|| not_copied(path, &package, shared))?
+            }
+        };
         Ok(Self { path: path.to_owned(), repository, _lock: None })
     }
 
     /// As [`Self::open`], for the folder that a command names.
     pub fn of(store: &Store) -> Result<Self> {
-        Self::open(&store.dir)
+        Self::read(&store.dir, &store.sharing)
+    }
+
+    /// As [`Self::open`], with the repository that a command names.
+    pub fn read(path: &Path, sharing: &Sharing) -> Result<Self> {
+        let shared = sharing.address()?.as_ref().map(sharing::connect_to_read).transpose()?;
+        Self::open(path, shared.as_ref())
     }
 
     /// As [`Self::open`], to write.
-    pub fn open_locked(path: &Path) -> Result<Self> {
-        let opened = Self::open(path)?;
-        Ok(Self { _lock: Some(lock(path)?), ..opened })
+    pub fn open_locked(path: &Path, shared: Option<&SharedRepository>) -> Result<Self> {
+        let opened = Self::open(path, shared)?;
+        match shared {
+            Some(_) => Self::claim(path, &opened.app()?.package, shared),
+            None => Ok(Self { _lock: Some(lock(path)?), ..opened }),
+        }
     }
 
     /// Opens or makes the folder for the app `package`, to write.
-    pub fn claim(path: &Path, package: &str) -> Result<Self> {
-        let shown = path.display();
-        fs::create_dir_all(path).with_context(|| format!("cannot make the folder {shown}"))?;
-        if !Self::is_at(path) {
-            let mut names = fs::read_dir(path)?.flatten().map(|entry| entry.file_name());
-            if let Some(name) = names.find(|name| name != config::FILE_NAME && name != ".DS_Store")
-            {
-                bail!(
-                    "{shown} holds other files, such as {}; name a new or empty folder with -o",
-                    name.display()
-                );
+    pub fn claim(path: &Path, package: &str, shared: Option<&SharedRepository>) -> Result<Self> {
+        let lock = lock_for(path, package)?;
+        let repository = match shared {
+            None => {
+                Pointer::refuse_any(path)?;
+                Repository::open(path.join(DATABASE))?
             }
-        }
-        let lock = lock(path)?;
-        let repository = Repository::open(path.join(DATABASE))?;
-        if let Some(other) = repository.app()?.filter(|app| app.package != package) {
-            bail!(
-                "{shown} belongs to {}, not {package}; name another folder with -o",
-                other.package
-            );
-        }
+            Some(shared) => {
+                let here =
+                    Pointer { package: package.into(), address: shared.address().to_string() };
+                // Starting afresh would give new URLs to pages that have been published.
+                let is_elsewhere = match Pointer::read(path)? {
+                    Some(pointer) => pointer.address != here.address,
+                    None => owner(path)?.is_some(),
+                };
+                let is_lost = is_elsewhere && shared.app(package)?.is_none();
+                ensure!(!is_lost, not_copied(path, package, shared));
+                let repository = shared.claim(package)?;
+                here.write(path)?;
+                repository
+            }
+        };
         Ok(Self { path: path.to_owned(), repository, _lock: Some(lock) })
     }
 
+    /// Has `fill` write the folder's own SQLite file, which is its repository from then on.
+    pub fn fill_file<T>(
+        path: &Path,
+        package: &str,
+        fill: impl FnOnce(&Repository) -> Result<T>,
+    ) -> Result<T> {
+        let _lock = lock_for(path, package)?;
+        let filled = fill(&Repository::open(path.join(DATABASE))?)?;
+        Pointer::remove(path)?;
+        Ok(filled)
+    }
+
     pub fn app(&self) -> Result<AppInfo> {
-        let shown = self.path.display();
-        (self.repository.app()?).with_context(|| {
-            format!("{shown} holds no app yet; run `droidlink build APP -o {shown}`")
-        })
+        self.repository.app()?.with_context(|| no_app_in(&self.path))
     }
 
     pub fn site(&self) -> PathBuf {
@@ -144,6 +177,122 @@ impl Workdir {
         let documents = vec![(name.to_owned(), serde_json::to_value(document)?)];
         Ok(self.repository.commit(&Changes { documents, ..Changes::default() })?)
     }
+}
+
+/// An app's repository, for a command that needs none of DIR's files.
+pub struct Reading {
+    pub repository: Repository,
+    /// The folder or the package, for messages.
+    pub name: String,
+}
+
+impl Reading {
+    pub fn of(source: &Source) -> Result<Self> {
+        if let Some(path) = &source.dir {
+            let repository = Workdir::read(path, &source.sharing)?.repository;
+            return Ok(Self { repository, name: path.display().to_string() });
+        }
+        let address = source.sharing.address()?;
+        let address =
+            address.context("name the DIR that `build` wrote, or add --repository URL")?;
+        let shared = sharing::connect_to_read(&address)?;
+        let name = sharing::choose_app(&shared, source.app.as_deref())?;
+        let repository =
+            shared.app(&name)?.with_context(|| format!("{address} has lost {name}"))?;
+        Ok(Self { repository, name })
+    }
+
+    pub fn app(&self) -> Result<AppInfo> {
+        self.repository.app()?.with_context(|| no_app_in(Path::new(&self.name)))
+    }
+}
+
+/// Says which app of a PostgreSQL repository a folder is for.
+#[derive(Serialize, Deserialize)]
+struct Pointer {
+    package: String,
+    /// Without the password or any parameter: it is compared and shown, never connected to.
+    address: String,
+}
+
+impl Pointer {
+    fn read(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(POINTER);
+        let read = || -> Result<Self> { Ok(serde_json::from_slice(&fs::read(&path)?)?) };
+        path.exists()
+            .then(read)
+            .transpose()
+            .with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    fn write(&self, folder: &Path) -> Result<()> {
+        write_file(&folder.join(POINTER), |file| Ok(serde_json::to_writer_pretty(file, self)?))
+    }
+
+    fn remove(folder: &Path) -> Result<()> {
+        let path = folder.join(POINTER);
+        if path.exists() {
+            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
+        }
+        Ok(())
+    }
+
+    /// For a command that was given no URL. An SQLite file beside a pointer is out of date.
+    fn refuse_any(folder: &Path) -> Result<()> {
+        let Some(Self { address, .. }) = Self::read(folder)? else { return Ok(()) };
+        bail!(
+            "{} keeps its links in {address}; name that with --repository or DROIDLINK_REPOSITORY",
+            folder.display()
+        )
+    }
+}
+
+/// The package name of the app that a folder is for.
+fn owner(folder: &Path) -> Result<Option<String>> {
+    if let Some(pointer) = Pointer::read(folder)? {
+        return Ok(Some(pointer.package));
+    }
+    let file = folder.join(DATABASE);
+    let app = if file.is_file() { Repository::open(file)?.app()? } else { None };
+    Ok(app.map(|app| app.package))
+}
+
+fn no_app_in(folder: &Path) -> String {
+    format!("{0} holds no app yet; run `droidlink build APP -o {0}`", folder.display())
+}
+
+fn not_copied(folder: &Path, package: &str, shared: &SharedRepository) -> String {
+    let (shown, address) = (folder.display(), shared.address());
+    format!(
+        "the links of {shown} are not in {address}; bring {package} there with `droidlink copy`"
+    )
+}
+
+/// Messages quote paths, and so would show the password of a URL that was given as one.
+pub fn refuse_url(path: &Path) -> Result<()> {
+    let is_url = path.to_str().is_some_and(Address::is_meant_by);
+    ensure!(!is_url, "a repository's URL goes after --repository");
+    Ok(())
+}
+
+/// Makes the folder if need be, and locks it, unless it holds other files or another app.
+fn lock_for(path: &Path, package: &str) -> Result<File> {
+    let shown = path.display();
+    fs::create_dir_all(path).with_context(|| format!("cannot make the folder {shown}"))?;
+    if !Workdir::is_at(path) {
+        let mut names = fs::read_dir(path)?.flatten().map(|entry| entry.file_name());
+        if let Some(name) = names.find(|name| name != config::FILE_NAME && name != ".DS_Store") {
+            bail!(
+                "{shown} holds other files, such as {}; name a new or empty folder with -o",
+                name.display()
+            );
+        }
+    }
+    let lock = lock(path)?;
+    if let Some(other) = owner(path)?.filter(|other| other != package) {
+        bail!("{shown} belongs to {other}, not {package}; name another folder with -o");
+    }
+    Ok(lock)
 }
 
 fn lock(folder: &Path) -> Result<File> {

@@ -1,6 +1,7 @@
 //! The command line. Help, the man page and shell completions all come from here.
 
 mod devices;
+mod repository;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use clap::{Args, Parser, Subcommand};
 use droidlink_model::BaseUrl;
 
 pub use self::devices::{Doctor, Running};
+pub use self::repository::{Copying, Sensitive, Sharing, Source, Store, Working};
 
 /// Gives every page of an Android app a URL that opens it.
 #[derive(Debug, Parser)]
@@ -23,6 +25,16 @@ pub struct Arguments {
     /// Show no progress
     #[arg(short, long, global = true, help_heading = "General")]
     pub quiet: bool,
+}
+
+impl Arguments {
+    /// Reads the command line, or ends the program with a message that quotes no repository's URL.
+    pub fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            let harmless = std::env::args_os().map(repository::without_url);
+            Self::try_parse_from(harmless).err().unwrap_or(error).exit()
+        })
+    }
 }
 
 #[derive(Debug, Subcommand)]
@@ -90,7 +102,7 @@ pub enum Command {
     /// List the links
     Links {
         #[command(flatten)]
-        store: Store,
+        source: Source,
         /// One JSON object a line
         #[arg(long)]
         json: bool,
@@ -101,7 +113,7 @@ pub enum Command {
     /// Print the navigation graph and its shortcuts
     Graph {
         #[command(flatten)]
-        store: Store,
+        source: Source,
         #[command(flatten)]
         format: GraphFormat,
     },
@@ -149,10 +161,10 @@ pub enum Command {
         #[command(flatten)]
         running: Running,
     },
-    /// Serve the site, search and an API straight from the repository
+    /// Serve the site, search and an API straight from the repository; without DIR, of all its apps
     Serve {
         #[command(flatten)]
-        store: Store,
+        source: Source,
         /// The address to listen on; port 0 picks a free one
         #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
         listen: SocketAddr,
@@ -160,6 +172,10 @@ pub enum Command {
         #[arg(long)]
         port: Option<u16>,
     },
+    /// Crawl and verify for the builds that use a PostgreSQL repository, until stopped
+    Worker(Working),
+    /// Copy links and crawls from one repository to another, SQLite or PostgreSQL
+    Copy(Copying),
     /// Try each app in a folder, and print a compatibility table in Markdown
     Compat {
         folder: PathBuf,
@@ -187,12 +203,8 @@ pub struct Target {
     /// The folder for everything that is made [default: out]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
-}
-
-#[derive(Clone, Debug, Args)]
-pub struct Store {
-    /// The folder that `build` wrote
-    pub dir: PathBuf,
+    #[command(flatten)]
+    pub sharing: Sharing,
 }
 
 #[derive(Clone, Debug, Default, Args)]

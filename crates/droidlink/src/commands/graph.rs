@@ -9,15 +9,15 @@ use droidlink_model::{Evidence, Graph, Transition, simple_name};
 use droidlink_repository::GRAPH;
 use droidlink_toolchain::Toolchain;
 
-use crate::arguments::{GraphFormat, Store};
+use crate::arguments::{GraphFormat, Source};
 use crate::terminal::{Terminal, counted, one_line};
-use crate::workdir::Workdir;
+use crate::workdir::Reading;
 use crate::{inference, job};
 
-pub fn of_crawl(store: &Store, format: GraphFormat) -> Result<()> {
-    let graph: Option<Graph> = Workdir::of(store)?.repository.document(GRAPH)?;
-    let graph =
-        graph.with_context(|| format!("{} has not been explored yet", store.dir.display()))?;
+pub fn of_crawl(source: &Source, format: GraphFormat) -> Result<()> {
+    let Reading { repository, name } = Reading::of(source)?;
+    let graph: Option<Graph> = repository.document(GRAPH)?;
+    let graph = graph.with_context(|| format!("{name} has not been explored yet"))?;
     print(&graph, &serde_json::to_value(&graph)?, format)
 }
 

@@ -6,9 +6,9 @@ use anyhow::Result;
 use droidlink_model::{Link, LinkStatus, Step};
 use serde::Serialize;
 
-use crate::arguments::Store;
+use crate::arguments::Source;
 use crate::terminal::one_line;
-use crate::workdir::Workdir;
+use crate::workdir::Reading;
 
 /// One line of `links --json`. Programs depend on these names.
 #[derive(Serialize)]
@@ -25,11 +25,11 @@ struct Listed<'a> {
     status: &'a LinkStatus,
 }
 
-pub fn list(store: &Store, json: bool, all: bool) -> Result<()> {
-    let dir = Workdir::of(store)?;
-    let base = dir.app()?.base();
+pub fn list(source: &Source, json: bool, all: bool) -> Result<()> {
+    let reading = Reading::of(source)?;
+    let base = reading.app()?.base();
     let mut out = BufWriter::new(stdout().lock());
-    for link in dir.repository.each_link() {
+    for link in reading.repository.each_link() {
         let link = link?;
         if !all && !link.is_verified() {
             continue;

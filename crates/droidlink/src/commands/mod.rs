@@ -2,31 +2,42 @@
 
 mod check;
 mod compat;
+mod copy;
 mod graph;
 mod links;
 mod open;
 mod setup;
 mod stages;
+mod worker;
 
 use std::io::{BufWriter, Write, stdout};
 use std::net::SocketAddr;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::CommandFactory;
 use droidlink_toolchain::Toolchain;
-use droidlink_web::ServeOptions;
+use droidlink_web::{ServeOptions, Served};
 
-use crate::Ending;
-use crate::arguments::{Arguments, Command, Crawling, Store};
+use crate::arguments::{Arguments, Command, Crawling, Source};
 use crate::config::Config;
 use crate::job::{self, Job};
 use crate::terminal::{Terminal, one_line};
-use crate::workdir::{Workdir, write_file};
+use crate::workdir::{Reading, Workdir, write_file};
+use crate::{Ending, sharing};
 
 pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
     let load = || Config::load(arguments.config.as_deref());
     let success = |()| Ending::Success;
+    if let Command::Open { running, .. }
+    | Command::Check { running, .. }
+    | Command::Compat { running, .. } = &arguments.command
+    {
+        ensure!(
+            running.jobs != Some(0),
+            "this command runs the app here, so --jobs must be at least 1"
+        );
+    }
     match arguments.command {
         Command::Build { target, recrawl, crawling, running, linking, signing } => {
             let config = load()?;
@@ -50,8 +61,8 @@ pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
         Command::Publish { store, base_url } => {
             stages::publish(&store, base_url, &load()?, terminal).map(success)
         }
-        Command::Links { store, json, all } => links::list(&store, json, all).map(success),
-        Command::Graph { store, format } => graph::of_crawl(&store, format).map(success),
+        Command::Links { source, json, all } => links::list(&source, json, all).map(success),
+        Command::Graph { source, format } => graph::of_crawl(&source, format).map(success),
         Command::Inspect { app, format } => graph::of_code(&app, format, terminal).map(success),
         Command::Open { app, url, json, screenshot, pass_gates, running } => {
             open::Open { app, url, json, screenshot, pass_gates, running }.run(&load()?, terminal)
@@ -60,10 +71,12 @@ pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
         Command::Check { store, app, junit, json, running } => {
             check::Check { store, app, junit, json, running }.run(&load()?, terminal)
         }
-        Command::Serve { store, listen, port } => {
-            serve(&store, SocketAddr::new(listen.ip(), port.unwrap_or(listen.port())), &load()?)
+        Command::Serve { source, listen, port } => {
+            serve(&source, SocketAddr::new(listen.ip(), port.unwrap_or(listen.port())), &load()?)
                 .map(success)
         }
+        Command::Worker(working) => worker::work(working, terminal).map(success),
+        Command::Copy(asked) => copy::copy(&asked, terminal).map(success),
         Command::Compat { folder, screenshots, running } => {
             compat::table(&folder, screenshots.as_deref(), &running, &load()?, terminal)
         }
@@ -93,13 +106,24 @@ fn translate(app: &Path, jar: &Path, terminal: &Terminal) -> Result<()> {
     Ok(writeln!(stdout(), "{jar}: {classes} classes, {methods} methods, {failed} failed")?)
 }
 
-fn serve(store: &Store, address: SocketAddr, config: &Config) -> Result<()> {
-    let dir = Workdir::of(store)?;
-    let record_key = dir.record_key(config)?;
-    let options =
-        ServeOptions { address, record_key: Some(&record_key), ..ServeOptions::default() };
-    let announce = |address| {
-        let _ = writeln!(stdout(), "Serving {} at http://{address}/", store.dir.display());
+fn serve(source: &Source, address: SocketAddr, config: &Config) -> Result<()> {
+    let mut record_key = None;
+    let (served, name): (Served, _) = match (&source.dir, &source.app, source.sharing.address()?) {
+        (Some(path), ..) => {
+            let dir = Workdir::read(path, &source.sharing)?;
+            record_key = Some(dir.record_key(config)?);
+            (dir.repository.into(), path.display().to_string())
+        }
+        (None, None, Some(all)) => (sharing::connect_to_read(&all)?.into(), all.to_string()),
+        (None, ..) => {
+            let Reading { repository, name } = Reading::of(source)?;
+            (repository.into(), name)
+        }
     };
-    Ok(droidlink_web::serve(dir.repository.clone(), options, announce)?)
+    let options =
+        ServeOptions { address, record_key: record_key.as_ref(), ..ServeOptions::default() };
+    let announce = |address| {
+        let _ = writeln!(stdout(), "Serving {name} at http://{address}/");
+    };
+    Ok(droidlink_web::serve(served, options, announce)?)
 }

@@ -13,7 +13,7 @@ use crate::job::{self, Job};
 use crate::summary::Summary;
 use crate::terminal::{Terminal, Verdict};
 use crate::workdir::Workdir;
-use crate::{Ending, signing};
+use crate::{Ending, sharing, signing};
 
 pub fn build(
     mut job: Job,
@@ -36,7 +36,7 @@ pub fn build(
 
 pub fn explore(mut job: Job) -> Result<()> {
     job.crawl(Goal::Activities)?;
-    summary(&job).crawl(&job.fleet.requested_hosts())
+    summary(&job).crawl(&job.requested_hosts()?)
 }
 
 pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()> {
@@ -46,7 +46,7 @@ pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()
             job.update_links()?;
             job::publish(&job.dir, None, job.config, job.terminal)?;
         }
-        summary(job).crawl(&job.fleet.requested_hosts())?;
+        summary(job).crawl(&job.requested_hosts()?)?;
         if has_links {
             summary(job).links()?;
         }
@@ -80,7 +80,8 @@ pub fn publish(
     config: &Config,
     terminal: &Terminal,
 ) -> Result<()> {
-    let dir = Workdir::open_locked(&store.dir)?;
+    let shared = store.sharing.address()?.map(|it| sharing::connect(&it, terminal)).transpose()?;
+    let dir = Workdir::open_locked(&store.dir, shared.as_ref())?;
     let before = dir.app()?.base();
     let published = job::publish(&dir, base_url, config, terminal)?;
     terminal.clear();
@@ -103,7 +104,7 @@ pub fn publish(
 
 fn conclude(job: &Job, has_site: bool) -> Result<Ending> {
     let mut summary = summary(job);
-    summary.crawl(&job.fleet.requested_hosts())?;
+    summary.crawl(&job.requested_hosts()?)?;
     let verified = summary.links()?;
     summary.outputs(has_site)?;
     Ok(if verified > 0 { Ending::Success } else { Ending::Findings })

@@ -9,5 +9,6 @@ mod network;
 mod over_time;
 mod refusals;
 mod samples;
+mod sharing;
 mod user;
 mod whole_job;

@@ -49,6 +49,7 @@ impl User {
         let words = [wrapper, &[env!("CARGO_BIN_EXE_droidlink")]].concat();
         let mut command = Command::new(words[0]);
         command.args(&words[1..]).args(arguments);
+        command.env_remove("DROIDLINK_REPOSITORY");
         command.current_dir(self.folder.path()).envs(self.environment.clone());
         command
     }

@@ -61,6 +61,10 @@ impl<'a> Job<'a> {
             "--jobs 0 leaves the work to workers, which need a PostgreSQL repository: \
              add --repository URL, or use --jobs 1"
         );
+        ensure!(
+            running.jobs != Some(0) || running.device.is_empty(),
+            "--jobs 0 leaves the work to workers, which run the simulator and no --device"
+        );
         let shared = address.map(|address| sharing::connect(&address, terminal)).transpose()?;
         let (source, folder) = locate(target, shared.as_ref())?;
         let app = import(&toolchain, &source, terminal)?;
@@ -80,11 +84,12 @@ impl<'a> Job<'a> {
         let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
         let claim = || Workdir::claim(&folder, &manifest.package, shared.as_ref());
         let (labour, dir) = match &shared {
-            Some(shared) => {
+            // Workers run the simulator, which must not answer for a phone.
+            Some(shared) if !fleet.has_handsets() => {
                 let (dir, terms) = (claim()?, Terms::new(running, config, &settings.rules));
                 (Labour::shared(&fleet, shared, (&manifest.package, &terms), terminal)?, dir)
             }
-            None => (Labour::local(&fleet, &settings.rules)?, claim()?),
+            _ => (Labour::local(&fleet, &settings.rules)?, claim()?),
         };
         labour.supplier()(&app);
         let source = std::path::absolute(source)?;

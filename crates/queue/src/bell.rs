@@ -44,13 +44,16 @@ impl Bell {
         lock(&self.rings.state).count
     }
 
-    /// Waits for a ring after `since`: one for `run` if that is given, or else any.
-    pub fn wait(&self, since: u64, run: Option<i64>, patience: Duration) {
+    /// Waits for a ring after `since`: one for `run` if that is given, or else any. False if
+    /// none came.
+    pub fn wait(&self, since: u64, run: Option<i64>, patience: Duration) -> bool {
         let is_silent = |state: &mut State| match run {
             None => state.count == since,
             Some(_) => [run, None].iter().all(|key| state.latest.get(key) <= Some(&since)),
         };
-        drop(self.rings.rung.wait_timeout_while(lock(&self.rings.state), patience, is_silent));
+        let waited =
+            self.rings.rung.wait_timeout_while(lock(&self.rings.state), patience, is_silent);
+        waited.is_ok_and(|(_, time)| !time.timed_out())
     }
 
     /// Wakes every thread that waits.

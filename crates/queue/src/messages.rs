@@ -94,9 +94,14 @@ pub(crate) async fn take(
     run: i64,
     lease: Lease,
 ) -> sqlx::Result<Option<(Leased, String)>> {
+    // pgmq looks at every task ahead in the queue, so an index first says whether that is worth it.
     let read = sqlx::query_as(
         "SELECT msg_id, (message->'ticket')::bigint, read_ct, headers->>'task'
-         FROM pgmq.read('droidlink', $2, 1, jsonb_build_object('run', $1))",
+         FROM pgmq.read('droidlink', $2, 1, jsonb_build_object('run', $1))
+         WHERE EXISTS (
+             SELECT FROM pgmq.q_droidlink AS ready
+             WHERE (ready.message->'run')::bigint = $1 AND ready.vt <= clock_timestamp()
+         )",
     );
     let found = read.bind(run).bind(lease.seconds()).fetch_optional(pool).await?;
     Ok(found

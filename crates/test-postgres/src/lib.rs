@@ -121,10 +121,12 @@ impl Postgres {
         self.folder.join("issuer.crt")
     }
 
-    /// The id of the server's first process, whose children do the work.
-    pub fn process(&self) -> u32 {
+    /// The processor time that the server has used, in all its processes. Linux only.
+    pub fn cpu_seconds(&self) -> f64 {
         let file = fs::read_to_string(self.folder.join("data/postmaster.pid")).unwrap();
-        file.lines().next().unwrap().parse().unwrap()
+        let first = file.lines().next().unwrap();
+        let children = fs::read_to_string(format!("/proc/{first}/task/{first}/children")).unwrap();
+        children.split_whitespace().chain([first]).map(|it| cpu_seconds(it, true)).sum()
     }
 
     fn configure(&self, lines: &str) {
@@ -180,6 +182,19 @@ impl Database<'_> {
     pub fn dump(&self) -> String {
         self.server.finish(self.server.client("pg_dump", &self.name).arg("--data-only"))
     }
+}
+
+/// The processor time that this process has used, to set beside the server's.
+pub fn own_cpu_seconds() -> f64 {
+    cpu_seconds("self", false)
+}
+
+fn cpu_seconds(process: &str, with_ended_children: bool) -> f64 {
+    const TICKS_PER_SECOND: f64 = 100.0;
+    let stat = fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
+    let fields = stat.rsplit(") ").next().unwrap_or_default().split(' ');
+    let times = fields.skip(11).take(if with_ended_children { 4 } else { 2 });
+    times.flat_map(str::parse::<f64>).sum::<f64>() / TICKS_PER_SECOND
 }
 
 /// A command that runs in `folder`, as its owner.

@@ -23,9 +23,16 @@ const LINGER: Duration = Duration::from_secs(1);
 /// No bell rings when a lease runs out.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
+/// A ring wakes every idle job of every worker, and only a few find a task. One that keeps losing
+/// that race rests longer each time, up to this long.
+const LONGEST_REST: Duration = Duration::from_millis(500);
+const FIRST_REST: Duration = Duration::from_millis(4);
+
 pub(super) struct Job<'a> {
     crew: &'a Common,
     seat: Option<Seat>,
+    /// How long to ignore the bell when there is next nothing to do.
+    rest: Duration,
 }
 
 /// A job's place at one run.
@@ -66,7 +73,7 @@ enum Failure {
 
 impl<'a> Job<'a> {
     pub fn new(crew: &'a Common) -> Self {
-        Self { crew, seat: None }
+        Self { crew, seat: None, rest: Duration::ZERO }
     }
 
     pub fn work(mut self) {
@@ -77,7 +84,13 @@ impl<'a> Job<'a> {
             }
             match self.step() {
                 Ok(Next::GoOn) => {}
-                Ok(Next::Wait(run)) => self.crew.bell.wait(rung, run, LOOK_EVERY),
+                Ok(Next::Wait(run)) => {
+                    std::thread::sleep(self.rest);
+                    self.rest = match self.crew.bell.wait(rung, run, LOOK_EVERY) {
+                        true => (self.rest * 4).clamp(FIRST_REST, LONGEST_REST),
+                        false => Duration::ZERO,
+                    };
+                }
                 Err(error) => {
                     self.crew.complain(&error);
                     std::thread::sleep(LOOK_EVERY);
@@ -132,6 +145,7 @@ impl<'a> Job<'a> {
     fn carry_out(&mut self, Taken { task, json, floor }: Taken) -> Result<Next> {
         let (crew, Some(mut seat)) = (self.crew, self.seat.take()) else { return Ok(Next::GoOn) };
         let renewal = Renewal::of(crew, task);
+        self.rest = Duration::ZERO;
         // A task that kills this process takes the others in hand with it. So the last attempt is
         // made alone, and only the culprit is set aside.
         let _alone = if task.attempt == MOST_ATTEMPTS {

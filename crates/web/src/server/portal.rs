@@ -10,7 +10,7 @@ use quick_cache::sync::Cache;
 use serde_json::json;
 
 use super::api::{self, Parsed, Query};
-use super::edition::{Edition, Editions};
+use super::edition::Editions;
 use super::reply::{HTML, Reply, media_type};
 use super::{HEALTH, ServeOptions};
 use crate::site::feed::PublicLink;
@@ -56,22 +56,18 @@ impl Portal {
         Self { shared: shared.clone(), apps: Cache::new(APPS_IN_MEMORY), options }
     }
 
-    /// An app's site, if that is in memory and was lately found to be current.
-    pub(super) fn at_hand(&self, package: &str) -> Option<Arc<Edition>> {
-        self.apps.get(package).filter(|app| !app.is_due()).map(|app| app.latest())
+    /// An app's site, if that is in memory. Nothing follows the repository for it, as there may
+    /// be thousands: requests refresh it.
+    pub(super) fn at_hand(&self, package: &str) -> Option<Arc<Editions>> {
+        self.apps.get(package)
     }
 
-    /// An app's site as it is now. Nothing follows the repository, as there may be thousands.
-    pub(super) fn load(&self, package: &str) -> Result<Option<Arc<Edition>>> {
-        if let Some(app) = self.apps.get(package) {
-            // While the repository cannot be read the old edition stays, and `/health` says so.
-            app.refresh().ok();
-            return Ok(Some(app.latest()));
-        }
+    /// Reads an app's site into memory.
+    pub(super) fn load(&self, package: &str) -> Result<Option<Arc<Editions>>> {
         let Some(repository) = self.shared.app(package)? else { return Ok(None) };
         let app = Arc::new(Editions::new(&repository, &self.options)?);
         self.apps.insert(package.to_owned(), app.clone());
-        Ok(Some(app.latest()))
+        Ok(Some(app))
     }
 
     /// Answers for a path outside the apps' sites.

@@ -26,6 +26,8 @@ use crate::site::feed::{Feed, FeedCursor};
 use crate::site::route::Route;
 use crate::site::{Content, Site};
 
+const WAIT_FOR_REFRESH: Duration = Duration::from_secs(1);
+
 pub(super) async fn respond(
     sites: &Sites,
     request: Request<Incoming>,
@@ -64,12 +66,18 @@ async fn from_portal(
     };
     let (name, path) = within.split_at(within.find('/').unwrap_or(within.len()));
     let package = percent_decode_str(name).decode_utf8_lossy().into_owned();
-    let edition = match portal.at_hand(&package) {
-        Some(edition) => Some(edition),
+    let app = match portal.at_hand(&package) {
+        Some(app) if app.is_due() => {
+            // While the repository cannot be read the old edition stays, and `/health` says so.
+            let stale = app.clone();
+            blocking(WAIT_FOR_REFRESH, move || stale.refresh()).await.ok();
+            Some(app)
+        }
+        Some(app) => Some(app),
         None => blocking(time_limit, move || portal.load(&package)).await?,
     };
     // An app with no verified link has not been published, so not even its name shows.
-    match edition.filter(|edition| edition.site.size() > 0) {
+    match app.map(|app| app.latest()).filter(|edition| edition.site.size() > 0) {
         None => Err(Reply::error(StatusCode::NOT_FOUND, "there is no such app")),
         Some(_) if path.is_empty() => Err(Reply::redirect(&format!("./{name}/"))),
         Some(edition) => from_site(edition, path, request, time_limit).await,

@@ -20,13 +20,15 @@ pub enum Error {
     )]
     Address(String),
     #[error(
-        "the adb server at {address} does not answer ({said}). Start it, or change ADB_SERVER_SOCKET"
+        "the adb server at {address} does not answer ({said}). Start it, or change \
+         ADB_SERVER_SOCKET"
     )]
     Server { address: String, said: String },
     #[error("no device is connected. Start an emulator, or plug in a phone with USB debugging on")]
     NoDevice,
     #[error(
-        "several devices are connected: {0}. Name one with --device or ANDROID_SERIAL, or pass --device all"
+        "several devices are connected: {0}. Name one with --device or ANDROID_SERIAL, or pass \
+         --device all"
     )]
     Several(String),
     /// The problem follows the serial, as in "is locked. Unlock it".

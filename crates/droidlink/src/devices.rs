@@ -67,7 +67,6 @@ impl Fleet {
         let handsets = Handsets::asked_for(&toolchain, running, config, terminal);
         let most = || if handsets.is_some() { usize::MAX } else { usual_jobs() };
         let jobs = running.jobs.unwrap_or_else(most);
-
         Arc::new(Self {
             toolchain,
             options,
@@ -119,7 +118,6 @@ impl Fleet {
     pub fn simulator(&self, build: &str) -> Result<Simulator> {
         let mut builds = self.builds();
         let app = builds.app(build)?;
-
         let progress = |stage: &str| self.terminal.status(stage);
         let simulator = match &builds.simulator {
             Some((digest, last)) if digest == build => return Ok(last.clone()),

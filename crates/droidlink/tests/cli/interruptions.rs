@@ -85,7 +85,7 @@ fn a_build_ended_in_each_stage_resumes_and_gives_the_same_links() {
     let build = ["build", "app.apk", "-j1"];
     let mut jvms = 0;
     for (stage, within_millis, blow) in [
-        ("Launching", 1000, Blow::Kill),
+        ("Launching", 300, Blow::Kill),
         ("Crawling", 300, Blow::CtrlC),
         ("Packaging", 200, Blow::Kill),
         ("Verifying", 200, Blow::CtrlC),

@@ -12,6 +12,7 @@ use tokio::task::AbortHandle;
 use crate::lock;
 
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(500);
+const PROBE_AFTER_SILENCE: Duration = Duration::from_secs(30);
 const MOST_REMEMBERED_RUNS: usize = 10_000;
 
 /// Listens, on one of the pool's connections, until it is dropped.
@@ -94,7 +95,10 @@ async fn listen(pool: &PgPool, channel: &str, rings: &Rings) -> sqlx::Result<()>
     // Something may have happened while nobody listened.
     rings.ring(None);
     loop {
-        let notification = listener.try_recv().await?;
-        rings.ring(notification.and_then(|it| it.payload().parse().ok()));
+        match tokio::time::timeout(PROBE_AFTER_SILENCE, listener.try_recv()).await {
+            Ok(heard) => rings.ring(heard?.and_then(|it| it.payload().parse().ok())),
+            // Only by sending do we learn that the server has vanished.
+            Err(_) => drop(sqlx::Executor::execute(&mut listener, "SELECT").await?),
+        }
     }
 }

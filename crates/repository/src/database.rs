@@ -12,8 +12,8 @@ use crate::postgres::{self, Connecting, Outage};
 use crate::query::{Connection, Session};
 use crate::{Error, Result, sqlite};
 
-/// A server that says nothing for this long counts as lost.
-const LONGEST_STATEMENT: Duration = Duration::from_secs(120);
+/// A server that says nothing for this long counts as lost. Deleting a large app takes minutes.
+const LONGEST_STATEMENT: Duration = Duration::from_secs(900);
 const FIRST_PAUSE: Duration = Duration::from_millis(20);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 
@@ -49,8 +49,17 @@ impl Database {
 
     /// Waits for `work`, and names the database in its error.
     pub fn wait<T>(&self, work: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
+        self.wait_at_most(LONGEST_STATEMENT, work)
+    }
+
+    /// As [`Self::wait`]. Only a server is held to `limit`.
+    pub fn wait_at_most<T>(
+        &self,
+        limit: Duration,
+        work: impl Future<Output = sqlx::Result<T>>,
+    ) -> Result<T> {
         if self.is_postgres() {
-            let outcome = self.runtime.block_on(postgres::within(LONGEST_STATEMENT, work));
+            let outcome = self.runtime.block_on(postgres::within(limit, work));
             outcome.map_err(|error| postgres::explain(&self.name, error))
         } else {
             self.runtime.block_on(work).map_err(|error| sqlite::explain(&self.name, error))
@@ -89,10 +98,12 @@ impl Database {
 
     /// Repeats `attempt` while the server is away, until patience runs out.
     pub fn persist<T>(&self, mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
-        let (began, mut pause) = (Instant::now(), FIRST_PAUSE);
+        let (mut lost_at, mut pause) = (None, FIRST_PAUSE);
+        let mut is_patient =
+            || lost_at.get_or_insert_with(Instant::now).elapsed() < self.connecting.patience;
         loop {
             match self.observe(attempt()) {
-                Err(Error::Unreachable { .. }) if began.elapsed() < self.connecting.patience => {}
+                Err(Error::Unreachable { .. }) if is_patient() => {}
                 outcome => return outcome,
             }
             std::thread::sleep(pause);

@@ -28,7 +28,7 @@ fn a_build_arrives_whole_or_not_at_all() {
     let contents = [(0..2_500_000_u32).map(|n| (n % 251) as u8).collect(), b"split".to_vec()];
     let apks = ["base", "split"].map(|name| folder.path().join(name));
     apks.iter().zip(&contents).for_each(|(path, content)| fs::write(path, content).unwrap());
-    let mut shared = Shared::start(&database.url(), "org.big", Arc::new(Splits(apks.into())));
+    let mut shared = Shared::start(&database.url(), "org.big", Arc::new(Splits(apks.into())), None);
     let host = ToyHost { refusal: Some("only looking"), ..ToyHost::new() };
     let _crew = host.join(&database.url(), Shift::new("reader", 1));
     Workshop::new(TOY).crawl(&shared.repository, &mut shared.run).unwrap_err();

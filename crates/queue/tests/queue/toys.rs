@@ -104,7 +104,7 @@ impl Workshop {
 
     /// A claim on `package`, and a run that has no workers of its own.
     pub fn share(self: &Arc<Self>, url: &str, package: &str) -> Shared {
-        Shared::start(url, package, self.clone())
+        Shared::start(url, package, self.clone(), None)
     }
 
     pub fn build_shared(self: &Arc<Self>, url: &str) -> Vec<Link> {
@@ -133,11 +133,17 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub fn start(url: &str, package: &str, builds: Arc<dyn BuildSource>) -> Self {
+    pub fn start(
+        url: &str,
+        package: &str,
+        builds: Arc<dyn BuildSource>,
+        own_host: Option<ToyHost>,
+    ) -> Self {
         let (shared, news) = (connect(url, 4), Arc::new(Mutex::new(Vec::new())));
         let heard = news.clone();
         let on_news = Box::new(move |news: &RunNews| heard.lock().unwrap().push(news.clone()));
-        let options = RunOptions { builds, own_workers: None, lease: SHORT_LEASE, on_news };
+        let own_workers = own_host.map(|host| (Shift::new("own", 2), Arc::new(host) as _));
+        let options = RunOptions { builds, own_workers, lease: SHORT_LEASE, on_news };
         let order = Order { package: package.to_owned(), ..Order::default() };
         let repository = shared.claim(package).unwrap();
         let run = Run::start(&Queue::open(&shared).unwrap(), &order, options).unwrap();

@@ -10,7 +10,7 @@ use droidlink_queue::{RunNews, Shift, VERSION};
 use droidlink_test_postgres::Postgres;
 
 use crate::eventually;
-use crate::toys::{SHORT_LEASE, Toy, ToyHost, Workshop};
+use crate::toys::{SHORT_LEASE, Shared, Toy, ToyHost, Workshop};
 
 const SMALL: Toy = Toy::Catalogue { sections: 1, items: 2 };
 
@@ -73,6 +73,28 @@ fn a_small_app_does_not_wait_for_a_large_one() {
         assert!(!is_large_done);
     });
     assert!(shared.repository.pages().unwrap().len() >= 60);
+}
+
+#[test]
+fn a_runs_own_workers_serve_it_alone_and_their_refusal_ends_it_at_once() {
+    let database = Postgres::common().database();
+    let (url, workshop, host) = (database.url(), Workshop::new(SMALL), ToyHost::new());
+    let mut own = Shared::start(&url, "org.own", workshop.clone(), Some(host.clone()));
+    let mut other = workshop.share(&url, "org.other");
+    assert_eq!((own.run.capacity(), other.run.capacity()), (2, 1));
+    thread::scope(|scope| {
+        scope.spawn(|| workshop.crawl(&other.repository, &mut other.run).unwrap_err());
+        eventually(|| database.sql("SELECT COUNT(*) FROM pgmq.q_droidlink") != "0");
+        let links = workshop.build(&own.repository, &mut own.run);
+        database.sql("DELETE FROM runs WHERE package = 'org.other'");
+        assert_eq!(links, workshop.build_alone());
+    });
+    assert!(!host.has_heard("org.other"));
+
+    let unfit = ToyHost { refusal: Some("no Java"), ..ToyHost::new() };
+    let mut unfit = Shared::start(&url, "org.unfit", workshop.clone(), Some(unfit));
+    let refusal = workshop.crawl(&unfit.repository, &mut unfit.run).unwrap_err();
+    assert_eq!(refusal.to_string(), "no Java");
 }
 
 #[test]

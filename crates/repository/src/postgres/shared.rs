@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 use droidlink_model::AppInfo;
 use sqlx::PgPool;
@@ -10,6 +11,9 @@ use super::{Address, Claim, Connecting};
 use crate::database::{Database, Pool};
 use crate::query::Query;
 use crate::{Error, Repository, Result};
+
+/// For work of the caller's own. A server that takes longer counts as lost.
+const LONGEST_WORK: Duration = Duration::from_secs(60);
 
 /// A repository of many apps that many machines use. Clones share their connections.
 #[derive(Clone, Debug)]
@@ -67,12 +71,12 @@ impl SharedRepository {
     /// Runs statements of the caller's own, and again while the server is away, so doing them
     /// twice must be harmless.
     pub fn run<T>(&self, work: impl AsyncFn(&PgPool) -> sqlx::Result<T>) -> Result<T> {
-        self.database.persist(|| self.database.wait(work(self.pool())))
+        self.database.persist(|| self.database.wait_at_most(LONGEST_WORK, work(self.pool())))
     }
 
     /// As [`Self::run`], but gives [`Error::Unreachable`] rather than try again.
     pub fn attempt<T>(&self, work: impl AsyncFnOnce(&PgPool) -> sqlx::Result<T>) -> Result<T> {
-        self.database.observe(self.database.wait(work(self.pool())))
+        self.database.observe(self.database.wait_at_most(LONGEST_WORK, work(self.pool())))
     }
 
     /// Runs a task in the background until it is aborted or the last handle is dropped.

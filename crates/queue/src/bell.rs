@@ -98,7 +98,7 @@ async fn listen(pool: &PgPool, channel: &str, rings: &Rings) -> sqlx::Result<()>
         match tokio::time::timeout(PROBE_AFTER_SILENCE, listener.try_recv()).await {
             Ok(heard) => rings.ring(heard?.and_then(|it| it.payload().parse().ok())),
             // Only by sending do we learn that the server has vanished.
-            Err(_) => drop(sqlx::Executor::execute(&mut listener, "SELECT").await?),
+            Err(_) => sqlx::Executor::execute(&mut listener, "SELECT").await.map(drop)?,
         }
     }
 }

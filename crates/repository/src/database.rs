@@ -114,10 +114,10 @@ impl Database {
     /// Tells of the start and the end of an outage, once each.
     pub fn observe<T>(&self, outcome: Result<T>) -> Result<T> {
         match &outcome {
-            Err(error @ Error::Unreachable { .. }) => {
-                if !self.is_lost.swap(true, Ordering::Relaxed) {
-                    (self.connecting.on_outage)(Outage::Began(error));
-                }
+            Err(error @ Error::Unreachable { .. })
+                if !self.is_lost.swap(true, Ordering::Relaxed) =>
+            {
+                (self.connecting.on_outage)(Outage::Began(error));
             }
             Ok(_) if self.is_lost.swap(false, Ordering::Relaxed) => {
                 (self.connecting.on_outage)(Outage::Ended);

@@ -22,9 +22,11 @@ fn two_workers_that_join_late_give_the_links_of_one_sqlite_run() {
         let mut shared = workshop.share(&url, "org.example.toy");
         let (news, second) = (shared.news.clone(), ToyHost::new());
         let witness = second.clone();
-        // However quick the first is, it leaves the second something to do.
-        let first = ToyHost::watched(move |_| {
-            eventually(|| witness.has_heard("Working"));
+        // However quick the first is, it leaves the second some links to verify.
+        let first = ToyHost::watched(move |deed| {
+            if deed.starts_with("https:") {
+                eventually(|| witness.has_heard("Working"));
+            }
             Ok(())
         });
         let hosts = [first, second];
@@ -160,7 +162,9 @@ fn a_worker_that_is_stopped_hands_its_task_back_at_no_cost() {
     let (reached, once) = (Arc::new(Barrier::new(2)), Once::new());
     let is_there = reached.clone();
     let host = ToyHost::watched(move |_| {
-        once.call_once(|| drop(is_there.wait()));
+        once.call_once(|| {
+            is_there.wait();
+        });
         thread::sleep(Duration::from_millis(100));
         Ok(())
     });

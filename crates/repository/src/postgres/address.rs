@@ -34,7 +34,7 @@ const BAD_VALUE: &str = "has a parameter with a wrong value; sslmode is one of d
 
 /// Where a PostgreSQL repository is, and how to get in. It is never shown with its password.
 #[derive(Clone)]
-pub struct Address(pub(super) PgConnectOptions);
+pub struct Address(pub(super) Box<PgConnectOptions>);
 
 impl Address {
     /// Whether `text` is meant as such a URL, well-formed or not.
@@ -61,7 +61,7 @@ impl FromStr for Address {
         }
         let options = PgConnectOptions::from_url(&url).map_err(|_| Error::Address(BAD_VALUE))?;
         let name = options.get_application_name().unwrap_or("droidlink").to_owned();
-        Ok(Self(options.application_name(&name).disable_statement_logging()))
+        Ok(Self(Box::new(options.application_name(&name).disable_statement_logging())))
     }
 }
 

@@ -95,7 +95,7 @@ fn open(address: &Address, connecting: Connecting) -> Result<Database> {
                 async move { Ok(rest.idle_for < TRUSTED_REST || connection.ping().await.is_ok()) },
             )
         });
-    let pool = runtime.block_on(async { options.connect_lazy_with(address.0.clone()) });
+    let pool = runtime.block_on(async { options.connect_lazy_with(*address.0.clone()) });
     Ok(Database::new(name, Pool::Postgres(pool), runtime, connecting))
 }
 

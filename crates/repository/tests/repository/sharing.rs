@@ -103,6 +103,7 @@ fn a_call_outlasts_a_restart_as_long_as_its_patience_does() {
     let repository = add(&SharedRepository::connect(&address, patient).unwrap(), "org.shop");
     let hasty = Connecting { patience: Duration::ZERO, ..Connecting::default() };
     let hasty = SharedRepository::connect(&address, hasty).unwrap();
+    assert_eq!(hasty.packages().unwrap(), ["org.shop"]);
 
     server.stop();
     std::thread::scope(|scope| {

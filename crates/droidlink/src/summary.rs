@@ -31,11 +31,15 @@ impl<W: Write> Summary<'_, W> {
     pub fn crawl(&mut self, hosts: &[RequestedHost]) -> Result<()> {
         let (app, repository) = (self.dir.app()?, &self.dir.repository);
         let record = CrawlRecord::load(repository)?.unwrap_or_default();
-        let (mut pages, mut activities) = (0, BTreeSet::new());
+        let (mut pages, mut activities, mut lost) = (0, BTreeSet::new(), Vec::new());
         for page in repository.each_page() {
             let page = page?;
             pages += usize::from(!matches!(page.status, PageStatus::Duplicate { .. }));
             activities.insert(page.activity().to_owned());
+            if let PageStatus::Lost { reason } = &page.status {
+                let label = shorten(&page.hop.label, 40);
+                lost.push(format!("\"{label}\" ({}): {reason}", simple_name(page.activity())));
+            }
         }
         writeln!(self.out, "{} ({})", style(one_line(&app.label)).bold(), one_line(&app.package))?;
         let found = format!(
@@ -59,6 +63,7 @@ impl<W: Write> Summary<'_, W> {
             format!("{verb} on {}: {}", shorten(&cause, 40), incident.fault.message)
         });
         self.section("Faults", incidents)?;
+        self.section("Set aside", lost)?;
         let avoided: Vec<String> = record.avoided.iter().map(|label| shorten(label, 24)).collect();
         let avoided = format!("may delete, buy, send or sign out: {}", avoided.join(", "));
         self.section("Not tapped", (!record.avoided.is_empty()).then_some(avoided))?;

@@ -1,6 +1,7 @@
 //! Repositories that an earlier release wrote. A sample is never changed: users have such files.
 
 use droidlink_fixtures::{Fixture, apk};
+use droidlink_test_postgres::Postgres;
 use serde_json::Value;
 
 use crate::user::{User, files, text, url};
@@ -9,6 +10,7 @@ const FINISHED: &str = include_str!("../samples/repository-1-finished.sql");
 const INTERRUPTED: &str = include_str!("../samples/repository-1-interrupted.sql");
 /// What that release's `links --json --all` printed of [`FINISHED`].
 const LISTING: &str = include_str!("../samples/repository-1-links.jsonl");
+const IN_POSTGRES: &str = include_str!("../samples/repository-postgres-2.sql");
 const APP: &str = "shortcuts";
 
 /// A user who has `app.apk`, and its sample repository in `out`.
@@ -89,6 +91,21 @@ fn an_interrupted_crawl_goes_on_from_its_frontier() {
     let log = text(&built.stderr);
     assert!(built.status.success() && !log.contains("Launching"), "it began anew:\n{log}");
     user.expect_pages(&Fixture::named(APP));
+}
+
+#[test]
+fn a_repository_in_postgresql_is_searched_and_copied_whole() {
+    let (user, database) = (User::new(), Postgres::common().database());
+    database.sql(&format!("SET ROLE tester;\n{IN_POSTGRES}"));
+    user.run(&["copy", &database.url(), "out"]);
+    assert_released_links(&user, &["url", "activity", "abstract", "text", "steps", "status", "on"]);
+
+    let address = database.url().parse().unwrap();
+    let shared =
+        droidlink_repository::SharedRepository::connect(&address, Default::default()).unwrap();
+    let app = shared.app("org.droidlink.fixtures.shortcuts").unwrap().unwrap();
+    let found = app.search("weave", 0, 10).unwrap().links;
+    assert!(found.iter().map(|link| &link.entry.title).eq(["Notes on an engine"]));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use droidlink_model::{
     PageStatus, Role, Snapshot, State, StateEdge, Step, Text, Way, fingerprint, shorten,
 };
 
-use super::agenda::{Lesson, Prospect};
+use super::agenda::Lesson;
 use super::planning::Planner;
 use super::{Crawl, Limit};
 use crate::task::Finding;
@@ -296,72 +296,6 @@ impl Crawl<'_> {
 
     fn planner<'s>(&'s mut self, screen: &'s Snapshot, kin: u64) -> Planner<'s> {
         Planner { rules: &self.settings.rules, screen, kin, avoided: &mut self.record.avoided }
-    }
-
-    /// Queues the operations that are new in their scope, and tells how many were.
-    fn queue(&mut self, id: PageId, state: u32, scope: u64, operations: Vec<Operation>) -> usize {
-        if matches!(self.atlas.page(id).status, PageStatus::Duplicate { .. }) {
-            return 0;
-        }
-        let mut numbers = Vec::new();
-        for mut operation in operations {
-            let actions: Vec<Action> = operation.actions.iter().map(Action::essence).collect();
-            if self.planned.insert((id, fingerprint(&[&format!("{scope} {actions:?}")]))) {
-                let prospect = if let Some(family) = self.echo_family(id, state, &operation) {
-                    operation.family = family;
-                    Prospect::Echo
-                } else if self.leads_somewhere_new(id, &operation) {
-                    Prospect::Promising
-                } else {
-                    Prospect::Usual
-                };
-                self.record.agenda.enrol(&operation, prospect);
-                let page = self.atlas.page_mut(id);
-                let number = page.pending.last_key_value().map_or(0, |(last, _)| last + 1);
-                page.pending.insert(number, Operation { state, ..operation });
-                page.status = PageStatus::Queued;
-                numbers.push(number);
-            }
-        }
-        self.offer(id, &numbers);
-        numbers.len()
-    }
-
-    /// A bar of n tabs would cost n² taps, since each tab's page has the bar too. So a tab or drawer
-    /// item that the page before had as well joins a family of its own, which is only sampled.
-    fn echo_family(&mut self, id: PageId, state: u32, operation: &Operation) -> Option<u64> {
-        let page = self.atlas.page(id);
-        let in_drawer = page.states[state as usize].layer == Layer::Drawer;
-        let [tap @ Action::Tap { .. }] = &operation.actions[..] else { return None };
-        if operation.role != Role::Tab && !in_drawer {
-            return None;
-        }
-        let name =
-            |action: &Action| fingerprint(&[page.activity(), &format!("{:?}", action.essence())]);
-        self.navigation.insert((id, name(tap)));
-        let (parent, came_by) = (page.parent?, &page.hop.steps.last()?.action);
-        let parent_has = |action| self.navigation.contains(&(parent, name(action)));
-        (parent_has(tap) && parent_has(came_by)).then(|| name(tap))
-    }
-
-    fn leads_somewhere_new(&self, page: PageId, operation: &Operation) -> bool {
-        let id = operation.actions.last().and_then(Action::target).and_then(|t| t.id.as_ref());
-        let activity = self.atlas.page(page).activity();
-        id.is_some_and(|id| {
-            self.settings.leads.iter().any(|lead| {
-                lead.from == activity
-                    && lead.triggers.contains(id)
-                    && !self.activities.contains(&lead.to)
-            })
-        })
-    }
-
-    /// Frees what the depth held back on pages that have come nearer.
-    fn release(&mut self, nearer: Vec<PageId>) {
-        for id in nearer {
-            let numbers = self.held_back.remove(&id).unwrap_or_default();
-            self.offer(id, &numbers);
-        }
     }
 
     fn see_again(&mut self, id: PageId, mut snapshot: Snapshot) {

@@ -4,6 +4,7 @@ mod agenda;
 mod atlas;
 mod findings;
 mod planning;
+mod queueing;
 mod record;
 mod refresh;
 
@@ -199,19 +200,6 @@ impl<'a> Crawl<'a> {
         Ok(crawl)
     }
 
-    /// Puts on the agenda those of a page's operations that the depth allows.
-    fn offer(&mut self, page: PageId, numbers: &[u32]) {
-        let depth = self.atlas.page(page).depth;
-        for number in numbers {
-            let operation = &self.atlas.page(page).pending[number];
-            if depth >= self.settings.limits.depth && !only_reads(operation) {
-                self.held_back.entry(page).or_default().push(*number);
-            } else {
-                self.record.agenda.offer(page, *number, operation);
-            }
-        }
-    }
-
     fn next_visit(&mut self, goal: Goal) -> Option<(PageId, Visit)> {
         loop {
             let (id, numbers) = self.record.agenda.next(goal)?;
@@ -300,9 +288,4 @@ impl<'a> Crawl<'a> {
             detail: format!("{pages} pages in {activities} activities"),
         }
     }
-}
-
-/// Whether an operation only reads its page, and so is made at any depth.
-fn only_reads(operation: &Operation) -> bool {
-    operation.state == 0 && matches!(operation.actions[..], [] | [Action::Scroll { .. }])
 }

@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use droidlink_model::{
-    Changing, Content, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageId, PageStatus,
-    PageTexts, Snapshot, Step, Text, Way, fingerprint, index_entries,
+    Changing, Content, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageStatus, PageTexts,
+    Snapshot, Step, Text, fingerprint, index_entries,
 };
 
-use crate::crawler::lineage;
+use super::routes::Routes;
 use crate::worker::{Detour, Exemplar, Recipe, Revision, Trail};
 
 /// Other pages' paths that are tried for one page.
@@ -30,8 +30,7 @@ pub struct Draft<'a> {
     pub page: &'a Page,
     pub stage: Stage,
     pub trail: Trail,
-    /// The ways to the page that have not been tried.
-    pub spare_ways: &'a [Way],
+
     /// The page on a fresh install, where that differs from what the crawl saw.
     pub revised: Option<Box<Snapshot>>,
     pub landing: Landing,
@@ -50,7 +49,9 @@ impl<'a> Draft<'a> {
     /// One for each distinct page, the nearest first.
     pub fn of_pages(pages: &'a [Page], changing: &Changing) -> Vec<Self> {
         let distinct = pages.iter().filter(|p| !matches!(p.status, PageStatus::Duplicate { .. }));
-        let mut drafts: Vec<Self> = distinct.map(|page| Self::new(pages, page, changing)).collect();
+        let routes = Routes::new(pages);
+        let mut drafts: Vec<Self> =
+            distinct.map(|page| Self::new(&routes, page, changing)).collect();
         // A first-time tip shows on whichever page of its activity comes first.
         let greeting: HashSet<&str> =
             pages.iter().filter(|page| page.hop.greeted).map(Page::activity).collect();
@@ -62,13 +63,13 @@ impl<'a> Draft<'a> {
         drafts
     }
 
-    fn new(pages: &'a [Page], page: &'a Page, changing: &Changing) -> Self {
-        let trail = trail_to(pages, page.id);
+    fn new(routes: &Routes<'_>, page: &'a Page, changing: &Changing) -> Self {
+        let trail = routes.trail_to(page.id);
         let steps = trail.steps();
         Self {
             page,
             stage: Stage::Open,
-            spare_ways: &page.other_ways,
+
             revised: None,
             landing: Landing::of(&page.snapshot, changing),
             own_id: LinkId::of_path(page.activity(), &steps),
@@ -108,12 +109,12 @@ impl<'a> Draft<'a> {
     }
 
     /// Takes in what a fresh install showed. False if the trail does not lead to the page there.
-    pub fn revise(&mut self, revision: Revision) -> bool {
+    pub fn revise(&mut self, revision: Revision, routes: &Routes<'_>) -> bool {
         match revision {
             // The app may have restored, during the crawl, what an earlier operation left behind.
             Revision::Changed { landing, .. }
-                if !self.spare_ways.is_empty()
-                    && landing.content.likeness(&self.landing.content) < SAME_PAGE =>
+                if landing.content.likeness(&self.landing.content) < SAME_PAGE
+                    && routes.alternative(self.page, &self.trail).is_some() =>
             {
                 self.failure = Some("on a fresh install its path leads elsewhere".to_owned());
                 return false;
@@ -131,20 +132,11 @@ impl<'a> Draft<'a> {
     }
 
     /// Moves on to another way to the page, or gives up if there is none.
-    pub fn fall_back(&mut self, pages: &[Page]) {
-        while let [way, rest @ ..] = self.spare_ways {
-            self.spare_ways = rest;
-            let lineage = lineage(pages, way.from);
-            let is_private = !self.page.behind_login
-                && (way.hop.gated || lineage.iter().any(|page| page.behind_login));
-            if !is_private && lineage.iter().all(|page| page.id != self.page.id) {
-                self.trail = trail_to(pages, way.from);
-                self.trail.hops.push((way.hop.clone(), self.page.snapshot.screen.clone()));
-                self.stage = Stage::Open;
-                return;
-            }
+    pub fn fall_back(&mut self, routes: &mut Routes<'_>) {
+        match routes.reroute(self.page, &self.trail) {
+            Some(trail) => (self.trail, self.stage) = (trail, Stage::Open),
+            None => self.give_up(),
         }
-        self.give_up();
     }
 
     pub fn give_up(&mut self) {
@@ -172,13 +164,6 @@ impl<'a> Draft<'a> {
         }
         detours
     }
-}
-
-fn trail_to(pages: &[Page], id: PageId) -> Trail {
-    let lineage = lineage(pages, id);
-    let hops = lineage.iter().skip(1).map(|page| (page.hop.clone(), page.snapshot.screen.clone()));
-    let home = lineage.first().map(|home| home.snapshot.screen.clone()).unwrap_or_default();
-    Trail { home, hops: hops.collect() }
 }
 
 /// Marks the drafts that a fresh install shows to be an earlier one's page.

@@ -1,10 +1,12 @@
 //! Turns crawled pages into links: shortens each path, has the app packaged, and verifies every
 //! link in it. A link that fails gets a longer path, and another round.
 
+mod carried;
 mod check;
 mod draft;
 mod identity;
 mod privacy;
+mod routes;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -14,7 +16,7 @@ use droidlink_repository::{Changes, Repository};
 
 pub use self::check::{Checked, check};
 use self::draft::{Draft, Stage};
-use self::privacy::Exposure;
+use self::routes::Routes;
 use crate::crawler::lineage;
 use crate::task::{Finding, Pipeline, Work};
 use crate::worker::{Revision, Shortening, Strictness, Verdict, Verification};
@@ -53,9 +55,9 @@ impl Linker<'_> {
         identity::recognise(&mut drafts, &published);
         drafts.iter_mut().for_each(|draft| self.settle_early(draft));
 
-        let mut packaged = None;
+        let (mut routes, mut packaged) = (Routes::new(&pages), None);
         for round in 0..ROUNDS {
-            self.shorten(&mut drafts, &pages, &mut record, round == 0)?;
+            self.shorten(&mut drafts, &mut routes, &mut record, round == 0)?;
             draft::merge_duplicates(&mut drafts);
             draft::write_entries(&mut drafts, &record.changing, &self.app.label);
             drafts.iter_mut().for_each(|draft| self.guard_privacy(draft));
@@ -119,7 +121,7 @@ impl Linker<'_> {
     fn shorten(
         &mut self,
         drafts: &mut [Draft<'_>],
-        pages: &[Page],
+        routes: &mut Routes<'_>,
         record: &mut CrawlRecord,
         together: bool,
     ) -> Result<(), Error> {
@@ -132,8 +134,11 @@ impl Linker<'_> {
                 groups.entry(key).or_default().push(index);
             }
         }
+        // The nearest first, so that a page knows of a change in the way to the one before it.
+        let mut groups: Vec<Vec<usize>> = groups.into_values().collect();
+        groups.sort_unstable();
         let mut work = Vec::new();
-        for group in groups.into_values() {
+        for group in groups {
             let first = &drafts[group[0]];
             let detours =
                 first.detours(by_activity[first.page.activity()].iter().map(|&i| &drafts[i]));
@@ -167,7 +172,7 @@ impl Linker<'_> {
             record.changing.absorb(&shortened.changing);
             let mut unreachable = Vec::new();
             for (&index, revision) in chosen.iter().zip(shortened.revisions) {
-                if !drafts[index].revise(revision) {
+                if !drafts[index].revise(revision, routes) {
                     unreachable.push(index);
                 }
             }
@@ -175,7 +180,7 @@ impl Linker<'_> {
                 match &shortened.recipe {
                     Some(recipe) if !unreachable.contains(&index) => drafts[index].plan(recipe),
                     _ if group.len() == 1 || unreachable.contains(&index) => {
-                        drafts[index].fall_back(pages)
+                        drafts[index].fall_back(routes)
                     }
                     _ => {}
                 }
@@ -236,58 +241,6 @@ impl Linker<'_> {
             landed.links.extend(link_of(draft, app));
             if landed.links.len() >= SAVE_EVERY {
                 repository.commit(&std::mem::take(&mut landed))?;
-            }
-            Ok(())
-        })
-    }
-
-    /// A published link whose page the crawl did not meet stays for as long as it lands: an
-    /// article leaves its feed long before it leaves the app. Otherwise it is marked as gone.
-    fn verify_carried(
-        &mut self,
-        drafts: &[Draft<'_>],
-        carried: &mut [Link],
-        record: &CrawlRecord,
-        packaged: &mut Option<(Vec<Link>, String)>,
-    ) -> Result<(), Error> {
-        let (app, publishing, progress) = (self.app, &self.settings.publishing, self.progress);
-        let objection = |link: &Link, seen: &Verdict| {
-            let activity = &link.proof.landing.content.activity;
-            let Verdict { behind_login, has_password_field, .. } = *seen;
-            privacy::page_objection(
-                Exposure { activity, behind_login, has_password_field },
-                publishing,
-            )
-            .or_else(|| privacy::path_objection(&link.steps, publishing))
-            .map(|reason| LinkStatus::Withheld { reason: reason.to_owned() })
-        };
-        let mut work = Vec::new();
-        for (index, link) in carried.iter_mut().enumerate() {
-            link.page = None;
-            if let Some(withheld) = objection(link, &Verdict::default()) {
-                link.status = withheld;
-            } else if link.is_verified() || matches!(link.status, LinkStatus::Withheld { .. }) {
-                link.status = LinkStatus::Unverified;
-                work.push((index, check::reopening(link, &app.base())));
-            }
-        }
-        if work.is_empty() {
-            return Ok(());
-        }
-        let build = self.package_once(self.table(drafts, carried), packaged)?;
-        let (mut done, total) = (0, work.len() as u64);
-        let pipeline = Pipeline::new(self.workers, record.context(&build, &self.settings.rules));
-        pipeline.run(work, |index, finding| {
-            let (link, verdict) = (&mut carried[index], Verdict::from(finding));
-            done += 1;
-            progress(Progress { stage: "Checking", done, total, detail: link.entry.title.clone() });
-            if verdict.failure.is_some() {
-                (link.status, link.changed_at) = (LinkStatus::Gone, now());
-            } else {
-                // The owner's rules may have changed, and no page of this crawl tells what they hide.
-                link.status = objection(link, &verdict)
-                    .unwrap_or(LinkStatus::Verified { on: verdict.device });
-                link.proof.app.clone_from(&app.digest);
             }
             Ok(())
         })

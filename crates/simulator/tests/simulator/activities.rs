@@ -1,10 +1,11 @@
 //! Tasks, launch modes, flags, results and Back.
 
 use droidlink_device::{Device, Outcome, Start};
+use droidlink_fixtures::Fixture;
 use droidlink_model::Layer;
 use droidlink_simulator::Phone;
 
-use crate::{back, open, phone, screen, tap};
+use crate::{back, open, phone, phone_with, screen, tap};
 
 /// Launches the app and taps each label.
 fn after(labels: &[&str]) -> (Phone, Outcome) {
@@ -100,6 +101,14 @@ fn a_dialog_is_drawn_over_its_dimmed_activity() {
     let red = |rgba: &[u8], x: usize, y: usize| rgba[(y * 540 + x) * 4];
     assert!(red(&plain.rgba, 2, 540) > 240 && red(&dimmed.rgba, 2, 540) < 128);
     assert!(red(&dimmed.rgba, 450, 540) > 240);
+}
+
+#[test]
+fn a_screenshot_has_red_before_blue() {
+    let sample = Fixture::at(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples/night-sky"));
+    let pixels = phone_with(&sample.apk()).screenshot().unwrap().rgba;
+    let sum = |channel: usize| pixels.chunks(4).map(|pixel| u64::from(pixel[channel])).sum::<u64>();
+    assert!(sum(2) > sum(0), "the night sky is blue");
 }
 
 #[test]

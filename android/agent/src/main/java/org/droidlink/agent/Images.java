@@ -3,6 +3,7 @@ package org.droidlink.agent;
 import android.content.Context;
 import android.graphics.Bitmap;
 import android.graphics.Canvas;
+import android.graphics.Color;
 import android.graphics.Rect;
 import android.graphics.drawable.Animatable;
 import android.graphics.drawable.Drawable;
@@ -34,7 +35,7 @@ final class Images {
         && bitmap.getConfig() == Bitmap.Config.ARGB_8888
         && bitmap.getByteCount() == bytes.capacity()) {
       bitmap.copyPixelsToBuffer(bytes);
-      return bytes.array();
+      return storesBlueFirst() ? swapRedAndBlue(bytes.array()) : bytes.array();
     }
     int[] pixels = pixels(bitmap);
     for (int i = 0; i < pixels.length; i++) {
@@ -42,6 +43,24 @@ final class Images {
     }
     bytes.asIntBuffer().put(pixels);
     return bytes.array();
+  }
+
+  /** Android keeps red first in memory, but its graphics code for desktops does not. */
+  private static boolean storesBlueFirst() {
+    Bitmap blue = Bitmap.createBitmap(1, 1, Bitmap.Config.ARGB_8888);
+    blue.eraseColor(Color.BLUE);
+    ByteBuffer pixel = ByteBuffer.allocate(Integer.BYTES);
+    blue.copyPixelsToBuffer(pixel);
+    return pixel.get(0) != 0;
+  }
+
+  private static byte[] swapRedAndBlue(byte[] pixels) {
+    for (int i = 0; i < pixels.length; i += Integer.BYTES) {
+      byte first = pixels[i];
+      pixels[i] = pixels[i + 2];
+      pixels[i + 2] = first;
+    }
+    return pixels;
   }
 
   /** Null unless the node shows a large, still picture. */

@@ -5,9 +5,9 @@ use std::fmt::Debug;
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
-use droidlink_toolchain::{Component, Toolchain};
+use droidlink_toolchain::{Component, Toolchain, tethered};
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
@@ -104,7 +104,7 @@ fn link_framework(
     framework: &Path,
     image: &Path,
 ) -> io::Result<()> {
-    let mut command = Command::new(java);
+    let mut command = tethered(java);
     command.args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"]);
     command
         .arg(joined("-Ddroidlink.framework=", framework))

@@ -6,7 +6,7 @@ use droidlink_apk::{App, Value};
 
 use crate::device::Phone;
 use crate::shell::{Exit, Streams, USER};
-use crate::{lock, signature};
+use crate::signature;
 
 pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit {
     let traits = phone.traits().clone();
@@ -67,7 +67,7 @@ fn is_due_to_be_unplugged(phone: &Phone) -> bool {
 
 /// The target and the package of the instrumentation `PACKAGE/CLASS`.
 fn find(phone: &Phone, name: &str) -> Result<(App, App), String> {
-    let packages = lock(&phone.packages);
+    let packages = phone.packages.lock();
     let app = |package: &str| Some(packages.installed.get(package)?.app.clone());
     let unknown = || format!("Unable to find instrumentation info for: ComponentInfo{{{name}}}");
     let (package, class) = name.split_once('/').ok_or_else(unknown)?;

@@ -5,13 +5,13 @@ use std::io::{self, Read};
 use std::net::{Shutdown, TcpStream};
 use std::os::unix::net::UnixStream;
 use std::path::Path;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Weak};
+use std::sync::{Arc, LazyLock, Weak};
 
 use droidlink_apk::App;
 use droidlink_simulator::{InstrumentedPhone, Options};
 use droidlink_toolchain::Toolchain;
+use parking_lot::{Mutex, MutexGuard};
 
-use crate::lock;
 use crate::package_manager::Packages;
 
 /// Whom a socket on a device sees when adbd connects.
@@ -87,13 +87,13 @@ impl Phone {
 
     /// Its traits, to read or change.
     pub fn traits(&self) -> MutexGuard<'_, Traits> {
-        lock(&self.traits)
+        self.traits.lock()
     }
 
     /// Sets what `adb devices` says of it; `None` unplugs it. Open streams break.
     pub fn set_state(&self, state: Option<&'static str>) {
-        *lock(&self.state) = state;
-        for stream in lock(&self.streams).drain(..).filter_map(|stream| stream.upgrade()) {
+        *self.state.lock() = state;
+        for stream in self.streams.lock().drain(..).filter_map(|stream| stream.upgrade()) {
             let _ = stream.shutdown(Shutdown::Both);
         }
     }
@@ -115,27 +115,27 @@ impl Phone {
     /// Installs an app as its owner would, in place of any other copy.
     pub fn install(&self, apk: &Path) {
         let app = App::open(apk).expect("the test gives an app");
-        lock(&self.packages).add(app, None);
+        self.packages.lock().add(app, None);
     }
 
     /// Installs an app in a work profile, which the user in front does not see.
     pub fn install_for_work(&self, apk: &Path) {
-        lock(&self.packages).for_work.push(App::open(apk).expect("the test gives an app"));
+        self.packages.lock().for_work.push(App::open(apk).expect("the test gives an app"));
     }
 
     /// The names of the installed packages.
     pub fn packages(&self) -> Vec<String> {
-        lock(&self.packages).installed.keys().cloned().collect()
+        self.packages.lock().installed.keys().cloned().collect()
     }
 
     /// Whether it has no package and no file.
     pub fn is_empty(&self) -> bool {
-        self.packages().is_empty() && lock(&self.files).is_empty()
+        self.packages().is_empty() && self.files.lock().is_empty()
     }
 
     /// The commands that it has run which start with `prefix`, unquoted.
     pub fn ran(&self, prefix: &str) -> Vec<String> {
-        lock(&self.history).iter().filter(|line| line.starts_with(prefix)).cloned().collect()
+        self.history.lock().iter().filter(|line| line.starts_with(prefix)).cloned().collect()
     }
 
     /// Connects to an abstract socket as the user `uid` of the device. `None` if nothing listens.
@@ -145,24 +145,24 @@ impl Phone {
     }
 
     pub(crate) fn state(&self) -> Option<&'static str> {
-        *lock(&self.state)
+        *self.state.lock()
     }
 
     /// Notes a stream that ends with the device's connection.
     pub(crate) fn carry(&self, stream: &Arc<TcpStream>) {
-        let mut streams = lock(&self.streams);
+        let mut streams = self.streams.lock();
         streams.retain(|other| other.strong_count() > 0);
         streams.push(Arc::downgrade(stream));
     }
 
     pub(crate) fn power_off(&self) {
         self.set_state(None);
-        lock(&self.simulator).take();
+        self.simulator.lock().take();
     }
 
     /// Ends the app's process, and with `clear` deletes its data.
     pub(crate) fn stop_app(&self, clear: bool) -> io::Result<()> {
-        if lock(&self.simulator).is_some() {
+        if self.simulator.lock().is_some() {
             self.command(if clear { "clear" } else { "stop" })?.read_to_end(&mut Vec::new())?;
         }
         Ok(())
@@ -189,6 +189,6 @@ impl Phone {
             InstrumentedPhone::new(&TOOLCHAIN, Options { verbose, ..Options::default() })
                 .expect("tests can confine a simulator")
         };
-        work(&TOOLCHAIN, lock(&self.simulator).get_or_insert_with(new))
+        work(&TOOLCHAIN, self.simulator.lock().get_or_insert_with(new))
     }
 }

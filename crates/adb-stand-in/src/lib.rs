@@ -13,9 +13,11 @@ mod wire;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
 use std::process::Command;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
+
+use parking_lot::Mutex;
 
 pub use crate::device::{Cover, Phone, Traits};
 
@@ -44,7 +46,7 @@ impl StandIn {
         thread::spawn(move || {
             let running = |_: &TcpStream| !served.stopped.load(Ordering::SeqCst);
             for client in listener.incoming().flatten().take_while(running) {
-                let phones = lock(&served.phones).clone();
+                let phones = served.phones.lock().clone();
                 thread::spawn(move || wire::serve(client, &phones));
             }
         });
@@ -67,7 +69,7 @@ impl StandIn {
     /// Connects a new device, with no app on it.
     pub fn plug_in(&self, serial: &str) -> Arc<Phone> {
         let phone = Arc::new(Phone::new(serial));
-        lock(&self.shared.phones).push(phone.clone());
+        self.shared.phones.lock().push(phone.clone());
         phone
     }
 }
@@ -75,13 +77,8 @@ impl StandIn {
 impl Drop for StandIn {
     fn drop(&mut self) {
         self.shared.stopped.store(true, Ordering::SeqCst);
-        lock(&self.shared.phones).drain(..).for_each(|phone| phone.power_off());
+        self.shared.phones.lock().drain(..).for_each(|phone| phone.power_off());
         // Wakes the listener, so that it sees that it has been stopped.
         let _ = TcpStream::connect(self.address);
     }
-}
-
-/// A test that has failed must not make the others' threads panic too.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use crate::device::{Phone, Traits};
 use crate::shell::{Exit, Streams, USER};
-use crate::{lock, signature};
+use crate::signature;
 
 /// The runtime permissions among those that the tests' apps ask for.
 const RUNTIME_PERMISSIONS: [&str; 2] =
@@ -31,7 +31,7 @@ pub(crate) struct Package {
 }
 
 pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit {
-    let (traits, packages) = (phone.traits().clone(), &mut *lock(&phone.packages));
+    let (traits, packages) = (phone.traits().clone(), &mut *phone.packages.lock());
     let app = |name: &str| packages.installed.get(name).map(|package| &package.app);
     match *words {
         ["list", "packages", "-u", "--user", USER, filter] => {

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use crate::device::Phone;
-use crate::{activity_manager, lock, package_manager};
+use crate::{activity_manager, package_manager};
 
 /// The one Android user. It is not 0, so that a command which forgets `--user` goes wrong.
 pub(crate) const USER: &str = "10";
@@ -35,19 +35,19 @@ pub(crate) fn run(phone: &Phone, line: &str, streams: &mut Streams) -> Exit {
     let Some(words) = shlex::split(line) else {
         return streams.fail("/system/bin/sh: no closing quote");
     };
-    lock(&phone.history).push(words.join(" "));
+    phone.history.lock().push(words.join(" "));
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["getprop"] => streams.succeed(&properties(phone)),
         ["echo", text @ .., ">", file] => {
-            lock(&phone.files).insert((*file).to_owned(), text.join(" "));
+            phone.files.lock().insert((*file).to_owned(), text.join(" "));
             Ok(0)
         }
-        ["cat", file] => match lock(&phone.files).get(*file) {
+        ["cat", file] => match phone.files.lock().get(*file) {
             Some(text) => streams.succeed(text),
             None => streams.fail(&format!("cat: {file}: No such file or directory")),
         },
         ["rm", "-f", file] => {
-            lock(&phone.files).remove(*file);
+            phone.files.lock().remove(*file);
             Ok(0)
         }
         ["pm", rest @ ..] | ["cmd", "package", rest @ ..] => {

@@ -10,7 +10,7 @@ use droidlink_model::{Action, Step};
 
 use crate::installation::Installation;
 use crate::process::{Agent, Process};
-use crate::rack::{Berth, Berths, lock};
+use crate::rack::{Berth, Berths};
 use crate::{Handset, Result};
 
 /// Longer than the agent waits for a hang, or takes to scroll through a long list.
@@ -147,6 +147,6 @@ impl Device for Phone {
 impl Drop for Phone {
     fn drop(&mut self) {
         self.running = None;
-        lock(&self.home).extend(self.berth.take());
+        self.home.lock().extend(self.berth.take());
     }
 }

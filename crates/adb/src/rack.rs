@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 use std::env;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use droidlink_apk::App;
 use droidlink_package::Instrumented;
 use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
+use parking_lot::Mutex;
 
 use crate::claim::Claim;
 use crate::installation::Installation;
@@ -68,11 +69,11 @@ impl Rack {
 
     /// A device that is not in use, with `app` installed.
     pub fn open(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Phone> {
-        let mut berth = lock(&self.idle).pop().ok_or(Error::AllLent)?;
+        let mut berth = self.idle.lock().pop().ok_or(Error::AllLent)?;
         match self.install(&mut berth, app, progress) {
             Ok(()) => Ok(Phone::new(berth, self.idle.clone())),
             Err(error) => {
-                lock(&self.idle).insert(0, berth);
+                self.idle.lock().insert(0, berth);
                 Err(error)
             }
         }
@@ -95,7 +96,7 @@ impl Rack {
         if let Some(process) = launcher.and_then(|activity| activity.process.clone()) {
             return Err(Error::OtherProcess { app: app.source().to_owned(), process });
         }
-        let mut signed = lock(&self.signed);
+        let mut signed = self.signed.lock();
         if let Some((files, _)) = signed.get(app.digest()) {
             return Ok(files.clone());
         }
@@ -107,9 +108,4 @@ impl Rack {
         signed.insert(app.digest().to_owned(), (files.clone(), folder));
         Ok(files)
     }
-}
-
-/// Nothing that this crate locks can be left half changed by a panic.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

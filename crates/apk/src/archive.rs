@@ -8,9 +8,9 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use flate2::read::DeflateDecoder;
+use parking_lot::Mutex;
 
 use crate::chunk::{Fields, Parsed};
 use crate::{Error, Malformed, Result, limits};
@@ -258,7 +258,7 @@ struct Cursor<'a> {
 
 impl Read for Cursor<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = self.file.lock();
         file.seek(SeekFrom::Start(self.offset))?;
         let count = file.read(buffer)?;
         self.offset += count as u64;

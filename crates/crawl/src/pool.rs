@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
 
 use crate::{Answer, Devices, Error, Secrets, Task, Worker, Workers};
 
@@ -33,19 +35,15 @@ struct Queue {
 }
 
 impl Shared {
-    fn queue(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn serve(&self, mut worker: Worker, replies: &Sender<Reply>) {
         loop {
             let idle = |queue: &mut Queue| queue.tasks.is_empty() && !queue.closed;
-            let waited = self.changed.wait_while(self.queue(), idle);
-            let mut queue = waited.unwrap_or_else(PoisonError::into_inner);
+            let mut queue = self.queue.lock();
+            self.changed.wait_while(&mut queue, idle);
             let Some((ticket, task)) = queue.tasks.pop_front() else { return };
             let round = queue.round;
             drop(queue);
-            let run = || worker.run(&task, &|| self.queue().round != round);
+            let run = || worker.run(&task, &|| self.queue.lock().round != round);
             let answer = catch_unwind(AssertUnwindSafe(run))
                 .unwrap_or_else(|_| Err(Error::Workers("a worker panicked".to_owned())));
             if replies.send((ticket, answer)).is_err() {
@@ -77,7 +75,7 @@ impl Workers for LocalWorkers {
     }
 
     fn submit(&mut self, ticket: u64, task: Task) -> Result<(), Error> {
-        self.shared.queue().tasks.push_back((ticket, task));
+        self.shared.queue.lock().tasks.push_back((ticket, task));
         self.shared.changed.notify_one();
         Ok(())
     }
@@ -93,7 +91,7 @@ impl Workers for LocalWorkers {
     }
 
     fn cancel(&mut self) -> Result<(), Error> {
-        let mut queue = self.shared.queue();
+        let mut queue = self.shared.queue.lock();
         queue.tasks.clear();
         queue.round += 1;
         Ok(())
@@ -103,7 +101,7 @@ impl Workers for LocalWorkers {
 impl Drop for LocalWorkers {
     fn drop(&mut self) {
         let _ = self.cancel();
-        self.shared.queue().closed = true;
+        self.shared.queue.lock().closed = true;
         self.shared.changed.notify_all();
         for thread in self.threads.drain(..) {
             let _ = thread.join();

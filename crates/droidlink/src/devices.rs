@@ -1,7 +1,7 @@
 //! The builds of one app, and the devices that run them.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 use droidlink_apk::App;
@@ -9,6 +9,7 @@ use droidlink_crawl::{Devices, LocalWorkers, Rules, Secrets};
 use droidlink_device::{Device, Error};
 use droidlink_simulator::{Confinement, Options, RequestedHost, Simulator, Turns};
 use droidlink_toolchain::Toolchain;
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::arguments::Running;
 use crate::config::Config;
@@ -154,7 +155,7 @@ impl Fleet {
     }
 
     fn builds(&self) -> MutexGuard<'_, Builds> {
-        self.builds.lock().unwrap_or_else(PoisonError::into_inner)
+        self.builds.lock()
     }
 }
 

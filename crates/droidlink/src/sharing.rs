@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
@@ -15,6 +15,7 @@ use droidlink_queue::{
 };
 use droidlink_repository::{Address, Connecting, Outage, SharedRepository};
 use droidlink_simulator::{RequestedHost, Turns};
+use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use crate::arguments::Running;
@@ -213,14 +214,14 @@ struct Shelf(Mutex<HashMap<String, Vec<PathBuf>>>);
 
 impl Shelf {
     fn put(&self, digest: &str, app: &App) {
-        let mut apks = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut apks = self.0.lock();
         apks.insert(digest.to_owned(), app.apks().to_vec());
     }
 }
 
 impl BuildSource for Shelf {
     fn apks(&self, build: &str) -> Option<Vec<PathBuf>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(build).cloned()
+        self.0.lock().get(build).cloned()
     }
 }
 

@@ -1,12 +1,13 @@
 //! Progress and messages on standard error, and making an app's text safe to print.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use console::style;
 use droidlink_crawl::Progress;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use parking_lot::Mutex;
 
 /// How often a log file gets a line, where a terminal has a moving bar.
 const LOG_EVERY: Duration = Duration::from_secs(10);
@@ -43,7 +44,7 @@ impl Terminal {
             return;
         }
         let (stage, detail) = (one_line(stage), one_line(detail));
-        let mut shown = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut shown = self.shown.lock();
         let is_new = shown.stage != stage;
         if io::stderr().is_terminal() {
             if is_new {
@@ -63,7 +64,7 @@ impl Terminal {
 
     /// Takes the bar away, before other output.
     pub fn clear(&self) {
-        let mut shown = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut shown = self.shown.lock();
         shown.bar.take().inspect(ProgressBar::finish_and_clear);
         shown.stage.clear();
     }

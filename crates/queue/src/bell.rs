@@ -1,15 +1,14 @@
 //! Wakes threads when PostgreSQL notifies a channel. A ring may be lost, so no wait is long.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Condvar, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use droidlink_repository::SharedRepository;
+use parking_lot::{Condvar, Mutex};
 use sqlx::PgPool;
 use sqlx::postgres::PgListener;
 use tokio::task::AbortHandle;
-
-use crate::lock;
 
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(500);
 const PROBE_AFTER_SILENCE: Duration = Duration::from_secs(30);
@@ -42,7 +41,7 @@ impl Bell {
 
     /// To be read before looking for work, so that a ring meanwhile ends the wait at once.
     pub fn count(&self) -> u64 {
-        lock(&self.rings.state).count
+        self.rings.state.lock().count
     }
 
     /// Waits for a ring after `since`: one for `run` if that is given, or else any. False if
@@ -52,9 +51,11 @@ impl Bell {
             None => state.count == since,
             Some(_) => [run, None].iter().all(|key| state.latest.get(key) <= Some(&since)),
         };
-        let waited =
-            self.rings.rung.wait_timeout_while(lock(&self.rings.state), patience, is_silent);
-        waited.is_ok_and(|(_, time)| !time.timed_out())
+        !self
+            .rings
+            .rung
+            .wait_while_for(&mut self.rings.state.lock(), is_silent, patience)
+            .timed_out()
     }
 
     /// Wakes every thread that waits.
@@ -71,7 +72,7 @@ impl Drop for Bell {
 
 impl Rings {
     fn ring(&self, run: Option<i64>) {
-        let state = &mut *lock(&self.state);
+        let state = &mut *self.state.lock();
         if state.latest.len() >= MOST_REMEMBERED_RUNS {
             state.latest.clear();
         }

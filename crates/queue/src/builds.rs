@@ -4,13 +4,14 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use droidlink_repository::SharedRepository;
 use droidlink_scratch::Scratch;
+use parking_lot::Mutex;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Result, lock};
+use crate::{Error, Result};
 
 /// Small enough that neither end holds an app in memory, or a connection for long.
 const PIECE_BYTES: u64 = 1 << 20;
@@ -115,7 +116,7 @@ impl Builds {
 
     /// The build with this digest. It is downloaded once, and checked.
     pub fn fetch(&self, build: &str) -> Result<Arc<Build>> {
-        let mut fetched = lock(&self.fetched);
+        let mut fetched = self.fetched.lock();
         let place = fetched.iter().position(|(digest, _)| digest == build);
         let found = match place.and_then(|place| fetched.remove(place)) {
             Some((_, found)) => found,

@@ -13,7 +13,6 @@ mod run;
 mod turns;
 
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use droidlink_repository::SharedRepository;
@@ -107,9 +106,4 @@ impl Queue {
         shared.run(messages::install)?;
         Ok(Self { shared: shared.clone() })
     }
-}
-
-/// Our locks guard nothing that a panic could leave half done.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

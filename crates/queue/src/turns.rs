@@ -1,12 +1,12 @@
 //! One rate limit toward each host, for all the workers of a repository.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use droidlink_repository::SharedRepository;
+use parking_lot::Mutex;
 
-use crate::{Queue, lock};
+use crate::Queue;
 
 /// An app that waited longer for its turn might give up, and show another page.
 const WAIT_FOR_REPOSITORY: Duration = Duration::from_secs(1);
@@ -37,12 +37,12 @@ impl SharedTurns {
     /// Takes the next turn at `host`, and says how long to wait for it. The turn after it comes
     /// `interval` later.
     pub fn reserve(&self, host: &str, interval: Duration) -> Duration {
-        if lock(&self.fallback).until.is_none_or(|until| until < Instant::now()) {
+        if self.fallback.lock().until.is_none_or(|until| until < Instant::now()) {
             let Some((seconds, processes)) = self.ask(host, interval) else {
-                lock(&self.fallback).until = Some(Instant::now() + LEAVE_ALONE_AFTER_FAILURE);
+                self.fallback.lock().until = Some(Instant::now() + LEAVE_ALONE_AFTER_FAILURE);
                 return self.reserve_alone(host, interval);
             };
-            lock(&self.fallback).processes = processes.unsigned_abs();
+            self.fallback.lock().processes = processes.unsigned_abs();
             return Duration::try_from_secs_f64(seconds).unwrap_or_default();
         }
         self.reserve_alone(host, interval)
@@ -65,7 +65,7 @@ impl SharedTurns {
     }
 
     fn reserve_alone(&self, host: &str, interval: Duration) -> Duration {
-        let (fallback, now) = (&mut *lock(&self.fallback), Instant::now());
+        let (fallback, now) = (&mut *self.fallback.lock(), Instant::now());
         fallback.next.retain(|_, next| *next > now);
         let next = fallback.next.entry(host.to_owned()).or_insert(now);
         let wait = *next - now;

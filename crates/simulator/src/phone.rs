@@ -14,7 +14,7 @@ use crate::build::Build;
 use crate::error::Context;
 use crate::farewell::Farewell;
 use crate::jvm::{CURRENT_BUILD, Jvm, WRITABLE};
-use crate::workshop::{Workshop, lock};
+use crate::workshop::Workshop;
 
 /// A JVM that holds more than this is replaced at the next cold start.
 const GROWN_BYTES: u64 = 1300 << 20;
@@ -52,7 +52,7 @@ enum Failure {
 
 impl Phone {
     pub(crate) fn new(workshop: Arc<Workshop>, build: &Build) -> crate::Result<Self> {
-        let idle = lock(&workshop.idle).pop();
+        let idle = workshop.idle.lock().pop();
         let mut machine = idle.map_or_else(|| Machine::new(&workshop), Ok)?;
         let current = machine.folder.path().join(CURRENT_BUILD);
         fs::write(&current, &build.name).cannot("write", &current)?;
@@ -189,7 +189,7 @@ impl Device for Phone {
 
 impl Drop for Phone {
     fn drop(&mut self) {
-        lock(&self.workshop.idle).extend(self.machine.take());
+        self.workshop.idle.lock().extend(self.machine.take());
     }
 }
 

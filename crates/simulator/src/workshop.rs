@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::{env, fs};
 
 use droidlink_apk::App;
 use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
+use parking_lot::Mutex;
 use tempfile::TempDir;
 
 use crate::Options;
@@ -78,7 +79,7 @@ impl Workshop {
     }
 
     pub fn stage(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Arc<Build>> {
-        let mut staged = lock(&self.staged);
+        let mut staged = self.staged.lock();
         if let Some(build) = staged.get(app.digest()) {
             return Ok(build.clone());
         }
@@ -87,9 +88,4 @@ impl Workshop {
         staged.insert(build.name.clone(), build.clone());
         Ok(build)
     }
-}
-
-/// Nothing that this crate locks can be left half changed by a panic.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

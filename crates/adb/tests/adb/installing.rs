@@ -45,7 +45,7 @@ fn what_an_unplugged_run_left_is_removed_by_the_next_without_consent() {
     assert_says(device.start(Start::Fresh, None), "the device one is not connected");
     assert_eq!(bench.phone.ran("pm grant"), [""; 0], "a phone grants nothing unasked");
     drop((device, rack));
-    assert!(bench.warnings.lock().unwrap()[0].contains("may still be on the device one"));
+    assert!(bench.warnings.lock()[0].contains("may still be on the device one"));
     assert_eq!(bench.phone.packages(), [AGENT_PACKAGE, PACKAGE]);
 
     // The next run is of another app, in splits, on the oldest Android.

@@ -1,14 +1,15 @@
 //! What every [`Device`] must do. Each case runs in the simulator and on the stand-in, and on real
 //! hardware with `DROIDLINK_TEST_DEVICE=SERIAL cargo test --test adb on_hardware -- --ignored`.
 
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, LazyLock};
 
 use droidlink_adb::{Adb, Options, Rack, Report};
 use droidlink_device::{Device, Start};
 use droidlink_model::{Action, FaultKind, Layer, Selector, Step};
 use droidlink_simulator::Simulator;
+use parking_lot::Mutex;
 
-use crate::support::{APP, PACKAGE, TOOLCHAIN, assert_shows, control, lock, open, tap, text};
+use crate::support::{APP, PACKAGE, TOOLCHAIN, assert_shows, control, open, tap, text};
 
 static SIMULATOR: LazyLock<Mutex<droidlink_simulator::Phone>> = LazyLock::new(|| {
     let simulator = Simulator::prepare(&TOOLCHAIN, &APP, Default::default(), &|_| {});
@@ -41,9 +42,9 @@ macro_rules! on {
 
 macro_rules! suite {
     ($cases:tt) => {
-        on!(in_the_simulator, super::lock(&super::SIMULATOR), cfg(test), $cases);
+        on!(in_the_simulator, super::SIMULATOR.lock(), cfg(test), $cases);
         on!(on_the_stand_in, crate::support::running().1, cfg(test), $cases);
-        on!(on_hardware, super::lock(&super::HARDWARE), ignore = "needs a device", $cases);
+        on!(on_hardware, super::HARDWARE.lock(), ignore = "needs a device", $cases);
     };
 }
 

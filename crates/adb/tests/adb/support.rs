@@ -1,7 +1,7 @@
 //! A stand-in server with a device, and a user of devices.
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock};
 
 use droidlink_adb::{Adb, Handset, Options, Rack, Report};
 use droidlink_adb_stand_in::{Phone, StandIn};
@@ -10,6 +10,7 @@ use droidlink_device::{Device, Outcome};
 use droidlink_fixtures::apk;
 use droidlink_model::Action;
 use droidlink_toolchain::Toolchain;
+use parking_lot::{Mutex, MutexGuard};
 
 pub const PACKAGE: &str = "org.droidlink.fixtures.device";
 pub static TOOLCHAIN: LazyLock<Toolchain> = LazyLock::new(|| Toolchain::locate().unwrap());
@@ -36,7 +37,7 @@ impl Bench {
 
     pub fn rack(&self, options: Options) -> Result<Rack, String> {
         let warnings = self.warnings.clone();
-        let warn: Report = Arc::new(move |text| warnings.lock().unwrap().push(text.to_owned()));
+        let warn: Report = Arc::new(move |text| warnings.lock().push(text.to_owned()));
         let handsets = self.choose(&["one"], None)?;
         Rack::new(&TOOLCHAIN, handsets, options, &warn).map_err(|error| error.to_string())
     }
@@ -56,11 +57,7 @@ pub fn running() -> (&'static Bench, MutexGuard<'static, droidlink_adb::Phone>) 
         BENCH.phone.traits().is_emulator = true;
         Mutex::new(open(&BENCH.rack(Options::default()).unwrap(), &APP).unwrap())
     });
-    (&BENCH, lock(&DEVICE))
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    (&BENCH, DEVICE.lock())
 }
 
 pub fn open(rack: &Rack, app: &App) -> Result<droidlink_adb::Phone, String> {

@@ -1,7 +1,7 @@
 //! A repository, and toy phones to fill it from.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use droidlink_crawl::{
     CrawlRecord, Crawler, Devices, Goal, Linker, LocalWorkers, Secrets, Settings,
@@ -10,6 +10,7 @@ use droidlink_device::{Device, Error};
 use droidlink_model::{AppInfo, Link, digest};
 use droidlink_repository::Repository;
 use droidlink_toy_apps::{ToyApp, ToyPhone};
+use parking_lot::Mutex;
 
 type Build = (Arc<ToyApp>, Vec<Link>);
 
@@ -19,14 +20,14 @@ pub struct Builds(Mutex<HashMap<String, Build>>);
 impl Builds {
     pub fn add(&self, app: &ToyApp, links: &[Link]) -> String {
         let build = digest(format!("{app:?} {links:?}").as_bytes());
-        self.0.lock().unwrap().insert(build.clone(), (Arc::new(app.clone()), links.to_vec()));
+        self.0.lock().insert(build.clone(), (Arc::new(app.clone()), links.to_vec()));
         build
     }
 }
 
 impl Devices for Builds {
     fn open(&self, build: &str) -> Result<Box<dyn Device>, Error> {
-        let builds = self.0.lock().unwrap();
+        let builds = self.0.lock();
         let (app, links) = &builds[build];
         Ok(Box::new(ToyPhone::new(app.clone(), links)))
     }

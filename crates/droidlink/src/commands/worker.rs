@@ -2,8 +2,8 @@
 
 use std::io::{Write, stdout};
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail};
 use droidlink_apk::App;
@@ -14,6 +14,7 @@ use droidlink_queue::{
 };
 use droidlink_repository::{Connecting, SharedRepository};
 use droidlink_toolchain::Toolchain;
+use parking_lot::Mutex;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
@@ -135,7 +136,7 @@ impl Rig {
     fn fetch(&self, digest: &str) -> Result<String> {
         let build = self.builds.fetch(digest)?;
         let app = App::open(build.path())?;
-        *self.installed.lock().unwrap_or_else(PoisonError::into_inner) = Some(build);
+        *self.installed.lock() = Some(build);
         Ok(self.fleet.add(&app))
     }
 }

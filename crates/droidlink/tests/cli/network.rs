@@ -3,9 +3,10 @@
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::process::Stdio;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use droidlink_fixtures::Fixture;
+use parking_lot::Mutex;
 use serde_json::json;
 
 use crate::user::{User, url};
@@ -20,7 +21,7 @@ fn serve(articles: Articles) -> String {
         for mut stream in listener.incoming().flatten() {
             let lines = BufReader::new(&stream).lines().map_while(Result::ok);
             let request: String = lines.take_while(|line| !line.is_empty()).collect();
-            let articles = articles.lock().unwrap();
+            let articles = articles.lock();
             let describe = |(id, title): &(u32, &str)| json!({ "id": id, "title": title, "body": format!("More on: {title}.") });
             let one =
                 articles.iter().find(|(id, _)| request.contains(&format!("/articles/{id}.json")));
@@ -67,12 +68,12 @@ fn a_news_reader_gets_a_link_per_article_and_watching_follows_its_feed() {
         user.command(&watch).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(watcher.stderr.take().unwrap()).lines();
     assert!(log.any(|line| line.unwrap().starts_with("Watching")));
-    articles.lock().unwrap().insert(0, (4, "Ferry returns"));
+    articles.lock().insert(0, (4, "Ferry returns"));
     log.for_each(drop);
     assert!(watcher.wait().unwrap().success());
     assert!(user.read("out/site/sitemap.xml").contains(url(&user.links()["Ferry returns"])));
 
-    articles.lock().unwrap().pop();
+    articles.lock().pop();
     user.run(&["crawl", "out", "-j1", "--allow-host", &host]);
     let after = user.links();
     assert_eq!(after["Bridge shut"]["status"], "gone");

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::LazyLock;
 use std::thread;
 
 use droidlink_apk::App;
@@ -11,6 +11,7 @@ use droidlink_device::{Device, Outcome, Start};
 use droidlink_model::{Action, AppInfo, BaseUrl, Link, Selector};
 use droidlink_record::FILE_NAME;
 use droidlink_simulator::{Options, Phone, Simulator};
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::support::*;
 
@@ -65,7 +66,7 @@ fn serve(mut stream: TcpStream) -> std::io::Result<()> {
     let request: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
     let path = request.first().and_then(|line| line.split(' ').nth(1)).unwrap_or_default();
     let answer = {
-        let mut site = SITE.lock().unwrap();
+        let mut site = SITE.lock();
         site.requests.push(path.to_owned());
         site.answers.get(path).cloned()
     };
@@ -108,19 +109,19 @@ impl Session {
     }
 
     fn boot(app: Option<&App>) -> Self {
-        let turn = SIMULATOR.lock().unwrap_or_else(PoisonError::into_inner);
-        *SITE.lock().unwrap() = Site::default();
+        let turn = SIMULATOR.lock();
+        *SITE.lock() = Site::default();
         let other = app.map(|app| turn.0.with_app(app, &|_| {}).unwrap());
         Self { phone: other.as_ref().unwrap_or(&turn.0).boot().unwrap(), _turn: turn }
     }
 
     pub fn publish(&self, link: &Link, answer: Answer) {
         let path = format!("/app/{}{FILE_NAME}", link.id.url_path());
-        SITE.lock().unwrap().answers.insert(path, answer);
+        SITE.lock().answers.insert(path, answer);
     }
 
     pub fn requests(&self) -> usize {
-        SITE.lock().unwrap().requests.len()
+        SITE.lock().requests.len()
     }
 
     pub fn launch(&mut self, start: Start) -> String {

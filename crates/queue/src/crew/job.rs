@@ -1,18 +1,19 @@
 //! One of a crew's threads: it picks an app, takes its tasks, and answers them.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, PoisonError, RwLockReadGuard, TryLockError};
 use std::time::{Duration, Instant};
 
 use droidlink_crawl::{Answer, Task, Worker};
 use droidlink_device::Error as DeviceError;
 use droidlink_repository::Error as RepositoryError;
+use parking_lot::RwLockReadGuard;
 use sqlx::PgPool;
 
 use super::{Common, CrewNews, Equipment, Held, roster};
 use crate::messages::{self, Leased};
-use crate::{Order, Result, lock};
+use crate::{Order, Result};
 
 /// A task is set aside after this many attempts.
 const MOST_ATTEMPTS: i32 = 3;
@@ -149,16 +150,12 @@ impl<'a> Job<'a> {
         // A task that kills this process takes the others in hand with it. So the last attempt is
         // made alone, and only the culprit is set aside.
         let _alone = if task.attempt == MOST_ATTEMPTS {
-            let soloist = match crew.soloist.try_lock() {
-                Ok(soloist) => soloist,
-                Err(TryLockError::Poisoned(soloist)) => soloist.into_inner(),
-                Err(TryLockError::WouldBlock) => {
-                    self.seat = Some(seat);
-                    return crew.hand_back(renewal).map(|_| Next::GoOn);
-                }
+            let Some(soloist) = crew.soloist.try_lock() else {
+                self.seat = Some(seat);
+                return crew.hand_back(renewal).map(|_| Next::GoOn);
             };
             drop(floor);
-            Some((soloist, crew.floor.write().unwrap_or_else(PoisonError::into_inner)))
+            Some((soloist, crew.floor.write()))
         } else {
             None
         };
@@ -208,7 +205,7 @@ impl Seat {
 impl<'a> Renewal<'a> {
     fn of(crew: &'a Common, task: Leased) -> Self {
         let held = Arc::new(Held { task, is_gone: AtomicBool::new(false) });
-        lock(&crew.held).push(held.clone());
+        crew.held.lock().push(held.clone());
         Self(crew, held)
     }
 
@@ -224,7 +221,7 @@ impl<'a> Renewal<'a> {
 
 impl Drop for Renewal<'_> {
     fn drop(&mut self) {
-        lock(&self.0.held).retain(|held| !Arc::ptr_eq(held, &self.1));
+        self.0.held.lock().retain(|held| !Arc::ptr_eq(held, &self.1));
     }
 }
 
@@ -252,7 +249,7 @@ impl Common {
     }
 
     fn take(&self, run: i64) -> Result<Option<Taken<'_>>> {
-        let floor = self.floor.read().unwrap_or_else(PoisonError::into_inner);
+        let floor = self.floor.read();
         let take = async |pool: &_| messages::take(pool, run, self.entry.lease).await;
         Ok(self.shared.attempt(take)?.map(|(task, json)| Taken { task, json, floor }))
     }

@@ -6,19 +6,20 @@ mod roster;
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, RwLock, Weak};
+use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use droidlink_crawl::{Devices, Secrets};
 use droidlink_repository::SharedRepository;
+use parking_lot::{Mutex, RwLock};
 
 use self::job::Job;
 use self::roster::Entry;
 use crate::bell::Bell;
 use crate::messages::{self, Leased};
 use crate::pulse::Pulse;
-use crate::{Builds, Error, Lease, Order, Queue, Result, lock};
+use crate::{Builds, Error, Lease, Order, Queue, Result};
 
 const SWEEP_EVERY: Duration = Duration::from_secs(600);
 const LOOK_FOR_STRANGERS_EVERY_BEATS: u32 = 5;
@@ -174,7 +175,7 @@ impl Common {
 
     /// A run's builds, which the jobs that are on it download only once.
     fn builds(&self, run: i64) -> Arc<Builds> {
-        let mut known = lock(&self.builds);
+        let mut known = self.builds.lock();
         known.retain(|_, builds| builds.strong_count() > 0);
         known.get(&run).and_then(Weak::upgrade).unwrap_or_else(|| {
             let builds = Arc::new(Builds::of(&self.shared, run));
@@ -213,7 +214,7 @@ impl Chores {
     fn renew_leases(&self) -> Result<()> {
         let Common { shared, entry, held, .. } = &*self.common;
         // Locked throughout, so that a task that has just been handed back is not hidden again.
-        let held = lock(held);
+        let held = held.lock();
         let ids: Vec<i64> = held.iter().map(|held| held.task.message).collect();
         if !ids.is_empty() {
             let time = entry.lease.duration();

@@ -3,18 +3,19 @@
 mod census;
 
 use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use droidlink_crawl::{Answer, Task, Workers};
 use droidlink_repository::SharedRepository;
+use parking_lot::Mutex;
 
 use self::census::Census;
 use crate::bell::Bell;
 use crate::builds::Uploads;
 use crate::pulse::Pulse;
-use crate::{BuildSource, Crew, Error, Host, Lease, Order, Queue, Result, Shift, lock, messages};
+use crate::{BuildSource, Crew, Error, Host, Lease, Order, Queue, Result, Shift, messages};
 
 /// What a run needs beside its order.
 pub struct RunOptions {
@@ -86,7 +87,7 @@ impl Run {
                 let report = async |pool: &_| census::report(pool, id, is_busy, lease).await;
                 // The coordinator's own statements meet the same failure, and deal with it.
                 if let Ok(census) = shared.attempt(report) {
-                    *lock(&status.census) = census;
+                    *status.census.lock() = census;
                 }
             }
         });
@@ -172,7 +173,7 @@ impl Run {
 
     /// Tells who is there, and gives up if all of them refuse. With nobody there, a run waits.
     fn review_workers(&mut self) -> Result<()> {
-        let census = lock(&self.status.census).clone();
+        let census = self.status.census.lock().clone();
         if census.is_dismissed {
             return Err(Error::Dismissed);
         }
@@ -201,7 +202,7 @@ impl Run {
 
 impl Workers for Run {
     fn capacity(&self) -> usize {
-        lock(&self.status.census).fair_share().max(1)
+        self.status.census.lock().fair_share().max(1)
     }
 
     fn submit(

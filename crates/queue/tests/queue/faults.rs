@@ -115,7 +115,7 @@ fn the_links_are_the_same_when_the_database_restarts_or_crashes() {
     let counted = outages.clone();
     let one_at_a_time = std::sync::Mutex::new(());
     let host = ToyHost::watched(move |deed| {
-        let (is_url, _alone) = (deed.starts_with("https:"), one_at_a_time.lock().unwrap());
+        let (is_url, _alone) = (deed.starts_with("https:"), one_at_a_time.lock());
         match (is_url, if is_url { &urls } else { &actions }.fetch_add(1, Ordering::SeqCst)) {
             (false, 20) => victim.stop(),
             (false, 60) | (true, 5) => victim.crash(),

@@ -33,7 +33,7 @@ fn a_build_arrives_whole_or_not_at_all() {
     let _crew = host.join(&database.url(), Shift::new("reader", 1));
     Workshop::new(TOY).crawl(&shared.repository, &mut shared.run).unwrap_err();
 
-    let builds = host.builds.lock().unwrap().clone().unwrap();
+    let builds = host.builds.lock().clone().unwrap();
     let digest = database.sql("SELECT build FROM builds");
     assert!(matches!(builds.fetch("other"), Err(Error::NoBuild(_))));
     database.sql("UPDATE build_pieces SET piece = -1 WHERE piece = 2");

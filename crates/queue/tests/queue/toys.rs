@@ -3,7 +3,7 @@
 use std::fs;
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use droidlink_crawl::{Crawler, Devices, Goal, Linker, LocalWorkers, Secrets, Settings, Workers};
 use droidlink_device::{Device, Error, Image, Outcome, Start};
@@ -14,6 +14,7 @@ use droidlink_queue::{
 };
 use droidlink_repository::{Connecting, Repository, SharedRepository};
 use droidlink_toy_apps::{Deed, Place, ToyApp, ToyPhone};
+use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
@@ -141,7 +142,7 @@ impl Shared {
     ) -> Self {
         let (shared, news) = (connect(url, 4), Arc::new(Mutex::new(Vec::new())));
         let heard = news.clone();
-        let on_news = Box::new(move |news: &RunNews| heard.lock().unwrap().push(news.clone()));
+        let on_news = Box::new(move |news: &RunNews| heard.lock().push(news.clone()));
         let own_workers = own_host.map(|host| (Shift::new("own", 2), Arc::new(host) as _));
         let options = RunOptions { builds, own_workers, lease: SHORT_LEASE, on_news };
         let order = Order { package: package.to_owned(), ..Order::default() };
@@ -187,13 +188,13 @@ impl ToyHost {
     }
 
     pub fn has_heard(&self, words: &str) -> bool {
-        self.news.lock().unwrap().iter().any(|news| news.contains(words))
+        self.news.lock().iter().any(|news| news.contains(words))
     }
 }
 
 impl Host for ToyHost {
     fn equip(&self, _: &Order, builds: Arc<Builds>) -> Result<Arc<dyn Equipment>, String> {
-        *self.builds.lock().unwrap() = Some(builds.clone());
+        *self.builds.lock() = Some(builds.clone());
         match self.refusal {
             Some(reason) => Err(reason.to_owned()),
             None => Ok(Arc::new(ToyEquipment(builds, self.watcher.clone()))),
@@ -201,7 +202,7 @@ impl Host for ToyHost {
     }
 
     fn hear(&self, news: CrewNews) {
-        self.news.lock().unwrap().push(format!("{news:?}"));
+        self.news.lock().push(format!("{news:?}"));
     }
 }
 

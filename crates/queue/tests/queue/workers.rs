@@ -32,7 +32,7 @@ fn two_workers_that_join_late_give_the_links_of_one_sqlite_run() {
         let hosts = [first, second];
         let links = thread::scope(|scope| {
             let build = scope.spawn(|| workshop.build(&shared.repository, &mut shared.run));
-            eventually(|| news.lock().unwrap().contains(&RunNews::NoWorkers { strangers: 0 }));
+            eventually(|| news.lock().contains(&RunNews::NoWorkers { strangers: 0 }));
             let _crews = hosts.each_ref().map(|host| host.join(&url, Shift::new("late", 1)));
             build.join().unwrap()
         });

@@ -1,12 +1,13 @@
 //! What only PostgreSQL does: many apps, many machines, outages and TLS.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use droidlink_repository::{
     Address, Changes, Connecting, Error, Outage, Repository, SharedRepository,
 };
 use droidlink_test_postgres::{PASSWORD, Postgres};
+use parking_lot::Mutex;
 
 use crate::store::{app, connect};
 use crate::{id, link, put, titles};
@@ -97,8 +98,7 @@ fn a_call_outlasts_a_restart_as_long_as_its_patience_does() {
     let database = server.database();
     let (address, news) = (database.url().parse().unwrap(), Arc::new(Mutex::new(Vec::new())));
     let heard = news.clone();
-    let on_outage =
-        Arc::new(move |news: Outage| heard.lock().unwrap().push(matches!(news, Outage::Ended)));
+    let on_outage = Arc::new(move |news: Outage| heard.lock().push(matches!(news, Outage::Ended)));
     let patient = Connecting { on_outage, ..Connecting::default() };
     let repository = add(&SharedRepository::connect(&address, patient).unwrap(), "org.shop");
     let hasty = Connecting { patience: Duration::ZERO, ..Connecting::default() };
@@ -112,7 +112,7 @@ fn a_call_outlasts_a_restart_as_long_as_its_patience_does() {
         server.resume();
     });
     assert_eq!(titles(repository.links().unwrap()), ["Patient"]);
-    assert_eq!(*news.lock().unwrap(), [false, true]);
+    assert_eq!(*news.lock(), [false, true]);
     let locks = || database.sql("SELECT COUNT(*) FROM pg_locks WHERE locktype = 'advisory'");
     let is_claimed_again = (0..100).any(|_| {
         std::thread::sleep(Duration::from_millis(200));

@@ -14,18 +14,18 @@ use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::os::fd::AsRawFd;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
+use parking_lot::Mutex;
 use rules::{Rules, Verdict, is_public, normalize};
 use turns::OwnTurns;
 pub use turns::Turns;
 
 use crate::Options;
 use crate::error::{Context, Error, Result};
-use crate::workshop::lock;
 
 const MAX_REQUEST_BYTES: u64 = 300;
 const MAX_CONNECTIONS: usize = 256;
@@ -80,7 +80,7 @@ impl Proxy {
     }
 
     pub fn requested_hosts(&self) -> Vec<RequestedHost> {
-        let requested = lock(&self.state.requested);
+        let requested = self.state.requested.lock();
         requested
             .iter()
             .map(|(host, &allowed)| RequestedHost { host: host.clone(), allowed })
@@ -149,7 +149,7 @@ impl State {
     }
 
     fn note(&self, host: &str, allowed: bool) {
-        let mut requested = lock(&self.requested);
+        let mut requested = self.requested.lock();
         if requested.len() < MAX_LISTED_HOSTS || requested.contains_key(host) {
             *requested.entry(host.to_owned()).or_insert(true) &= allowed;
         }
@@ -225,7 +225,7 @@ mod tests {
 
     impl Turns for Ledger {
         fn reserve(&self, host: &str, interval: Duration) -> Duration {
-            lock(&self.0).push((host.to_owned(), interval));
+            self.0.lock().push((host.to_owned(), interval));
             Duration::ZERO
         }
     }
@@ -247,6 +247,6 @@ mod tests {
         let mut answer = [0];
         client.read_exact(&mut answer).unwrap();
         assert_eq!(&answer, b"+");
-        assert_eq!(*lock(&ledger.0), [("127.0.0.1".to_owned(), Duration::from_millis(250))]);
+        assert_eq!(*ledger.0.lock(), [("127.0.0.1".to_owned(), Duration::from_millis(250))]);
     }
 }

@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 use std::fmt::Debug;
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use crate::workshop::lock;
+use parking_lot::Mutex;
 
 /// Hands out turns to send a request. Simulators that share them share one rate limit.
 pub trait Turns: Debug + Send + Sync {
@@ -20,7 +19,7 @@ pub(super) struct OwnTurns(Mutex<HashMap<String, Instant>>);
 
 impl Turns for OwnTurns {
     fn reserve(&self, host: &str, interval: Duration) -> Duration {
-        let (mut turns, now) = (lock(&self.0), Instant::now());
+        let (mut turns, now) = (self.0.lock(), Instant::now());
         turns.retain(|_, next| *next > now);
         let next = turns.entry(host.to_owned()).or_insert(now);
         let wait = *next - now;

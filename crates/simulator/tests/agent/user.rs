@@ -1,12 +1,11 @@
 //! Drives a fixture by the labels of its controls, as a person would.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use droidlink_apk::App;
 use droidlink_device::{Device, Outcome, Start};
 use droidlink_model::{Action, Control, Intent, Role, Snapshot, Step};
 use droidlink_simulator::{Options, Phone, Simulator};
 use droidlink_toolchain::Toolchain;
+use parking_lot::{Mutex, MutexGuard};
 
 /// The tests take turns, so that they can share one warm JVM.
 static SHARED: Mutex<Option<Simulator>> = Mutex::new(None);
@@ -31,7 +30,7 @@ fn prepare(app: &App, qualifiers: &str) -> Simulator {
 impl User {
     /// A user who has just installed and launched the fixture.
     pub fn of(fixture: &str) -> Self {
-        let mut turn = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut turn = SHARED.lock();
         let app = open(fixture);
         let simulator = turn.get_or_insert_with(|| prepare(&app, "")).with_app(&app, &|_| {});
         Self::launch(&simulator.unwrap(), Some(turn))

@@ -1,10 +1,11 @@
 //! The site as of one revision of the repository, with the answers rendered from it.
 
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use droidlink_record::RecordKey;
 use droidlink_repository::Repository;
+use parking_lot::{Mutex, RwLock};
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
@@ -73,12 +74,12 @@ impl Editions {
     }
 
     pub(super) fn latest(&self) -> Arc<Edition> {
-        self.latest.read().unwrap_or_else(PoisonError::into_inner).clone()
+        self.latest.read().clone()
     }
 
     /// Whether the caller should refresh. Others go on with the old edition meanwhile.
     pub(super) fn is_due(&self) -> bool {
-        let mut checked = self.checked.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut checked = self.checked.lock();
         let is_due = checked.elapsed() >= CHECK_EVERY;
         if is_due {
             *checked = Instant::now();
@@ -101,7 +102,7 @@ impl Editions {
         let repository = &old.site.repository;
         if repository.revision()? != old.revision {
             let new = Edition::load(repository, self.record_key.as_ref(), self.cache_bytes)?;
-            *self.latest.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(new);
+            *self.latest.write() = Arc::new(new);
         }
         Ok(())
     }

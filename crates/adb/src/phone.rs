@@ -1,12 +1,11 @@
-//! The [`Device`] that a phone or an emulator is. The agent dies with each process of the app, so
+//! The device that a phone or an emulator is. The agent dies with each process of the app, so
 //! new processes and fresh data are made here, and all else is the agent's work.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use droidlink_device::protocol::Request;
-use droidlink_device::{Device, Error, Image, Outcome, Start};
-use droidlink_model::{Action, Step};
+use droidlink_device::{Error, Image, Outcome, Relay, Start};
 
 use crate::installation::Installation;
 use crate::process::{Agent, Process};
@@ -22,7 +21,6 @@ pub struct Phone {
     /// Taken only on drop.
     berth: Option<Berth>,
     home: Arc<Berths>,
-    /// Whether the app's data is this loan's own, rather than left by the last.
     has_started: bool,
     /// The activity of the last snapshot.
     activity: Option<String>,
@@ -73,8 +71,26 @@ impl Phone {
         }
         Ok(Err(process.explain()?.into()))
     }
+}
+
+impl Relay for Phone {
+    fn description(&self) -> String {
+        self.handset().name().to_owned()
+    }
+
+    fn has_started(&self) -> bool {
+        self.has_started
+    }
 
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
+        if request.starts_a_process() {
+            (self.running, self.activity) = (None, None);
+        }
+        if let Request::Start { start: Start::Fresh, .. } = request {
+            let (handset, installation) = self.installed();
+            installation.clear(handset)?;
+        }
+        self.has_started = true;
         let waiting = if let Request::Wait { millis } = request { *millis } else { 0 };
         let answer = self.ask(Duration::from_millis(waiting), |agent| agent.outcome(request))?;
         let mut outcome = answer.unwrap_or_else(|end| *end);
@@ -85,62 +101,10 @@ impl Phone {
         Ok(outcome)
     }
 
-    fn ensure_started(&mut self) -> Result<(), Error> {
-        if !self.has_started {
-            self.start(Start::Fresh, None)?;
-        }
-        Ok(())
-    }
-
-    fn act(&mut self, request: &Request) -> Result<Outcome, Error> {
-        self.ensure_started()?;
-        self.outcome(request)
-    }
-
     fn image(&mut self, request: &Request) -> Result<Image, Error> {
-        self.ensure_started()?;
         self.ask(Duration::ZERO, |agent| agent.image(request))?.map_err(|end| {
             Error::Protocol(format!("cannot draw: {}", end.fault.unwrap_or_default().message))
         })
-    }
-}
-
-impl Device for Phone {
-    fn name(&self) -> String {
-        self.handset().name().to_owned()
-    }
-
-    fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {
-        let start = if self.has_started { start } else { Start::Fresh };
-        if matches!(start, Start::Fresh | Start::Cold) {
-            (self.running, self.activity) = (None, None);
-        }
-        if start == Start::Fresh {
-            let (handset, installation) = self.installed();
-            installation.clear(handset)?;
-        }
-        self.has_started = true;
-        self.outcome(&Request::Start { start, url: url.map(str::to_owned) })
-    }
-
-    fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {
-        self.act(&Request::Perform { action: action.clone() })
-    }
-
-    fn follow(&mut self, steps: &[Step]) -> Result<Outcome, Error> {
-        self.act(&Request::Follow { steps: steps.to_vec() })
-    }
-
-    fn wait(&mut self, millis: u64) -> Result<Outcome, Error> {
-        self.act(&Request::Wait { millis })
-    }
-
-    fn screenshot(&mut self) -> Result<Image, Error> {
-        self.image(&Request::Screenshot)
-    }
-
-    fn icon(&mut self) -> Result<Image, Error> {
-        self.image(&Request::Icon)
     }
 }
 

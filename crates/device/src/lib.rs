@@ -2,9 +2,12 @@
 //! agent behind it. Back ends live in crates of their own.
 
 pub mod protocol;
+mod relay;
 
 use droidlink_model::{Action, Fault, Intent, Snapshot, Step};
 use serde::{Deserialize, Serialize};
+
+pub use crate::relay::Relay;
 
 /// A failure of the device itself. What the app does wrong is a [`Fault`] in an [`Outcome`].
 #[derive(Debug, thiserror::Error)]

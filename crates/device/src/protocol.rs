@@ -40,6 +40,13 @@ pub enum Request {
     Icon,
 }
 
+impl Request {
+    /// Whether the app's process must end first, if it has one.
+    pub fn starts_a_process(&self) -> bool {
+        matches!(self, Self::Start { start: Start::Fresh | Start::Cold, .. })
+    }
+}
+
 /// The agent's answer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "reply", rename_all = "snake_case")]

@@ -1,4 +1,4 @@
-//! The [`Device`] that the simulator is: a JVM that is replaced whenever it dies or has grown.
+//! The device that the simulator is: a JVM that is replaced whenever it dies or has grown.
 
 use std::io::ErrorKind;
 use std::os::unix::net::UnixStream;
@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use droidlink_device::protocol::{Connection, Request};
-use droidlink_device::{Device, Error, Image, Outcome, Start};
-use droidlink_model::{Action, Fault, FaultKind, Step};
+use droidlink_device::{Error, Image, Outcome, Relay};
+use droidlink_model::{Fault, FaultKind};
 use tempfile::TempDir;
 
 use crate::build::Build;
@@ -24,8 +24,7 @@ pub struct Phone {
     workshop: Arc<Workshop>,
     /// Taken only on drop.
     machine: Option<Machine>,
-    /// Whether the storage is this phone's own, rather than left by the machine's last user.
-    installed: bool,
+    has_started: bool,
     /// The activity of the last snapshot.
     activity: Option<String>,
 }
@@ -57,7 +56,7 @@ impl Phone {
         let current = machine.folder.path().join(CURRENT_BUILD);
         fs::write(&current, &build.name).cannot("write", &current)?;
         machine.power_on(&workshop).cannot("run", &workshop.runtime.java)?;
-        Ok(Self { workshop, machine: Some(machine), installed: false, activity: None })
+        Ok(Self { workshop, machine: Some(machine), has_started: false, activity: None })
     }
 
     /// The memory that the phone's JVM has taken, in bytes. Only Linux tells.
@@ -110,8 +109,21 @@ impl Phone {
             }
         })
     }
+}
+
+impl Relay for Phone {
+    fn description(&self) -> String {
+        "the simulator (Android 15)".to_owned()
+    }
+
+    fn has_started(&self) -> bool {
+        self.has_started
+    }
 
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
+        if request.starts_a_process() && self.memory() > Some(GROWN_BYTES) {
+            self.machine().link = Link::Down;
+        }
         let mut answer = self.ask(|agent| agent.outcome(request));
         if matches!(answer, Err(Failure::Worn(_))) {
             answer = self.ask(|agent| agent.outcome(request));
@@ -123,67 +135,18 @@ impl Phone {
             Err(Failure::Worn(message)) => return Err(Error::Unavailable(message)),
             Err(Failure::Device(error)) => return Err(error),
         };
+        self.has_started = true;
         self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
         Ok(outcome)
     }
 
-    /// A machine's last user may have left its own app running.
-    fn install(&mut self) -> Result<(), Error> {
-        if !self.installed {
-            self.start(Start::Fresh, None)?;
-        }
-        Ok(())
-    }
-
-    fn act(&mut self, request: &Request) -> Result<Outcome, Error> {
-        self.install()?;
-        self.outcome(request)
-    }
-
     fn image(&mut self, request: &Request) -> Result<Image, Error> {
-        self.install()?;
         self.ask(|agent| agent.image(request)).map_err(|failure| match failure {
             Failure::Fault(Fault { message, .. }) | Failure::Worn(message) => {
                 Error::Protocol(format!("cannot draw: {message}"))
             }
             Failure::Device(error) => error,
         })
-    }
-}
-
-impl Device for Phone {
-    fn name(&self) -> String {
-        "the simulator (Android 15)".to_owned()
-    }
-
-    fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {
-        let start = if self.installed { start } else { Start::Fresh };
-        if matches!(start, Start::Fresh | Start::Cold) && self.memory() > Some(GROWN_BYTES) {
-            self.machine().link = Link::Down;
-        }
-        let outcome = self.outcome(&Request::Start { start, url: url.map(str::to_owned) })?;
-        self.installed = true;
-        Ok(outcome)
-    }
-
-    fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {
-        self.act(&Request::Perform { action: action.clone() })
-    }
-
-    fn follow(&mut self, steps: &[Step]) -> Result<Outcome, Error> {
-        self.act(&Request::Follow { steps: steps.to_vec() })
-    }
-
-    fn wait(&mut self, millis: u64) -> Result<Outcome, Error> {
-        self.act(&Request::Wait { millis })
-    }
-
-    fn screenshot(&mut self) -> Result<Image, Error> {
-        self.image(&Request::Screenshot)
-    }
-
-    fn icon(&mut self) -> Result<Image, Error> {
-        self.image(&Request::Icon)
     }
 }
 

@@ -257,7 +257,6 @@ fn usual_gain(operation: &Operation) -> f32 {
     match (operation.actions.last(), operation.role) {
         (None, _) => 0.25,
         _ if operation.reads_on => 0.09,
-
         (Some(Action::LongTap { .. }), _) | (_, Role::Toggle | Role::Picker | Role::Up) => 0.03,
         (_, Role::Input) => 0.2,
         (_, Role::Button | Role::Pager) => 0.4,

@@ -30,7 +30,6 @@ pub struct Draft<'a> {
     pub page: &'a Page,
     pub stage: Stage,
     pub trail: Trail,
-
     /// The page on a fresh install, where that differs from what the crawl saw.
     pub revised: Option<Box<Snapshot>>,
     pub landing: Landing,
@@ -47,11 +46,10 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     /// One for each distinct page, the nearest first.
-    pub fn of_pages(pages: &'a [Page], changing: &Changing) -> Vec<Self> {
+    pub fn of_pages(pages: &'a [Page], routes: &Routes<'_>, changing: &Changing) -> Vec<Self> {
         let distinct = pages.iter().filter(|p| !matches!(p.status, PageStatus::Duplicate { .. }));
-        let routes = Routes::new(pages);
         let mut drafts: Vec<Self> =
-            distinct.map(|page| Self::new(&routes, page, changing)).collect();
+            distinct.map(|page| Self::new(routes, page, changing)).collect();
         // A first-time tip shows on whichever page of its activity comes first.
         let greeting: HashSet<&str> =
             pages.iter().filter(|page| page.hop.greeted).map(Page::activity).collect();
@@ -69,7 +67,6 @@ impl<'a> Draft<'a> {
         Self {
             page,
             stage: Stage::Open,
-
             revised: None,
             landing: Landing::of(&page.snapshot, changing),
             own_id: LinkId::of_path(page.activity(), &steps),

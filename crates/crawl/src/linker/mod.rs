@@ -50,12 +50,13 @@ impl Linker<'_> {
         let (pages, old) = (self.repository.pages()?, self.repository.links()?);
         let old_ids: Vec<LinkId> = old.iter().map(|link| link.id.clone()).collect();
         let published: Vec<Link> = old.into_iter().filter(|l| !l.proof.app.is_empty()).collect();
-        let mut drafts = Draft::of_pages(&pages, &record.changing);
+        let mut routes = Routes::new(&pages);
+        let mut drafts = Draft::of_pages(&pages, &routes, &record.changing);
         draft::write_entries(&mut drafts, &record.changing, &self.app.label);
         identity::recognise(&mut drafts, &published);
         drafts.iter_mut().for_each(|draft| self.settle_early(draft));
 
-        let (mut routes, mut packaged) = (Routes::new(&pages), None);
+        let mut packaged = None;
         for round in 0..ROUNDS {
             self.shorten(&mut drafts, &mut routes, &mut record, round == 0)?;
             draft::merge_duplicates(&mut drafts);

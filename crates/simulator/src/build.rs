@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use droidlink_apk::App;
+use droidlink_toolchain::Toolchain;
 use droidlink_translate::Report;
 
 use crate::error::{Context, Error, Result};
-use crate::translation::translated;
+use crate::translation;
 
 /// A folder with the app's APKs under `apk` and its translated jars under `code`.
 pub(crate) struct Build {
@@ -28,7 +29,7 @@ impl Build {
     /// Creates the folder `name` in `builds`.
     pub fn stage(
         app: &App,
-        cache: &Path,
+        toolchain: &Toolchain,
         builds: &Path,
         name: String,
         progress: &dyn Fn(&str),
@@ -54,14 +55,11 @@ impl Build {
             if group.is_empty() {
                 continue;
             }
-            let translation = translated(cache, app.source(), group, progress)?;
-            let (jar, staged) = (&translation.jar, code.join(format!("{index}.jar")));
-            fs::hard_link(jar, &staged)
-                .or_else(|_| fs::copy(jar, &staged).map(drop))
-                .cannot("copy the app's code to", &code)?;
-            report.classes += translation.report.classes;
-            report.methods += translation.report.methods;
-            report.failures.extend(translation.report.failures);
+            let jar = code.join(format!("{index}.jar"));
+            let part = translation::stage(toolchain, app.source(), group, &jar, progress)?;
+            report.classes += part.classes;
+            report.methods += part.methods;
+            report.failures.extend(part.failures);
         }
         Ok(Self { name, report })
     }

@@ -13,7 +13,7 @@ use crate::Options;
 use crate::build::Build;
 use crate::error::{Context, Result};
 use crate::jvm::{CURRENT_BUILD, Jvm, WRITABLE};
-use crate::translation::translated;
+use crate::translation;
 use crate::workshop::Workshop;
 
 const GREETING: &[u8] = b"I";
@@ -41,15 +41,15 @@ impl InstrumentedPhone {
 
     /// Chooses what the next `instrument` runs.
     pub fn load(&self, toolchain: &Toolchain, app: &App, instrumentation: &App) -> Result<()> {
-        let (cache, builds) = (toolchain.cache_dir(), self.workshop.builds());
+        let builds = self.workshop.builds();
         let name = format!("{}-{}", app.digest(), instrumentation.digest());
         if !builds.join(&name).exists() {
-            Build::stage(app, cache, &builds, name.clone(), &|_| {})?;
+            Build::stage(app, toolchain, &builds, name.clone(), &|_| {})?;
             let code = instrumentation.dex_files();
             let code: Vec<&[u8]> = code.iter().map(Vec::as_slice).collect();
-            let jar = translated(cache, instrumentation.source(), &code, &|_| {})?.jar;
             // Jars are searched by name, and Android searches the instrumentation first.
-            fs::copy(&jar, builds.join(&name).join("code/-first.jar")).cannot("copy", &jar)?;
+            let jar = builds.join(&name).join("code/-first.jar");
+            translation::stage(toolchain, instrumentation.source(), &code, &jar, &|_| {})?;
         }
         let current = self.folder.path().join(CURRENT_BUILD);
         fs::write(&current, name).cannot("write", &current)

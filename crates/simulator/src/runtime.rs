@@ -7,7 +7,7 @@ use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
-use droidlink_toolchain::{Component, Toolchain, tethered};
+use droidlink_toolchain::{Component, Entry, Toolchain, tethered};
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
@@ -32,6 +32,7 @@ pub(crate) struct Runtime {
     pub native: PathBuf,
     /// The framework's common classes, ready to load.
     pub image: PathBuf,
+    _in_use: [Entry; 2],
 }
 
 impl Runtime {
@@ -45,57 +46,34 @@ impl Runtime {
             .find(|jar| jar.to_string_lossy().contains(FONTS_ARTIFACT))
             .expect("Robolectric's pinned dependencies include its fonts");
 
-        // These paths name their files' versions.
         let native =
-            cached(&toolchain.cache_dir().join("native"), (&framework, fonts, library), |draft| {
+            toolchain.shelf("native").entry(&key((&framework, fonts, library)), |draft| {
                 progress("Unpacking Android's fonts, resources and native code");
                 let parts = [(library, ""), ("icu/", "icu"), ("hyphen-data/", "hyphen-data")];
                 unpack(&framework, &parts, draft).cannot("unpack", &framework)?;
                 store_resources(&framework, &draft.join(RESOURCES)).cannot("unpack", &framework)?;
                 unpack(fonts, &[("fonts/", "fonts")], draft).cannot("unpack", fonts)
             })?;
-        let image =
-            cached(&toolchain.cache_dir().join("images"), (&framework, &classpath), |draft| {
-                progress("Linking Android's framework");
-                link_framework(toolchain.java(), &classpath, &framework, &draft.join(IMAGE))
-                    .cannot("link", &framework)
-            })?
-            .join(IMAGE);
+        let image = toolchain.shelf("images").entry(&key((&framework, &classpath)), |draft| {
+            progress("Linking Android's framework");
+            link_framework(toolchain.java(), &classpath, &framework, &draft.join(IMAGE))
+                .cannot("link", &framework)
+        })?;
         Ok(Self {
             java: toolchain.java().to_owned(),
             java_home: toolchain.java_home().to_owned(),
             classpath,
             framework,
-            native,
-            image,
+            native: native.path().to_owned(),
+            image: image.path().join(IMAGE),
+            _in_use: [native, image],
         })
     }
 }
 
-/// The folder in `parent` that `fill` has made from `sources`, in this process or an earlier one.
-fn cached(
-    parent: &Path,
-    sources: impl Debug,
-    fill: impl FnOnce(&Path) -> Result<()>,
-) -> Result<PathBuf> {
-    let folder = parent.join(hex::encode(&Sha256::digest(format!("{sources:?}"))[..8]));
-    if folder.is_dir() {
-        return Ok(folder);
-    }
-    fs::create_dir_all(parent).cannot("create", parent)?;
-    let lock = File::create(parent.join("lock")).cannot("write to", parent)?;
-    lock.lock().cannot("lock", parent)?;
-    if !folder.is_dir() {
-        let draft = parent.join("draft");
-        // A killed run may have left one.
-        if draft.exists() {
-            fs::remove_dir_all(&draft).cannot("clear", &draft)?;
-        }
-        fs::create_dir(&draft).cannot("create", &draft)?;
-        fill(&draft)?;
-        fs::rename(&draft, &folder).cannot("create", &folder)?;
-    }
-    Ok(folder)
+/// Names what is made from `sources`, whose paths name their files' versions.
+fn key(sources: impl Debug) -> String {
+    hex::encode(&Sha256::digest(format!("{sources:?}"))[..8])
 }
 
 fn link_framework(

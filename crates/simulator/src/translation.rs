@@ -1,60 +1,46 @@
 //! Translates DEX files once, and keeps the jar in the cache under the digest of what made it.
 
-use std::fs;
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
+use droidlink_toolchain::Toolchain;
 use droidlink_translate::{MethodFailure, Options, Redirects, Report, translate};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use tempfile::NamedTempFile;
 
 use crate::error::{Context, Error, Result};
 
 const REDIRECTS: &str = include_str!("redirects.txt");
+const JAR: &str = "classes.jar";
+const RECEIPT: &str = "report.json";
 
-/// A cached jar and what the translator said of it.
-pub(crate) struct Translation {
-    pub jar: PathBuf,
-    pub report: Report,
-}
-
-/// Written after the jar, so that it also marks the jar as whole.
+/// A [`Report`], as it is kept beside its jar.
 #[derive(Serialize, Deserialize)]
 struct Receipt {
-    jar_bytes: u64,
     classes: usize,
     methods: usize,
     /// Class, method and reason.
     failures: Vec<(String, String, String)>,
 }
 
-/// Finds or makes the translation of `dex_files`, which come from `app`.
-pub(crate) fn translated(
-    cache: &Path,
+/// Puts the translation of `dex_files`, which come from `app`, at `jar`.
+pub(crate) fn stage(
+    toolchain: &Toolchain,
     app: &Path,
     dex_files: &[&[u8]],
+    jar: &Path,
     progress: &dyn Fn(&str),
-) -> Result<Translation> {
-    let folder = cache.join("translations");
-    let jar = folder.join(key(dex_files)).with_extension("jar");
-    let receipt = match read_receipt(&jar) {
-        Some(receipt) => receipt,
-        None => {
-            progress("Translating the app's code");
-            fs::create_dir_all(&folder).cannot("create", &folder)?;
-            write(&folder, &jar, app, dex_files)?
-        }
-    };
-    let failures = receipt.failures.into_iter();
-    let report = Report {
-        classes: receipt.classes,
-        methods: receipt.methods,
-        failures: failures
-            .map(|(class, method, reason)| MethodFailure { class, method, reason })
-            .collect(),
-    };
-    Ok(Translation { jar, report })
+) -> Result<Report> {
+    let entry = toolchain.shelf("translations").entry(&key(dex_files), |draft| {
+        progress("Translating the app's code");
+        write(draft, app, dex_files)
+    })?;
+    let [cached, receipt] = [JAR, RECEIPT].map(|name| entry.path().join(name));
+    fs::hard_link(&cached, jar)
+        .or_else(|_| fs::copy(&cached, jar).map(drop))
+        .cannot("copy the app's code to", jar)?;
+    read_report(&receipt).cannot("read", &receipt)
 }
 
 fn key(dex_files: &[&[u8]]) -> String {
@@ -67,31 +53,24 @@ fn key(dex_files: &[&[u8]]) -> String {
     hex::encode(digest.finalize())
 }
 
-fn read_receipt(jar: &Path) -> Option<Receipt> {
-    let text = fs::read(jar.with_extension("json")).ok()?;
-    let receipt: Receipt = serde_json::from_slice(&text).ok()?;
-    (fs::metadata(jar).ok()?.len() == receipt.jar_bytes).then_some(receipt)
+fn read_report(receipt: &Path) -> io::Result<Report> {
+    let Receipt { classes, methods, failures } = serde_json::from_slice(&fs::read(receipt)?)?;
+    let failure = |(class, method, reason)| MethodFailure { class, method, reason };
+    Ok(Report { classes, methods, failures: failures.into_iter().map(failure).collect() })
 }
 
-fn write(folder: &Path, jar: &Path, app: &Path, dex_files: &[&[u8]]) -> Result<Receipt> {
+fn write(folder: &Path, app: &Path, dex_files: &[&[u8]]) -> Result<()> {
     let redirects = Redirects::parse(REDIRECTS).expect("the built-in redirects are valid");
-    let mut file = NamedTempFile::new_in(folder).cannot("write to", folder)?;
-    let mut out = BufWriter::new(&mut file);
+    let [jar, path] = [JAR, RECEIPT].map(|name| folder.join(name));
+    let mut out = BufWriter::new(File::create(&jar).cannot("write", &jar)?);
     let report = translate(dex_files, &Options { redirects }, &mut out)
         .map_err(|source| Error::Translation { app: app.to_owned(), source })?;
-    out.flush().cannot("write", jar)?;
-    drop(out);
-    let jar_bytes = file.persist(jar).cannot("write", jar)?.metadata().cannot("read", jar)?.len();
+    out.flush().cannot("write", &jar)?;
 
     let receipt = Receipt {
-        jar_bytes,
         classes: report.classes,
         methods: report.methods,
         failures: report.failures.into_iter().map(|it| (it.class, it.method, it.reason)).collect(),
     };
-    let path = jar.with_extension("json");
-    let file = NamedTempFile::new_in(folder).cannot("write to", folder)?;
-    serde_json::to_writer(BufWriter::new(&file), &receipt).cannot("write", &path)?;
-    file.persist(&path).cannot("write", &path)?;
-    Ok(receipt)
+    fs::write(&path, serde_json::to_vec(&receipt).cannot("write", &path)?).cannot("write", &path)
 }

@@ -25,7 +25,7 @@ pub(crate) struct Workshop {
     pub confinement: Confinement,
     pub idle: Mutex<Vec<Machine>>,
     pub proxy: Proxy,
-    cache: PathBuf,
+    toolchain: Toolchain,
     /// By the app's digest.
     staged: Mutex<HashMap<String, Arc<Build>>>,
     /// Last, so that it is deleted after the JVMs have ended.
@@ -50,7 +50,7 @@ impl Workshop {
             options,
             confinement,
             idle: Mutex::default(),
-            cache: toolchain.cache_dir().to_owned(),
+            toolchain: toolchain.clone(),
             staged: Mutex::default(),
             folder,
         })
@@ -84,7 +84,7 @@ impl Workshop {
             return Ok(build.clone());
         }
         let name = app.digest().to_owned();
-        let build = Arc::new(Build::stage(app, &self.cache, &self.builds(), name, progress)?);
+        let build = Arc::new(Build::stage(app, &self.toolchain, &self.builds(), name, progress)?);
         staged.insert(build.name.clone(), build.clone());
         Ok(build)
     }

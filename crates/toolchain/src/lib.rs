@@ -10,6 +10,7 @@ mod error;
 mod host;
 mod maven;
 mod resolver;
+mod shelf;
 mod status;
 mod store;
 mod tether;
@@ -22,6 +23,7 @@ pub use artifact::Artifact;
 pub use component::{Component, controller_dex, instrumentation_dex};
 pub use error::{Error, Result};
 pub use host::MissingProgram;
+pub use shelf::{Entry, Shelf};
 pub use status::{Part, State, status};
 pub use tether::tethered;
 
@@ -84,9 +86,14 @@ impl Toolchain {
         &self.resolver.java_home
     }
 
-    /// DroidLink's cache folder, which may not exist yet. This crate uses only its subfolder `java`.
+    /// DroidLink's cache folder, which may not exist yet.
     pub fn cache_dir(&self) -> &Path {
         &self.cache_dir
+    }
+
+    /// The part of the cache that keeps what is made of one kind of file.
+    pub fn shelf(&self, name: &str) -> Shelf {
+        Shelf::new(self.cache_dir.join(name))
     }
 
     /// The jars of `component`: ours first, then their dependencies.

@@ -32,8 +32,31 @@ fn native_code_fails_only_where_the_app_expects_it_or_needs_data() {
 }
 
 #[test]
-fn every_system_service_can_be_asked_for() {
-    assert_eq!(probe("systemServices"), [""; 0]);
+fn every_system_service_can_be_asked_for_in_every_process() {
+    let mut phone = phone();
+    for _ in 0..2 {
+        assert_eq!(said(open(&mut phone, Start::Fresh, "systemServices")), [""; 0]);
+    }
+}
+
+#[test]
+fn regular_expressions_are_read_as_by_icu() {
+    assert_eq!(probe("regexes"), ["true true 2", "a-#", "true"]);
+}
+
+#[test]
+fn formats_take_what_androids_take() {
+    assert_eq!(probe("formats"), ["index", "Thursday c", "1970 09"]);
+}
+
+#[test]
+fn trust_goes_by_androids_names() {
+    assert_eq!(probe("trust"), ["authorities true", "X509"]);
+}
+
+#[test]
+fn the_phone_answers_what_every_phone_does() {
+    assert_eq!(probe("phone"), ["/storage/emulated/0", "60.0", "128", "[]", "0"]);
 }
 
 #[test]

@@ -126,6 +126,23 @@ public abstract class JdkHooks {
     return claimed() ? installed.onLookup(host) : null;
   }
 
+  /** Android takes the index 0 in a format for no index. */
+  public static String formatString(String format) {
+    return format == null ? null : format.replace("%0$", "%");
+  }
+
+  /** Replaces the letters that only Android knows in a date pattern by their nearest kin. */
+  public static String datePattern(String pattern) {
+    char[] letters = pattern.toCharArray();
+    boolean quoted = false;
+    for (int i = 0; i < letters.length; i++) {
+      quoted ^= letters[i] == '\'';
+      int known = quoted ? -1 : "cbB".indexOf(letters[i]);
+      letters[i] = known < 0 ? letters[i] : "Eaa".charAt(known);
+    }
+    return new String(letters);
+  }
+
   /** Replaces the address that a socket connects to. */
   public static SocketAddress route(SocketAddress address) throws IOException {
     return claimed() ? installed.onConnect(address) : address;

@@ -19,7 +19,8 @@ import org.objectweb.asm.Opcodes;
 
 /**
  * Makes the JDK's clocks, waits, thread starts and sockets call {@link JdkHooks}, so that an app's
- * executors and timers run on the virtual clock and the simulator knows when they are idle.
+ * executors and timers run on the virtual clock and the simulator knows when they are idle. It also
+ * makes formats accept what Android's do.
  */
 final class JdkPatcher extends MethodVisitor {
   private static final String HOOKS = "org/droidlink/simulator/boot/JdkHooks";
@@ -31,9 +32,11 @@ final class JdkPatcher extends MethodVisitor {
           "java.lang.Thread",
           "java.net.InetAddress",
           "java.net.Socket",
+          "java.text.SimpleDateFormat",
           "java.time.Clock",
           "java.time.Clock$SystemClock",
           "java.util.Date",
+          "java.util.Formatter",
           "java.util.GregorianCalendar",
           "java.util.Timer",
           "java.util.TimerThread",
@@ -149,7 +152,17 @@ final class JdkPatcher extends MethodVisitor {
       super.visitVarInsn(Opcodes.ALOAD, 1);
       hook("route", "(Ljava/net/SocketAddress;)Ljava/net/SocketAddress;");
       super.visitVarInsn(Opcodes.ASTORE, 1);
+    } else if (method.equals("compile(Ljava/lang/String;)[C")) {
+      rewriteText(1, "datePattern");
+    } else if (method.startsWith("format(Ljava/util/Locale;Ljava/lang/String;")) {
+      rewriteText(2, "formatString");
     }
+  }
+
+  private void rewriteText(int parameter, String hook) {
+    super.visitVarInsn(Opcodes.ALOAD, parameter);
+    hook(hook, "(Ljava/lang/String;)Ljava/lang/String;");
+    super.visitVarInsn(Opcodes.ASTORE, parameter);
   }
 
   @Override

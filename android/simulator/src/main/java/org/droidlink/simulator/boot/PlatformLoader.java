@@ -20,6 +20,10 @@ public final class PlatformLoader extends URLClassLoader {
   private static final List<String> JDK_PACKAGES =
       List.of("java.", "javax.xml.", "org.w3c.", "org.xml.");
 
+  /** Robolectric brings its own, newer ICU4J, and we bring the other. */
+  private static final List<String> REPLACED =
+      List.of("com.ibm.", "com.android.i18n.timezone.internal.MemoryMappedFile");
+
   private final FrameworkCode framework;
   private final List<ZipFile> libraries = new ArrayList<>();
 
@@ -68,8 +72,7 @@ public final class PlatformLoader extends URLClassLoader {
 
   private byte[] codeOf(String name) throws ClassNotFoundException {
     try {
-      // Robolectric brings its own, newer ICU4J.
-      byte[] code = name.startsWith("com.ibm.") ? null : framework.classFile(name);
+      byte[] code = REPLACED.stream().anyMatch(name::startsWith) ? null : framework.classFile(name);
       for (int i = 0; code == null && i < libraries.size(); i++) {
         code = ClassFiles.read(libraries.get(i), name);
       }

@@ -10,6 +10,9 @@ final class Run {
   /** Long enough for a transition. It serves on pages whose timers are known never to end. */
   static final long SHORT_WINDOW = TimeUnit.MILLISECONDS.toNanos(1_500);
 
+  /** Longer than apps ignore a second tap for. */
+  private static final long PAUSE_BETWEEN_TAPS = TimeUnit.MILLISECONDS.toNanos(2_100);
+
   private static final long MAX_VIRTUAL_NANOS = TimeUnit.SECONDS.toNanos(60);
   private static final int MAX_JUMPS = 2_000;
 
@@ -46,6 +49,11 @@ final class Run {
     if (!isSleep) {
       horizon = Math.max(horizon, Math.min(Clock.after(window), virtualStart + MAX_VIRTUAL_NANOS));
     }
+  }
+
+  /** The uptime at which a person would act again. */
+  long nextAction() {
+    return isSleep ? virtualStart : virtualStart + PAUSE_BETWEEN_TAPS;
   }
 
   /** Whether a timer that fires very often has had its share. */

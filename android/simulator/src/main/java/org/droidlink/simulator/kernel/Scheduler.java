@@ -207,6 +207,7 @@ public final class Scheduler {
     } else {
       boolean ticking = next - Clock.now() < Run.LONG_WINDOW;
       endlessTimers = ticking ? timers() : null;
+      Clock.advanceTo(Math.min(run.nextAction(), next - Clock.MILLISECOND));
       settled = true;
       finish();
     }

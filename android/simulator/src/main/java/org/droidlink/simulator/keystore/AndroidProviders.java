@@ -32,6 +32,9 @@ public final class AndroidProviders {
 
     @Override
     public Service getService(String type, String algorithm) {
+      if (type.equals("KeyManagerFactory") && algorithm.equalsIgnoreCase("X509")) {
+        return getService(type, "PKIX");
+      }
       for (String name : preferred) {
         Provider provider = Security.getProvider(name);
         Service service = provider == null ? null : provider.getService(type, algorithm);

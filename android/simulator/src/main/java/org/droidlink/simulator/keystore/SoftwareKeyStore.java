@@ -35,9 +35,11 @@ class SoftwareKeyStore extends KeyStoreSpi {
   /** The authorities that the JDK trusts, in the place of the phone's. */
   static KeyStoreSpi trustedCertificates() {
     Map<String, Item> items = new TreeMap<>();
-    try {
-      Path file = Path.of(System.getProperty("java.home"), "lib/security/cacerts");
-      KeyStore trusted = KeyStore.getInstance(file.toFile(), (char[]) null);
+    Path file = Path.of(System.getProperty("java.home"), "lib/security/cacerts");
+    try (InputStream in = Files.newInputStream(file)) {
+      // Probing for the file's type would create this store again.
+      KeyStore trusted = KeyStore.getInstance("JKS");
+      trusted.load(in, null);
       for (String alias : Collections.list(trusted.aliases())) {
         items.put(
             "system:" + alias,

@@ -49,6 +49,7 @@ public final class FrameworkState {
           "android.content.AsyncQueryHandler.sLooper",
           "android.graphics.drawable.DrawableInflater.CONSTRUCTOR_MAP",
           "android.app.servertransaction.ClientTransactionListenerController.sController",
+          "android.net.ConnectivityManager.sCallbackHandler",
           "android.net.ConnectivityManager.sInstance",
           "android.os.SystemProperties.sChangeCallbacks",
           "com.android.internal.util.ArrayUtils.sCache",
@@ -65,11 +66,17 @@ public final class FrameworkState {
           "android.view.ViewRootImpl.sConfigCallbacks",
           "android.view.ViewRootImpl.sFirstDrawHandlers",
           "android.view.WindowManagerGlobal.sDefaultWindowManager",
+          "android.window.SurfaceSyncGroup.sHandlerThread",
           "com.android.internal.os.BackgroundThread.sInstance");
 
-  /** Classes whose static initializer is run again. */
+  /** Classes whose static initializer is run again, mostly because it starts a thread. */
   private static final List<String> REINITIALIZED =
-      List.of("android.app.Fragment", "android.app.SharedPreferencesImpl", "android.os.AsyncTask");
+      List.of(
+          "android.app.Fragment",
+          "android.app.SharedPreferencesImpl",
+          "android.net.ConnectivityThread$Singleton",
+          "android.net.wifi.WifiFrameworkInitializer$NoPreloadHolder",
+          "android.os.AsyncTask");
 
   private FrameworkState() {}
 
@@ -107,11 +114,6 @@ public final class FrameworkState {
         clear(load(field.substring(0, dot)), field.substring(dot + 1));
       }
     }
-    for (String name : REINITIALIZED) {
-      if (Platform.loader().isLoaded(name)) {
-        reinitialize(load(name));
-      }
-    }
   }
 
   /** Makes the current thread the main thread of a new process. */
@@ -119,6 +121,12 @@ public final class FrameworkState {
     ShadowProcess.setUid(UID);
     ShadowProcess.setPid(PID);
     adoptMainLooper();
+    // Here, so that the threads which they start end with this process.
+    for (String name : REINITIALIZED) {
+      if (Platform.loader().isLoaded(name)) {
+        reinitialize(load(name));
+      }
+    }
     display.connect();
     LocaleList.setDefault(display.configuration().getLocales());
     Locale.setDefault(display.configuration().getLocales().get(0));

@@ -116,10 +116,18 @@ final class ContentService extends IContentService.Default {
 
     @Override
     public Cursor query(Uri uri, String[] columns, String where, String[] arguments, String order) {
+      if (columns == null) {
+        // With no rows, it can have whichever column the app looks for.
+        return new MatrixCursor(new String[] {"_id"}) {
+          @Override
+          public int getColumnIndex(String name) {
+            return 0;
+          }
+        };
+      }
       // A column may be an SQL expression with a name of its own.
-      Stream<String> asked = columns == null ? Stream.of("_id") : Stream.of(columns);
       return new MatrixCursor(
-          asked
+          Stream.of(columns)
               .map(it -> it.replaceFirst("(?is).*\\sAS\\s+(\\w+)\\s*$", "$1"))
               .toArray(String[]::new));
     }

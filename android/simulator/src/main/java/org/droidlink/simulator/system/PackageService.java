@@ -18,6 +18,7 @@ import android.content.pm.ServiceInfo;
 import android.content.pm.Signature;
 import android.content.pm.SigningDetails;
 import android.content.pm.SigningInfo;
+import android.os.Build;
 import android.os.Parcelable;
 import android.os.Process;
 import java.util.ArrayList;
@@ -84,6 +85,7 @@ final class PackageService extends IPackageManager.Default {
     info.packageName = packageName;
     info.applicationInfo = getApplicationInfo(packageName, flags, user);
     if (!components.isOurs(packageName)) {
+      info.versionName = Build.VERSION.RELEASE;
       return info.applicationInfo == null ? null : info;
     }
     info.setLongVersionCode(manifest.getLongVersionCode());

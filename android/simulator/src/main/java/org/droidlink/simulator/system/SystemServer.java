@@ -7,6 +7,7 @@ import android.app.ActivityTaskManager;
 import android.app.ActivityThread;
 import android.app.IApplicationThread;
 import android.app.ISearchManager;
+import android.app.UriGrantsManager;
 import android.app.job.IJobScheduler;
 import android.content.ContentResolver;
 import android.content.Context;
@@ -66,6 +67,7 @@ public final class SystemServer {
     windows = new Windows(this);
     setSingleton(ActivityManager.class, "IActivityManagerSingleton", new ActivityService(this));
     setSingleton(ActivityTaskManager.class, "IActivityTaskManagerSingleton", starter);
+    setSingleton(UriGrantsManager.class, "IUriGrantsManagerSingleton", new UriGrantsService());
     ActivityClient.setActivityClientController(activityClient);
     ReflectionHelpers.setStaticField(ActivityThread.class, "sPackageManager", packages);
     ReflectionHelpers.setStaticField(ContentResolver.class, "sContentService", content);

@@ -1,8 +1,14 @@
 package org.droidlink.simulator.web;
 
 import android.net.Uri;
+import android.os.Bundle;
+import android.os.CancellationSignal;
 import android.os.Handler;
 import android.os.Looper;
+import android.os.ParcelFileDescriptor;
+import android.print.PageRange;
+import android.print.PrintAttributes;
+import android.print.PrintDocumentAdapter;
 import android.webkit.ValueCallback;
 import android.webkit.WebBackForwardList;
 import android.webkit.WebChromeClient;
@@ -109,6 +115,26 @@ public final class TextBrowser {
           document != null && settings.getJavaScriptEnabled() ? document.evaluate(script) : null;
       handler.post(() -> result.onReceiveValue(text == null ? "null" : JSONObject.quote(text)));
     }
+  }
+
+  /** The phone has no printer, so nothing asks the adapter for pages. */
+  public PrintDocumentAdapter createPrintDocumentAdapter(String name) {
+    return new PrintDocumentAdapter() {
+      @Override
+      public void onLayout(
+          PrintAttributes before,
+          PrintAttributes now,
+          CancellationSignal signal,
+          LayoutResultCallback callback,
+          Bundle extras) {}
+
+      @Override
+      public void onWrite(
+          PageRange[] pages,
+          ParcelFileDescriptor file,
+          CancellationSignal signal,
+          WriteResultCallback callback) {}
+    };
   }
 
   public void destroy() {

@@ -6,6 +6,7 @@
 //! Answers are merged in the order asked, so the result does not depend on who was quicker.
 
 mod crawler;
+mod fields;
 mod linker;
 mod pool;
 mod settings;

@@ -97,8 +97,31 @@ const SIGNS_OUT: &[&str] = &[
     "ログアウト",
     "로그아웃",
 ];
-const WRITES: &[&str] =
-    &["save", "add", "create", "apply", "done", "post", "insert", "import", "ok", "confirm"];
+const WRITES: &[&str] = &[
+    "save",
+    "add",
+    "create",
+    "apply",
+    "done",
+    "post",
+    "insert",
+    "import",
+    "ok",
+    "confirm",
+    "speichern",
+    "enregistrer",
+    "guardar",
+    "salvar",
+    "salva",
+    "opslaan",
+    "zapisz",
+    "сохранить",
+    "kaydet",
+    "simpan",
+    "حفظ",
+    "保存",
+    "저장",
+];
 const DECLINES: &[&str] = &["cancel", "no", "back", "close", "dismiss", "not now", "button2"];
 /// The surest way out of an introduction comes first.
 const GOES_ON: &[&str] = &[
@@ -122,6 +145,65 @@ const GOES_ON: &[&str] = &[
     "close",
     "dismiss",
     "button1",
+    "überspringen",
+    "weiter",
+    "akzeptieren",
+    "zustimmen",
+    "passer",
+    "suivant",
+    "continuer",
+    "accepter",
+    "accepte",
+    "omitir",
+    "siguiente",
+    "continuar",
+    "aceptar",
+    "acepto",
+    "pular",
+    "próximo",
+    "aceitar",
+    "aceito",
+    "avanti",
+    "accetto",
+    "volgende",
+    "dalej",
+    "пропустить",
+    "далее",
+    "продолжить",
+    "принять",
+    "ileri",
+    "devam",
+    "lanjut",
+    "تخطي",
+    "التالي",
+    "موافق",
+    "跳过",
+    "下一步",
+    "继续",
+    "同意",
+    "知道了",
+    "确定",
+    "スキップ",
+    "次へ",
+    "건너뛰기",
+    "다음",
+    "동의",
+];
+/// These overrule a word of [`GOES_ON`] in the same label.
+const REFUSES: &[&str] = &[
+    "don t",
+    "do not",
+    "disagree",
+    "nicht",
+    "pas",
+    "no acepto",
+    "não",
+    "non",
+    "не",
+    "غير",
+    "不",
+    "しない",
+    "하지",
 ];
 const GUARDS: &[&str] = &[
     "login", "log in", "signin", "sign in", "auth", "pin", "lock", "unlock", "passcode", "password",
@@ -201,7 +283,7 @@ pub fn declines(control: &Control) -> bool {
 pub fn goes_on(control: &Control) -> Option<usize> {
     let names = names(control).map(words);
     let is_short = names[0].split_whitespace().count() <= 4;
-    let is_refusal = mentions(&control.label, &["don t", "do not", "disagree"]);
+    let is_refusal = mentions(&control.label, REFUSES);
     (GOES_ON.iter().position(|term| names.iter().any(|name| find(name, term).is_some())))
         .filter(|_| is_short && !is_refusal)
 }
@@ -236,6 +318,16 @@ mod tests {
             assert!(is_risky(&control(Role::Button, label, id)), "{label} {id}");
         }
         assert!(is_risky(&control(Role::Row, "Clear history", "title")));
+    }
+
+    #[test]
+    fn agreeing_goes_on_and_refusing_does_not() {
+        let goes_on = |label| goes_on(&control(Role::Button, label, "a")).is_some();
+        assert_eq!(["I agree", "J'accepte", "同意", "Далее"].map(goes_on), [true; 4]);
+        assert_eq!(
+            ["Don't allow", "Je n'accepte pas", "不同意", "同意しない"].map(goes_on),
+            [false; 4]
+        );
     }
 
     #[test]

@@ -31,9 +31,15 @@ impl Text {
     pub fn identifies(&self) -> bool {
         match self.role {
             TextRole::Input | TextRole::Tab => false,
+            _ if self.is_notice() => false,
             TextRole::Description => !self.fixed,
             _ => !self.text.trim().is_empty(),
         }
+    }
+
+    /// Whether it is in a snackbar, which comes and goes.
+    pub fn is_notice(&self) -> bool {
+        matches!(self.id.as_deref(), Some("snackbar_text" | "snackbar_action"))
     }
 
     /// The hash by which it is compared.
@@ -123,9 +129,13 @@ impl Content {
         let activity = &snapshot.screen.activity;
         // A bottom bar keeps its old selection over pages that it did not open, so the selection
         // counts only between pages that are nearly empty.
-        let is_bare = snapshot.texts.iter().filter(|text| text.role == TextRole::Body).count() <= 1;
+        let body = snapshot.texts.iter().filter(|text| text.role == TextRole::Body).count();
+        let is_bare = body <= 1;
+        // An empty editor may have nothing but its hints to tell it from an empty list.
+        let is_only_hint = |text: &Text| body == 0 && text.role == TextRole::Input && text.fixed;
         let texts: Vec<&Text> = (snapshot.texts.iter())
-            .filter(|text| text.identifies() && !changing.covers(activity, text))
+            .filter(|text| text.identifies() || is_only_hint(text))
+            .filter(|text| !changing.covers(activity, text))
             .filter(|text| is_bare || text.role != TextRole::SelectedTab)
             .collect();
         // Pictures load late and unevenly, so they count only where no words could.

@@ -133,7 +133,7 @@ fn title<'a>(page: &PageTexts<'a>, spread: &Spread<'a>, app_label: &str) -> Stri
         _ if page.trail.is_empty() && !app_label.is_empty() => app_label.to_owned(),
         (_, Some(label)) => label.clone(),
         (Some((_, text)), None) => one_line(&text.text),
-        (None, None) => simple_name(page.activity).to_owned(),
+        (None, None) => name_in_words(page.activity),
     };
     shorten(&title, TITLE_CHARS)
 }
@@ -194,7 +194,7 @@ fn details(page: &PageTexts<'_>) -> Vec<String> {
         .iter()
         .map(|label| one_line(label))
         .filter(|label| !label.is_empty() && is_brief(label));
-    let class = vec![simple_name(page.activity).to_owned()];
+    let class = vec![name_in_words(page.activity)];
     [words(headings), trail.collect(), words(rest), class].concat()
 }
 
@@ -232,6 +232,19 @@ fn full_text(page: &PageTexts<'_>) -> String {
         .collect();
     lines.dedup();
     lines.join("\n")
+}
+
+/// `a.MyVersesActivity` gives "My Verses".
+fn name_in_words(class: &str) -> String {
+    let name = simple_name(class);
+    let mut words = String::new();
+    for c in name.replace("Activity", " ").replace(['_', '$'], " ").chars() {
+        if c.is_uppercase() && words.ends_with(char::is_lowercase) {
+            words.push(' ');
+        }
+        words.push(c);
+    }
+    if has_words(&words) { one_line(&words) } else { name.to_owned() }
 }
 
 fn is_brief(text: &str) -> bool {

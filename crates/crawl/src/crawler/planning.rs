@@ -1,16 +1,16 @@
 //! Turns a screen's controls into the operations worth trying.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use droidlink_model::{
     Action, Control, InputKind, Layer, Operation, Role, Selector, Snapshot, Text, TextRole,
     fingerprint,
 };
 
+use crate::fields::{MAX_FORM_FIELDS, configured, is_search, names_search, values};
 use crate::settings::matches_any;
 use crate::{Lead, Rules, words};
 
-const MAX_FORM_FIELDS: usize = 10;
 const MAX_FORM_BUTTONS: usize = 4;
 
 /// One screen of a page.
@@ -125,8 +125,9 @@ impl Planner<'_> {
             .filter(|control| matches!(control.action, Action::Tap { .. }))
             .filter(|control| matches!(control.role, Role::Button | Role::MenuItem))
             .collect();
-        let values: Vec<Vec<String>> = fields.iter().map(|field| self.values(field)).collect();
-        let is_configured = fields.iter().any(|field| self.configured(field).is_some());
+        let values: Vec<Vec<String>> =
+            fields.iter().map(|field| values(self.rules, field, self.screen)).collect();
+        let is_configured = fields.iter().any(|field| configured(self.rules, field).is_some());
         let is_editor = buttons.iter().any(|button| words::writes(&button.label))
             || fields.iter().any(|field| field.input == Some(InputKind::MultiLine));
         if role != Role::Input && is_editor && !is_configured {
@@ -156,38 +157,6 @@ impl Planner<'_> {
         operations
     }
 
-    fn configured(&self, field: &Control) -> Option<&Vec<String>> {
-        let names = words::names(field);
-        let fits = |name: &String| matches_any(std::slice::from_ref(name), &names);
-        self.rules.inputs.iter().find(|(name, _)| fits(name)).map(|(_, values)| values)
-    }
-
-    fn values(&self, field: &Control) -> Vec<String> {
-        if let Some(values) = self.configured(field) {
-            return values.clone();
-        }
-        if is_search(field) {
-            return vec![commonest_letter(self.screen).to_string()];
-        }
-        if let Action::Type { text, .. } = &field.action
-            && !text.is_empty()
-        {
-            return vec![text.clone()];
-        }
-        let value = match field.input.unwrap_or_default() {
-            InputKind::Number => "1",
-            InputKind::Phone => "2025550100",
-            InputKind::Email => "user@example.com",
-            InputKind::Uri => "https://example.com/",
-            InputKind::Date => "2020-01-01",
-            InputKind::Name => "Alex",
-            InputKind::Text | InputKind::MultiLine | InputKind::Search | InputKind::Password => {
-                "test"
-            }
-        };
-        vec![value.to_owned()]
-    }
-
     fn operation(&self, actions: Vec<Action>, role: Role, control: &Control) -> Operation {
         let shapes: Vec<String> = actions.iter().map(shape).collect();
         let family = fingerprint(&[&self.kin.to_string(), &shapes.join("\n")]);
@@ -200,24 +169,6 @@ fn name(control: &Control) -> String {
     let row = control.action.target().into_iter().flat_map(|target| &target.row);
     let is_words = |text: &&String| !text.starts_with('@') && text.chars().any(char::is_alphabetic);
     [&control.label].into_iter().chain(row).find(is_words).unwrap_or(&control.label).clone()
-}
-
-fn names_search(control: &Control) -> bool {
-    let words = ["search", "query", "find", "filter"];
-    words::names(control).iter().any(|name| words.iter().any(|w| name.to_lowercase().contains(w)))
-}
-
-fn is_search(field: &Control) -> bool {
-    field.input == Some(InputKind::Search) || names_search(field)
-}
-
-/// The query that matches most: "a", or its like in the script that the app is written in.
-fn commonest_letter(screen: &Snapshot) -> char {
-    let mut counts: BTreeMap<char, usize> = BTreeMap::new();
-    for letter in screen.text().chars().filter(|c| c.is_alphabetic()) {
-        *counts.entry(if letter < '\u{250}' { 'a' } else { letter }).or_default() += 1;
-    }
-    counts.into_iter().max_by_key(|(_, count)| *count).map_or('a', |(letter, _)| letter)
 }
 
 /// An action without the content of its row.

@@ -242,7 +242,9 @@ pub fn write_entries(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &
             let texts = draft.snapshot().texts.iter().chain(openings.own_texts(draft));
             PageTexts {
                 activity,
-                texts: texts.filter(|text| !changing.covers(activity, text)).collect(),
+                texts: texts
+                    .filter(|text| !text.is_notice() && !changing.covers(activity, text))
+                    .collect(),
                 trail: draft.trail.hops.iter().rev().map(|(hop, _)| hop.label.as_str()).collect(),
             }
         })

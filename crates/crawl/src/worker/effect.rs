@@ -85,7 +85,6 @@ impl Outline {
     /// Whether a screen is this page but for details, such as a mark on the row last read.
     pub fn resembles(&self, screen: &Snapshot, content: &Content) -> bool {
         let known = content.lines.iter().filter(|line| self.has(**line)).count();
-
         self.is_same_place(content)
             && known * 10 >= content.lines.len() * 7
             && known * 2 >= self.entry.lines.len()
@@ -124,7 +123,7 @@ impl Change<'_> {
             greeted: false,
         };
         let state = |steps| Effect::State { steps, snapshot: after.clone() };
-        let started = self.event.started.iter().any(|start| start.to.is_some());
+        let started = self.has_started();
         let effect = if after.instance < self.page.instance && !started {
             Effect::Left
         } else if started || after.screen.activity != self.page.screen.activity {
@@ -145,6 +144,10 @@ impl Change<'_> {
         }
     }
 
+    fn has_started(&self) -> bool {
+        self.event.started.iter().any(|start| start.to.is_some())
+    }
+
     /// Whether what was stored is the user's doing. Apps also store on mere navigation: the page
     /// last read, the search history, the choice that the next screen will show.
     fn is_edit(&self, effect: &Effect) -> bool {
@@ -158,7 +161,8 @@ impl Change<'_> {
             Effect::Page { .. } => match role {
                 Role::Tab | Role::Pager | Role::Input => false,
                 Role::Row => stays && self.before.layer == Layer::Dialog,
-                _ => stays && self.after.instance == self.page.instance || words::writes(label),
+                // A new language or theme recreates the activity without starting it.
+                _ => stays && !self.has_started() || words::writes(label),
             },
             Effect::State { .. } => self.after.layer == Layer::Activity && role != Role::Input,
             _ => true,
@@ -202,6 +206,11 @@ impl Change<'_> {
         let worded = added.iter().filter(|text| text.text.chars().any(char::is_alphabetic));
         let patterns: HashSet<String> = removed.iter().map(|t| without_numbers(&t.text)).collect();
         let only_numbers = added.iter().all(|text| patterns.contains(&without_numbers(&text.text)));
+        // A drop-down list shows what was chosen, which by itself makes no page.
+        let is_choice = matches!(self.before.layer, Layer::Popup | Layer::Dialog);
+        if is_choice && matches!(added[..], [only] if only.text == self.operation.label) {
+            return false;
+        }
         let same_layout = page.template() == after.template();
         if is_button && same_layout && worded.count() < 2 && (only_numbers || added.len() < 2) {
             return false;

@@ -23,6 +23,12 @@ fn every_type_of_extra_is_rebuilt() {
 }
 
 #[test]
+fn an_app_is_set_up_first_and_its_choices_and_notices_make_no_pages() {
+    let links = build("set-up");
+    assert_eq!(links["Your recipes"]["text"], "Your recipes\nUnits\nLanguage\nSoup");
+}
+
+#[test]
 fn web_pages_are_indexed_by_their_content() {
     let links = build("web-pages");
     assert!(links["The bowline"]["text"].as_str().unwrap().contains("loop"));

@@ -58,6 +58,19 @@ fn a_counter_is_learnt_as_changing_but_a_heading_is_not() {
 }
 
 #[test]
+fn hints_tell_apart_only_screens_with_no_other_words() {
+    let bar = Text { role: TextRole::Title, ..text("Notes", 20.0) };
+    let hint = Text { role: TextRole::Input, fixed: true, ..text("Title", 16.0) };
+    let content = |texts: &[&Text]| {
+        let texts = texts.iter().copied().cloned().collect();
+        Content::of(&Snapshot { texts, ..Snapshot::default() }, &Changing::default())
+    };
+    assert_ne!(content(&[&bar]), content(&[&bar, &hint]));
+    let note = text("Buy milk", 14.0);
+    assert_eq!(content(&[&bar, &note]), content(&[&bar, &note, &hint]));
+}
+
+#[test]
 fn what_every_page_shows_is_no_title_and_titles_tell_pages_apart() {
     let bar = Text { role: TextRole::Title, ..text("Field guide", 20.0) };
     let own = [
@@ -81,6 +94,14 @@ fn what_every_page_shows_is_no_title_and_titles_tell_pages_apart() {
         (&*entries[0].summary, &*entries[0].text),
         ("Lobed leaves.", "Field guide\nOak\nLobed leaves.")
     );
+}
+
+#[test]
+fn a_page_without_words_is_named_after_its_activity() {
+    let pages = ["a.MyVersesActivity", "a.Activity_setup", "a.Activity"]
+        .map(|activity| PageTexts { activity, texts: vec![], trail: vec![""] });
+    let titles = index_entries(&pages, "Poems").into_iter().map(|entry| entry.title);
+    assert_eq!(titles.collect::<Vec<_>>(), ["My Verses", "setup", "Activity"]);
 }
 
 #[test]

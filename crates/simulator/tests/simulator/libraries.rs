@@ -50,13 +50,23 @@ fn formats_take_what_androids_take() {
 }
 
 #[test]
+fn a_list_over_an_array_gives_back_its_type() {
+    assert_eq!(probe("arrays"), ["its type"]);
+}
+
+#[test]
+fn the_process_has_the_apps_name() {
+    assert_eq!(probe("processName"), ["org.droidlink.fixtures.platform"]);
+}
+
+#[test]
 fn trust_goes_by_androids_names() {
-    assert_eq!(probe("trust"), ["authorities true", "X509"]);
+    assert_eq!(probe("trust"), ["authorities true", "X509", "true"]);
 }
 
 #[test]
 fn the_phone_answers_what_every_phone_does() {
-    assert_eq!(probe("phone"), ["/storage/emulated/0", "60.0", "128", "[]", "0"]);
+    assert_eq!(probe("phone"), ["/storage/emulated/0", "60.0", "WIFI", "128", "[]", "0"]);
 }
 
 #[test]

@@ -27,7 +27,9 @@ public final class AppClassLoader extends ClassLoader {
           "org.w3c.dom.",
           "org.xml.sax.",
           "sun.misc.",
-          "sun.reflect.");
+          "sun.reflect.",
+          // OkHttp 3 finds a socket factory's trust manager through this, where Conscrypt has none.
+          "sun.security.ssl.SSLContextImpl");
 
   /** Packages in which the platform's class wins over the app's. */
   private static final List<String> BOOT_PACKAGES =

@@ -41,6 +41,11 @@ public final class Storage {
     return ROOT.resolve("data/system");
   }
 
+  /** Stands in for {@code /proc/self/cmdline}. */
+  public static Path processNameFile() {
+    return system().resolve("cmdline");
+  }
+
   /** Shared storage. */
   public static Path shared() {
     return ROOT.resolve("storage/emulated/0");
@@ -60,6 +65,7 @@ public final class Storage {
       for (Path folder : folders(packageName)) {
         Files.createDirectories(folder);
       }
+      Files.writeString(processNameFile(), packageName + "\0");
       Path legacy = ROOT.resolve("data/data");
       if (!Files.exists(legacy, LinkOption.NOFOLLOW_LINKS)) {
         Files.createSymbolicLink(legacy, Path.of("user/0"));

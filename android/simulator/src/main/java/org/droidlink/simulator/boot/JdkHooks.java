@@ -47,6 +47,9 @@ public abstract class JdkHooks {
   /** {@code thread} is about to start. */
   protected abstract void onStart(Thread thread);
 
+  /** The path of a file that holds the name of the app's process. */
+  protected abstract String onProcessNameFile();
+
   /** The addresses of {@code host}, or null to leave it to the JDK. */
   protected abstract InetAddress[] onLookup(String host) throws UnknownHostException;
 
@@ -124,6 +127,12 @@ public abstract class JdkHooks {
   /** Opens {@link InetAddress#getAllByName}, which goes on only if this returns null. */
   public static InetAddress[] lookup(String host) throws UnknownHostException {
     return claimed() ? installed.onLookup(host) : null;
+  }
+
+  /** Many apps start up only in their main process, whose name they read from {@code /proc}. */
+  public static String filePath(String path) {
+    boolean asksName = path != null && path.startsWith("/proc/") && path.endsWith("/cmdline");
+    return asksName && claimed() ? installed.onProcessNameFile() : path;
   }
 
   /** Android takes the index 0 in a format for no index. */

@@ -29,6 +29,7 @@ final class JdkPatcher extends MethodVisitor {
   /** Whatever reads a clock to compute a wait must be here, or its waits would never end. */
   private static final List<String> PATCHED =
       List.of(
+          "java.io.File",
           "java.lang.Thread",
           "java.net.InetAddress",
           "java.net.Socket",
@@ -156,6 +157,8 @@ final class JdkPatcher extends MethodVisitor {
       rewriteText(1, "datePattern");
     } else if (method.startsWith("format(Ljava/util/Locale;Ljava/lang/String;")) {
       rewriteText(2, "formatString");
+    } else if (owner.equals("java/io/File") && method.equals("<init>(Ljava/lang/String;)V")) {
+      rewriteText(1, "filePath");
     }
   }
 

@@ -1,5 +1,6 @@
 package org.droidlink.simulator.kernel;
 
+import org.droidlink.simulator.app.Storage;
 import org.droidlink.simulator.boot.JdkHooks;
 
 /** Puts the app's threads on the virtual clock. A subclass adds the network. */
@@ -57,6 +58,11 @@ public abstract class ThreadHooks extends JdkHooks {
   @Override
   protected final void onStart(Thread thread) {
     AppThread.current().process.adopt(thread);
+  }
+
+  @Override
+  protected final String onProcessNameFile() {
+    return Storage.processNameFile().toString();
   }
 
   /**

@@ -62,12 +62,16 @@ public final class ConnectivityShadow {
   @Implementation
   protected NetworkInfo getNetworkInfo(int type) {
     boolean up = type == ConnectivityManager.TYPE_WIFI;
-    return ShadowNetworkInfo.newInstance(
-        up ? NetworkInfo.DetailedState.CONNECTED : NetworkInfo.DetailedState.DISCONNECTED,
-        type,
-        0,
-        up,
-        up ? NetworkInfo.State.CONNECTED : NetworkInfo.State.DISCONNECTED);
+    NetworkInfo info =
+        ShadowNetworkInfo.newInstance(
+            up ? NetworkInfo.DetailedState.CONNECTED : NetworkInfo.DetailedState.DISCONNECTED,
+            type,
+            0,
+            up,
+            up ? NetworkInfo.State.CONNECTED : NetworkInfo.State.DISCONNECTED);
+    ReflectionHelpers.setField(info, "mTypeName", ConnectivityManager.getNetworkTypeName(type));
+    ReflectionHelpers.setField(info, "mSubtypeName", "");
+    return info;
   }
 
   @Implementation

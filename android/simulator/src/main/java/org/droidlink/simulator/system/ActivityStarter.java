@@ -121,6 +121,8 @@ final class ActivityStarter extends IActivityTaskManager.Default {
     String from = system.lifecycle.current;
     String to = target == null ? null : ActivityRecord.classOf(target);
     started.add(new Host.Started(from == null ? "" : from, to, intent));
+    // A start at the very end of a run must not leave it between two activities.
+    system.process.scheduler().progress();
   }
 
   private Intent answerPermissions(Intent request) {

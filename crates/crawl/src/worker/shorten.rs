@@ -8,9 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::recipe::{Detour, Recipe, Trail, intent_of};
 use super::session::Session;
+use super::verify::GRACE_MILLIS;
 
 /// Extras past this many are kept untried.
 const MAX_EXTRAS_TRIED: usize = 12;
+/// Visits that tell the lasting text of a page that differs every time.
+const MAX_REVISITS: usize = 6;
 
 /// A few pages whose trails have one shape. The recipe must work for all of them, which keeps an
 /// extra that only one page can do without, because its value is the default.
@@ -59,6 +62,7 @@ impl Shortening {
             revisions: vec![Revision::NotNeeded; self.exemplars.len()],
             changing: Changing::default(),
             unhashed: BTreeSet::new(),
+            passed: Vec::new(),
         };
         let recipe = trials.shortest()?;
         trials.session.dirty = true;
@@ -72,6 +76,8 @@ struct Trials<'a> {
     revisions: Vec<Revision>,
     changing: Changing,
     unhashed: BTreeSet<Vec<String>>,
+    /// The pages on the way of the last walk.
+    passed: Vec<Snapshot>,
 }
 
 impl Trials<'_> {
@@ -145,6 +151,12 @@ impl Trials<'_> {
         self.session.start(Start::Fresh, None)?;
         if self.session.screen().is_some() && !steps.is_empty() {
             self.session.follow(steps)?;
+            // On a screen that never stops drawing, the controller takes its time over each step.
+            for _ in 0..steps.len().div_ceil(2) {
+                if self.session.screen().is_some_and(|screen| !landing.is_met_by(screen)) {
+                    self.session.wait(GRACE_MILLIS)?;
+                }
+            }
         }
         if landing.greeted {
             self.session.uncover(landing.content.layer)?;
@@ -171,30 +183,51 @@ impl Trials<'_> {
         self.revisions[index] = match self.walk(exemplar)? {
             Err(reason) => Revision::Unreachable(reason),
             Ok(snapshot) if exemplar.landing.is_met_by(&snapshot) => Revision::Confirmed,
-            Ok(snapshot) => {
-                self.changing.learn(&exemplar.snapshot, &snapshot);
-                let greeted = exemplar.landing.greeted;
-                let mut landing = Landing { greeted, ..Landing::of(&snapshot, &self.changing) };
-                if let Ok(again) = self.walk(exemplar)? {
-                    self.changing.learn(&snapshot, &again);
-                    landing.narrow(&again);
-                }
-                if landing.content.lines.is_empty() && landing.slack > 0 {
-                    Revision::Unreachable("all its text differs from visit to visit".to_owned())
-                } else {
-                    Revision::Changed { snapshot: snapshot.into(), landing }
-                }
-            }
+            Ok(snapshot) => self.relearn(exemplar, snapshot)?,
         };
         Ok(matches!(self.revisions[index], Revision::Changed { .. }))
     }
 
+    /// Finds what lasts of a page that a fresh install shows as `snapshot`.
+    fn relearn(&mut self, exemplar: &Exemplar, snapshot: Snapshot) -> Result<Revision, Error> {
+        self.changing.learn(&exemplar.snapshot, &snapshot);
+        let greeted = exemplar.landing.greeted;
+        let whole = Landing { greeted, ..Landing::of(&snapshot, &self.changing) };
+        let mut landing = whole.clone();
+        // Where rows are drawn by lot, two visits share some by chance.
+        for _ in 0..MAX_REVISITS {
+            let Ok(again) = self.walk(exemplar)? else { break };
+            self.changing.learn(&snapshot, &again);
+            landing.narrow(&again);
+            if landing == whole {
+                break;
+            }
+            // A countdown shows the same on every walk, but a link arrives at another moment.
+            self.session.wait(GRACE_MILLIS)?;
+            let is_there =
+                |now: &&Snapshot| (now.instance, now.layer) == (again.instance, again.layer);
+            if let Some(later) = self.session.screen().filter(is_there) {
+                landing.narrow(later);
+            }
+        }
+        // A link that stops on the way must not pass for one that landed.
+        let proves_nothing = (landing.content.lines.is_empty() && landing.slack > 0)
+            || (landing != whole && self.passed.iter().any(|screen| landing.is_met_by(screen)));
+        Ok(if proves_nothing {
+            Revision::Unreachable("all its own text differs from visit to visit".to_owned())
+        } else {
+            Revision::Changed { snapshot: snapshot.into(), landing }
+        })
+    }
+
     fn walk(&mut self, exemplar: &Exemplar) -> Result<Result<Snapshot, String>, Error> {
         let mut failure = self.session.start(Start::Fresh, None)?.failure();
+        self.passed.clear();
         for (hop, screen) in &exemplar.trail.hops {
             if failure.is_some() {
                 break;
             }
+            self.passed.extend(self.session.screen().cloned());
             let event = self.session.perform_all(hop.steps.iter().map(|step| &step.action))?;
             failure = event.failure();
             if exemplar.landing.greeted && !screen.dialog {

@@ -12,7 +12,7 @@ use crate::task::Finding;
 /// How much of a page must be the same where it is allowed to have changed.
 const RECOGNISABLE_SHARE: f32 = 0.6;
 /// How long a page that is not there yet may still take, on the app's clock.
-const GRACE_MILLIS: u64 = 3_000;
+pub(super) const GRACE_MILLIS: u64 = 3_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Verification {

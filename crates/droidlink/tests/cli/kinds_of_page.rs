@@ -29,6 +29,19 @@ fn an_app_is_set_up_first_and_its_choices_and_notices_make_no_pages() {
 }
 
 #[test]
+fn links_leave_a_screen_that_never_rests_and_land_on_one_drawn_by_lot() {
+    let (user, fixture) = (User::new(), Fixture::named("restless"));
+    user.build(&fixture.apk(), &[]);
+    let links = user.links();
+    let (verified, others): (Links, Links) =
+        links.into_iter().partition(|(_, link)| link["verified"] == true);
+    assert_eq!(verified.keys().cloned().collect::<Vec<_>>(), fixture.pages());
+    assert_eq!(deeds(&verified["Your horoscope"]), ["intent"]);
+    let reasons: Vec<_> = others.values().map(|link| link["reason"].as_str().unwrap()).collect();
+    assert!(reasons.contains(&"all its own text differs from visit to visit"), "{reasons:?}");
+}
+
+#[test]
 fn web_pages_are_indexed_by_their_content() {
     let links = build("web-pages");
     assert!(links["The bowline"]["text"].as_str().unwrap().contains("loop"));

@@ -66,7 +66,7 @@ fn trust_goes_by_androids_names() {
 
 #[test]
 fn the_phone_answers_what_every_phone_does() {
-    assert_eq!(probe("phone"), ["/storage/emulated/0", "60.0", "WIFI", "128", "[]", "0"]);
+    assert_eq!(probe("phone"), ["/storage/emulated/0", "60.0", "WIFI", "true", "128", "[]", "0"]);
 }
 
 #[test]

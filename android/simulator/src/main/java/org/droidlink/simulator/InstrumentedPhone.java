@@ -27,6 +27,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.TreeSet;
+import org.droidlink.simulator.boot.Launcher;
 import org.droidlink.simulator.instrumented.Inbox;
 import org.droidlink.simulator.instrumented.Interception;
 import org.droidlink.simulator.instrumented.LocalSockets;
@@ -68,7 +69,7 @@ final class InstrumentedPhone {
 
   /** Takes commands until {@code in} ends. A byte on {@code out} says that it is ready for them. */
   void serve(InputStream in, OutputStream out) throws IOException {
-    Path path = Simulator.path("droidlink.root").resolve("tmp/commands");
+    Path path = Launcher.path("droidlink.root").resolve("tmp/commands");
     Files.deleteIfExists(path);
     ServerSocketChannel listener = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
     listener.bind(UnixDomainSocketAddress.of(path));

@@ -14,6 +14,7 @@ import org.droidlink.simulator.app.AppRuntime;
 import org.droidlink.simulator.app.InstalledApp;
 import org.droidlink.simulator.app.Storage;
 import org.droidlink.simulator.boot.JdkHooks;
+import org.droidlink.simulator.boot.Launcher;
 import org.droidlink.simulator.kernel.AppProcess;
 import org.droidlink.simulator.kernel.Clock;
 import org.droidlink.simulator.kernel.Exit;
@@ -37,7 +38,7 @@ final class Phone {
 
   final Display display;
   private final Storage storage = new Storage();
-  private final Gateway gateway = new Gateway(Simulator.path("droidlink.proxy"));
+  private final Gateway gateway = new Gateway(Launcher.path("droidlink.proxy"));
   private final JavaState java;
   private InstalledApp app;
   private Components components;
@@ -123,9 +124,9 @@ final class Phone {
   /** Installs the build that DroidLink names now, unless it is the one that is installed. */
   @SuppressWarnings("deprecation") // PackageParser; see InstalledApp.
   private void install() {
-    Path builds = Simulator.path("droidlink.builds");
+    Path builds = Launcher.path("droidlink.builds");
     try {
-      Path folder = builds.resolve(Files.readString(Simulator.path("droidlink.build")));
+      Path folder = builds.resolve(Files.readString(Launcher.path("droidlink.build")));
       if (app == null || !app.folder().equals(folder)) {
         if (app != null) {
           app.close();

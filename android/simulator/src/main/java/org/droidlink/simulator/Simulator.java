@@ -6,8 +6,8 @@ import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.file.Path;
 import org.droidlink.agent.Agent;
+import org.droidlink.simulator.boot.Launcher;
 import org.droidlink.simulator.platform.Platform;
 
 /** Serves the agent on the socket that is the JVM's standard input, until that closes. */
@@ -19,7 +19,7 @@ public final class Simulator {
     PrintStream err = System.err;
     int status = 0;
     try {
-      Platform.boot(path("droidlink.framework"), path("droidlink.native"));
+      Platform.boot(Launcher.path("droidlink.framework"), Launcher.path("droidlink.native"));
       SimulatorHost host = new SimulatorHost();
       var in = new BufferedInputStream(new FileInputStream(FileDescriptor.in));
       var out = new FileOutputStream(FileDescriptor.in);
@@ -34,9 +34,5 @@ public final class Simulator {
     }
     // The app's threads would keep the JVM alive.
     Runtime.getRuntime().halt(status);
-  }
-
-  static Path path(String property) {
-    return Path.of(System.getProperty(property));
   }
 }

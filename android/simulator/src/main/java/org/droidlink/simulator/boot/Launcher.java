@@ -36,7 +36,8 @@ public final class Launcher {
     loader.loadClass("org.droidlink.simulator." + type).getMethod(method).invoke(null);
   }
 
-  static Path path(String property) {
+  /** The path that a system property names. */
+  public static Path path(String property) {
     return Path.of(System.getProperty(property));
   }
 }

@@ -10,6 +10,8 @@ use crate::task::Context;
 use crate::{LoginStep, Secrets, words};
 
 const MAX_GREETINGS: usize = 3;
+/// How long a page that is not there yet may still take, on the app's clock.
+pub const GRACE_MILLIS: u64 = 3_000;
 
 /// What happened during one call, apart from the screen that it ended on.
 #[derive(Debug, Default)]
@@ -135,6 +137,14 @@ impl Session {
         let outcome = self.device.wait(millis)?;
         self.absorb(outcome, &mut event);
         Ok(event)
+    }
+
+    /// Gives the app more time, unless it has closed or `is_there` accepts its screen.
+    pub fn wait_for(&mut self, is_there: impl Fn(&Snapshot) -> bool) -> Result<(), Error> {
+        if self.screen().is_some_and(|screen| !is_there(screen)) {
+            self.wait(GRACE_MILLIS)?;
+        }
+        Ok(())
     }
 
     /// Closes the dialogs that cover a page which should be in front as a `wanted` layer: tips,

@@ -7,8 +7,7 @@ use droidlink_model::{Changing, Intent, Landing, Layer, Snapshot, Step, Value};
 use serde::{Deserialize, Serialize};
 
 use super::recipe::{Detour, Recipe, Trail, intent_of};
-use super::session::Session;
-use super::verify::GRACE_MILLIS;
+use super::session::{GRACE_MILLIS, Session};
 
 /// Extras past this many are kept untried.
 const MAX_EXTRAS_TRIED: usize = 12;
@@ -153,9 +152,7 @@ impl Trials<'_> {
             self.session.follow(steps)?;
             // On a screen that never stops drawing, the controller takes its time over each step.
             for _ in 0..steps.len().div_ceil(2) {
-                if self.session.screen().is_some_and(|screen| !landing.is_met_by(screen)) {
-                    self.session.wait(GRACE_MILLIS)?;
-                }
+                self.session.wait_for(|screen| landing.is_met_by(screen))?;
             }
         }
         if landing.greeted {

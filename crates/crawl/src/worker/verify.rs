@@ -11,8 +11,6 @@ use crate::task::Finding;
 
 /// How much of a page must be the same where it is allowed to have changed.
 const RECOGNISABLE_SHARE: f32 = 0.6;
-/// How long a page that is not there yet may still take, on the app's clock.
-pub(super) const GRACE_MILLIS: u64 = 3_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Verification {
@@ -89,9 +87,7 @@ impl Verification {
                     && heading.as_ref().is_none_or(|heading| screen.text().contains(heading))
             }
         };
-        if session.screen().is_some_and(|screen| !accepts(screen)) {
-            session.wait(GRACE_MILLIS)?;
-        }
+        session.wait_for(accepts)?;
         // On a fresh install, a dialog that the crawl never met is more likely an error than a tip.
         if self.landing.greeted || *strictness != Strictness::Exact {
             session.uncover(self.landing.content.layer)?;

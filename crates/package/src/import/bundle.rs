@@ -19,15 +19,14 @@ pub(super) fn convert(
     let digest = digest_of_file(bundle)?;
     let converted = toolchain.shelf("bundles").entry(&digest, |draft| {
         progress("Converting the app bundle");
-        // bundletool goes by the file's extension.
-        let copy = draft.join("app.aab");
-        fs::copy(bundle, &copy).map_err(Error::io("write", &copy))?;
         let scratch = tempfile::tempdir_in(draft).map_err(Error::io("write in", draft))?;
+        // bundletool goes by the file's extension.
+        let copy = scratch.path().join("app.aab");
+        fs::copy(bundle, &copy).map_err(Error::io("write", &copy))?;
         let arguments = [java::argument(&copy), java::argument(scratch.path())];
         java::run_tool(toolchain, Component::Bundletool, "ConvertBundle", &arguments, progress)?
             .map_err(|reason| Error::Bundle { path: bundle.to_owned(), reason })?;
         fs::rename(scratch.path().join(UNIVERSAL_APK), draft.join(UNIVERSAL_APK))
-            .and_then(|()| fs::remove_file(&copy))
             .map_err(Error::io("write in", draft))
     })?;
     Ok(App::open(converted.path().join(UNIVERSAL_APK))?.made_from_bundle(bundle, digest))

@@ -30,9 +30,9 @@ final class Roles {
 
   private static final Pattern BACK =
       Pattern.compile(
-          "navigate up|(navigate |go )?back( button| arrow| icon)?|arrow"
-              + " ?back|zurück|retour|atrás|volver|voltar|indietro|terug|wstecz|назад|geri|kembali|رجوع|返回|戻る|뒤로("
-              + " 가기)?",
+          "navigate up|(navigate |go )?back( button| arrow| icon)?|arrow ?back"
+              + "|zurück|retour|atrás|volver|voltar|indietro|terug|wstecz|назад|geri|kembali"
+              + "|رجوع|返回|戻る|뒤로( 가기)?",
           Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE);
 
   private Roles() {}

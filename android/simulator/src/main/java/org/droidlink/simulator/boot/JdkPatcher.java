@@ -20,7 +20,7 @@ import org.objectweb.asm.Opcodes;
 /**
  * Makes the JDK's clocks, waits, thread starts and sockets call {@link JdkHooks}, so that an app's
  * executors and timers run on the virtual clock and the simulator knows when they are idle. It also
- * makes formats accept what Android's do.
+ * makes formats accept what Android's do, and a process's name the app's.
  */
 final class JdkPatcher extends MethodVisitor {
   private static final String HOOKS = "org/droidlink/simulator/boot/JdkHooks";

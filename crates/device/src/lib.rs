@@ -37,6 +37,27 @@ pub enum Start {
     Background,
 }
 
+/// How a user's phone and world differ from those of the crawl. The default is no difference.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Circumstances {
+    /// The phone's language, as a resource qualifier: `fr`, `pt-rBR`.
+    pub language: Option<String>,
+    /// A fresh install has no runtime permission. The user allows each one that the app asks for.
+    pub no_permissions: bool,
+    /// Work on background threads ends late.
+    pub slow: bool,
+    /// Texts of an item that has left the lists that the app's servers send.
+    pub unlisted: Vec<String>,
+}
+
+impl Circumstances {
+    /// Whether they are those of the crawl.
+    pub fn are_usual(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
 /// An activity start that the app asked for.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -63,6 +84,10 @@ pub struct Outcome {
     pub unsettled: bool,
     /// The app's preferences, databases or files changed.
     pub stored: bool,
+    /// How many requests the app sent to allowed servers, where the device can tell.
+    pub requests: u32,
+    /// How many requests came to nothing: refused, unanswered, or answered with an error status.
+    pub failed_requests: u32,
 }
 
 /// The display's pixels, row by row, as red, green, blue and alpha bytes.
@@ -78,6 +103,12 @@ pub struct Image {
 pub trait Device: Send {
     /// Where links are verified, for people to read.
     fn name(&self) -> String;
+
+    /// Makes `circumstances` hold from the next fresh start on. False, with nothing changed, if
+    /// this device cannot bring them about.
+    fn arrange(&mut self, circumstances: &Circumstances) -> bool {
+        circumstances.are_usual()
+    }
 
     /// Launches the app, or opens `url` with a VIEW intent as a browser would.
     fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error>;

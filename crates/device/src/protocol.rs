@@ -8,7 +8,7 @@ use std::io::{self, Read, Write};
 use droidlink_model::{Action, Step};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Image, Outcome, Start};
+use crate::{Circumstances, Error, Image, Outcome, Start};
 
 /// Both sides must speak exactly this version.
 pub const VERSION: u32 = 1;
@@ -26,6 +26,9 @@ pub enum Request {
         start: Start,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         url: Option<String>,
+        /// Only with a fresh start. They hold until the next one.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        circumstances: Option<Circumstances>,
     },
     Perform {
         action: Action,

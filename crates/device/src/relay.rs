@@ -3,7 +3,7 @@
 use droidlink_model::{Action, Step};
 
 use crate::protocol::Request;
-use crate::{Device, Error, Image, Outcome, Start};
+use crate::{Circumstances, Device, Error, Image, Outcome, Start};
 
 /// Carries requests to the agent, and stands in for it when the app's process has died. That is
 /// all that a back end needs to be a [`Device`].
@@ -13,6 +13,11 @@ pub trait Relay: Send {
 
     /// Whether it has carried a start. Until then, the app's data may be its last user's.
     fn has_started(&self) -> bool;
+
+    /// Where it keeps the circumstances of the next fresh start, if it can change them.
+    fn circumstances(&mut self) -> Option<&mut Circumstances> {
+        None
+    }
 
     /// Carries a request that is answered by an outcome.
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error>;
@@ -26,9 +31,15 @@ impl<R: Relay> Device for R {
         self.description()
     }
 
+    fn arrange(&mut self, wanted: &Circumstances) -> bool {
+        self.circumstances().map(|held| held.clone_from(wanted)).is_some() || wanted.are_usual()
+    }
+
     fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {
         let start = if self.has_started() { start } else { Start::Fresh };
-        self.outcome(&Request::Start { start, url: url.map(str::to_owned) })
+        let circumstances =
+            self.circumstances().filter(|it| start == Start::Fresh && !it.are_usual()).cloned();
+        self.outcome(&Request::Start { start, url: url.map(str::to_owned), circumstances })
     }
 
     fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::{Action, Intent, Screen};
+use crate::{Action, Intent, Screen, is_default};
 
 /// Left, top, right and bottom, in density-independent pixels from the display's corner.
 pub type Bounds = [i32; 4];
@@ -58,6 +58,12 @@ pub struct Text {
     pub in_list: bool,
     /// Whether the text is one of the app's string resources, rather than data.
     pub fixed: bool,
+    /// Which resource that is, written as a selector's `text_id`: the same in every language.
+    #[serde(skip_serializing_if = "is_default")]
+    pub resource: Option<String>,
+    /// Whether it is in a row of a list that takes a tap, as the items of a feed do.
+    #[serde(skip_serializing_if = "is_default")]
+    pub in_item: bool,
 }
 
 /// A number beyond `f32` reads as infinity, which JSON could not store again.
@@ -142,6 +148,15 @@ pub struct Snapshot {
     /// In reading order. A scroll view gives all its content, a list only the rows laid out.
     pub texts: Vec<Text>,
     pub controls: Vec<Control>,
+    /// What brings back this screen's tabs and pager pages, in an app that opens on the last used.
+    #[serde(skip_serializing_if = "is_default")]
+    pub selections: Vec<Action>,
+    /// Whether an indeterminate progress indicator is in sight.
+    #[serde(skip_serializing_if = "is_default")]
+    pub loading: bool,
+    /// Whether a video, a camera or OpenGL draws here, which a screenshot may not show.
+    #[serde(skip_serializing_if = "is_default")]
+    pub surface: bool,
 }
 
 impl Snapshot {

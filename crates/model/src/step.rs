@@ -77,6 +77,8 @@ pub enum Action {
         #[serde(default, skip_serializing_if = "is_default")]
         back: bool,
     },
+    /// Turns a pager to a page, counted from 0, wherever it stands.
+    Turn { target: Selector, page: u32 },
     /// Pulls a navigation drawer open.
     Drawer { target: Selector },
     /// Presses the Menu key.
@@ -94,6 +96,7 @@ impl Action {
             | Self::Type { target, .. }
             | Self::Scroll { target }
             | Self::Swipe { target, .. }
+            | Self::Turn { target, .. }
             | Self::Drawer { target } => Some(target),
             Self::Intent { .. } | Self::Menu | Self::Back => None,
         }
@@ -108,6 +111,7 @@ impl Action {
             | Self::Type { target, .. }
             | Self::Scroll { target }
             | Self::Swipe { target, .. }
+            | Self::Turn { target, .. }
             | Self::Drawer { target } => target.hint = None,
             Self::Intent { intent } => intent.flags = 0,
             Self::Menu | Self::Back => {}
@@ -152,6 +156,7 @@ impl fmt::Display for Action {
             Self::Scroll { target } => write!(f, "scroll {target}"),
             Self::Swipe { target, back: false } => write!(f, "swipe {target}"),
             Self::Swipe { target, back: true } => write!(f, "swipe {target} back"),
+            Self::Turn { target, page } => write!(f, "turn {target} to page {}", page + 1),
             Self::Drawer { .. } => f.write_str("open the drawer"),
             Self::Menu => f.write_str("press Menu"),
             Self::Back => f.write_str("press Back"),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use droidlink_device::protocol::{Connection, Request};
-use droidlink_device::{Error, Image, Outcome, Relay};
+use droidlink_device::{Circumstances, Error, Image, Outcome, Relay};
 use droidlink_model::{Fault, FaultKind};
 use tempfile::TempDir;
 
@@ -25,6 +25,7 @@ pub struct Phone {
     /// Taken only on drop.
     machine: Option<Machine>,
     has_started: bool,
+    circumstances: Circumstances,
     /// The activity of the last snapshot.
     activity: Option<String>,
 }
@@ -56,7 +57,8 @@ impl Phone {
         let current = machine.folder.path().join(CURRENT_BUILD);
         fs::write(&current, &build.name).cannot("write", &current)?;
         machine.power_on(&workshop).cannot("run", &workshop.runtime.java)?;
-        Ok(Self { workshop, machine: Some(machine), has_started: false, activity: None })
+        let (machine, circumstances) = (Some(machine), Circumstances::default());
+        Ok(Self { workshop, machine, has_started: false, circumstances, activity: None })
     }
 
     /// The memory that the phone's JVM has taken, in bytes. Only Linux tells.
@@ -118,6 +120,10 @@ impl Relay for Phone {
 
     fn has_started(&self) -> bool {
         self.has_started
+    }
+
+    fn circumstances(&mut self) -> Option<&mut Circumstances> {
+        Some(&mut self.circumstances)
     }
 
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {

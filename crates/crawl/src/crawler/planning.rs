@@ -179,7 +179,7 @@ fn shape(action: &Action) -> String {
         Action::Type { text, .. } => text,
         Action::Scroll { .. } => "scroll",
         Action::Swipe { back: true, .. } => "back",
-        Action::Swipe { .. } | Action::Drawer { .. } => "swipe",
+        Action::Swipe { .. } | Action::Turn { .. } | Action::Drawer { .. } => "swipe",
         Action::Intent { .. } | Action::Menu | Action::Back => return action.to_string(),
     };
     let Some(Selector { id, class, text, text_id, list, nth, .. }) = action.target() else {

@@ -1,7 +1,9 @@
 //! Drives a fixture by the labels of its controls, as a person would.
 
+use std::path::Path;
+
 use droidlink_apk::App;
-use droidlink_device::{Device, Outcome, Start};
+use droidlink_device::{Circumstances, Device, Outcome, Start};
 use droidlink_model::{Action, Control, Intent, Role, Snapshot, Step};
 use droidlink_simulator::{Options, Phone, Simulator};
 use droidlink_toolchain::Toolchain;
@@ -30,8 +32,12 @@ fn prepare(app: &App, qualifiers: &str) -> Simulator {
 impl User {
     /// A user who has just installed and launched the fixture.
     pub fn of(fixture: &str) -> Self {
+        Self::with_apk(&droidlink_fixtures::apk(fixture))
+    }
+
+    pub fn with_apk(apk: &Path) -> Self {
         let mut turn = SHARED.lock();
-        let app = open(fixture);
+        let app = App::open(apk).unwrap();
         let simulator = turn.get_or_insert_with(|| prepare(&app, "")).with_app(&app, &|_| {});
         Self::launch(&simulator.unwrap(), Some(turn))
     }
@@ -52,6 +58,12 @@ impl User {
         self.steps.clear();
         let outcome = self.phone.start(start, None).unwrap();
         self.see(outcome)
+    }
+
+    /// Installs and launches the app anew, on a phone with these circumstances.
+    pub fn under(&mut self, circumstances: &Circumstances) -> &mut Self {
+        assert!(self.phone.arrange(circumstances));
+        self.start(Start::Fresh)
     }
 
     /// Returns the intents that the action started.

@@ -88,6 +88,11 @@ public final class Agent {
 
   private String start(JSONObject request) throws Exception {
     Host.Start start = Host.Start.valueOf(request.getString("start").toUpperCase(Locale.ROOT));
+    if (start == Host.Start.FRESH) {
+      host.arrange(Circumstances.of(request.optJSONObject("circumstances")));
+    } else if (!request.isNull("circumstances")) {
+      throw new JSONException("only a fresh start takes circumstances");
+    }
     if (following != null && start != Host.Start.FRESH && start != Host.Start.COLD) {
       host.onMain(Executors.callable(following::stop));
     }

@@ -19,6 +19,7 @@ final class Controls {
   private final String layerKind;
   private final Selectors selectors;
   private final JSONArray controls = new JSONArray();
+  private final JSONArray selections = new JSONArray();
 
   private Controls(Layer layer, String layerKind, Strings strings) {
     this.layer = layer;
@@ -26,7 +27,7 @@ final class Controls {
     selectors = new Selectors(layer, strings);
   }
 
-  static JSONArray of(Layer layer, List<Node> ordered, String layerKind, Strings strings)
+  static Controls of(Layer layer, List<Node> ordered, String layerKind, Strings strings)
       throws JSONException {
     Controls found = new Controls(layer, layerKind, strings);
     for (Node node : ordered) {
@@ -36,12 +37,25 @@ final class Controls {
       }
     }
     found.addMenuKey();
-    return found.controls;
+    return found;
+  }
+
+  JSONArray all() {
+    return controls;
+  }
+
+  /** The actions that bring back the layer's selected tabs and its pagers' pages. */
+  JSONArray selections() {
+    return selections;
   }
 
   private void addGestures(Node node) throws JSONException {
     if (Listeners.takesTap(node)) {
-      add(action("tap"), node, Roles.ofTap(node, layer, layerKind));
+      JSONObject tap = action("tap");
+      String role = Roles.ofTap(node, layer, layerKind);
+      if (add(tap, node, role).optBoolean("selected") && role.equals("tab") && tap.has("target")) {
+        selections.put(tap);
+      }
     } else if (node.kind == Node.FIELD && node.view.isEnabled()) {
       CharSequence content =
           node.info == null ? ((EditText) node.view).getText() : node.info.getText();

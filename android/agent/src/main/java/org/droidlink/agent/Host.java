@@ -106,6 +106,13 @@ public interface Host {
     }
   }
 
+  /** Precedes each fresh start, and says what holds from then until the next. */
+  default void arrange(Circumstances circumstances) {
+    if (!circumstances.areUsual()) {
+      throw new UnsupportedOperationException("this device cannot arrange other circumstances");
+    }
+  }
+
   /** Launches the app, or opens {@code url} if it is not null. Does not wait for it to settle. */
   void start(Start start, String url);
 

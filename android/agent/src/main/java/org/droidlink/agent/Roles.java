@@ -150,7 +150,7 @@ final class Roles {
    * A row with a switch that takes its own taps leads somewhere; one whose switch does not, flips
    * it.
    */
-  private static boolean flips(Node node) {
+  static boolean flips(Node node) {
     return inside(node, part -> isCheckable(part) && (part == node || !part.clickable));
   }
 

@@ -84,6 +84,7 @@ final class Snapshots {
     }
     String kind = kind(layer);
     Intent route = kind.equals("activity") ? routes.of(layer) : null;
+    Controls controls = Controls.of(layer, ordered, kind, fixed);
     return new JSONObject()
         .put("screen", Marks.screen(layer, fixed))
         .put("instance", instances.computeIfAbsent(activity, unused -> ++lastInstance))
@@ -93,7 +94,10 @@ final class Snapshots {
         .put("web_urls", urls)
         .put("pictures", pictures)
         .put("texts", texts.all())
-        .put("controls", Controls.of(layer, ordered, kind, fixed));
+        .put("controls", controls.all())
+        .put("selections", controls.selections())
+        .put("loading", Signs.isLoading(layer))
+        .put("surface", Signs.hasSurface(layer));
   }
 
   private Strings strings(Layer layer) {

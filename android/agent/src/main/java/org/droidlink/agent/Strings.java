@@ -27,7 +27,12 @@ final class Strings {
     "android:searchview_description_search",
   };
 
+  private static final int MAX_RESOURCES = 16;
+
   private final Map<String, List<String>> names = new HashMap<>();
+
+  /** Like {@link #names}, but with more of them, and with numbers where names are obfuscated. */
+  private final Map<String, List<String>> keys = new HashMap<>();
 
   Strings(Context context, Names forward) {
     Resources resources = context.getResources();
@@ -35,7 +40,7 @@ final class Strings {
       readType(resources, forward, APP_PACKAGE | type << 16);
     }
     for (String name : PLATFORM) {
-      forward.resolve(name).forEach(label -> add(label, name));
+      forward.resolve(name).forEach(label -> add(label, name, name));
     }
   }
 
@@ -48,6 +53,12 @@ final class Strings {
   String textId(String label) {
     List<String> found = names.get(label);
     return found == null || found.isEmpty() ? null : String.join("|", found);
+  }
+
+  /** The resources that read as this label, in the form of a text id; or null. */
+  String resource(String label) {
+    List<String> found = keys.get(label);
+    return found == null ? null : String.join("|", found);
   }
 
   /** The label as a row's text or a mark: its resource if it has one. */
@@ -67,12 +78,14 @@ final class Strings {
         String entry = resources.getResourceEntryName(id);
         // Resource obfuscation gives all entries one name, which then finds the wrong one.
         String name = forward.find(type, entry) == id ? entry : null;
+        String key = name == null ? Integer.toString(id) : name;
         if (type.equals("string")) {
-          add(Names.label(resources.getText(id)), name);
+          add(Names.label(resources.getText(id)), name, key);
         } else {
           CharSequence[] items = resources.getTextArray(id);
           for (int i = 0; i < items.length; i++) {
-            add(Names.label(items[i]), name == null ? null : name + "[" + i + "]");
+            String index = "[" + i + "]";
+            add(Names.label(items[i]), name == null ? null : name + index, key + index);
           }
         }
       } catch (Resources.NotFoundException e) {
@@ -81,12 +94,16 @@ final class Strings {
     }
   }
 
-  private void add(String label, String name) {
+  private void add(String label, String name, String key) {
     // A bare number is data, even if some array happens to hold it.
     if (label.chars().anyMatch(Character::isLetter)) {
       List<String> alike = names.computeIfAbsent(label, unused -> new ArrayList<>());
       if (name != null && alike.size() < MAX_NAMES) {
         alike.add(name);
+      }
+      List<String> all = keys.computeIfAbsent(label, unused -> new ArrayList<>(1));
+      if (all.size() < MAX_RESOURCES) {
+        all.add(key);
       }
     }
   }

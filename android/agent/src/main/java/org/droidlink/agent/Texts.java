@@ -40,6 +40,7 @@ final class Texts {
   private final int themeBackground;
   private final boolean hasAppBar;
   private final JSONArray texts = new JSONArray();
+  private final Items items = new Items();
   private int totalLength;
 
   Texts(Layer layer, Strings strings) {
@@ -130,6 +131,7 @@ final class Texts {
     for (int pixels : new int[] {box.left, box.top, box.right, box.bottom}) {
       bounds.put(Math.round(pixels / display.density));
     }
+    String label = Names.label(text);
     JSONObject json =
         new JSONObject()
             .put("text", text)
@@ -138,7 +140,9 @@ final class Texts {
             .put("size", Float.isFinite(size) ? Math.round(size * 10) / 10.0 : BODY_SIZE)
             .put("bounds", bounds)
             .put("in_list", node.row != null)
-            .put("fixed", strings.isFixed(Names.label(text)));
+            .put("fixed", strings.isFixed(label))
+            .putOpt("resource", strings.resource(label))
+            .putOpt("in_item", items.contain(node) ? true : null);
     totalLength += text.length();
     if (totalLength <= MAX_TOTAL_LENGTH) {
       texts.put(json);

@@ -26,6 +26,11 @@ public final class Time {
     JdkHooks.sleep(millis, nanos);
   }
 
+  /** Opens the {@code run} of the app's subclasses of {@link Thread}. */
+  public static void beforeRun() {
+    JdkHooks.beforeRun();
+  }
+
   /** For {@link Object#wait()}. */
   public static void wait(Object monitor) throws InterruptedException {
     JdkHooks.waitOn(monitor, 0);

@@ -10,8 +10,10 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.droidlink.agent.Circumstances;
 import org.droidlink.simulator.app.AppRuntime;
 import org.droidlink.simulator.app.InstalledApp;
+import org.droidlink.simulator.app.Permissions;
 import org.droidlink.simulator.app.Storage;
 import org.droidlink.simulator.boot.JdkHooks;
 import org.droidlink.simulator.boot.Launcher;
@@ -25,6 +27,7 @@ import org.droidlink.simulator.platform.FrameworkState;
 import org.droidlink.simulator.platform.JavaState;
 import org.droidlink.simulator.shadows.TypefaceShadow;
 import org.droidlink.simulator.system.Components;
+import org.droidlink.simulator.system.PermissionPrompt;
 import org.droidlink.simulator.system.PermissionService;
 import org.droidlink.simulator.system.SystemServer;
 import org.droidlink.simulator.system.UserService;
@@ -48,6 +51,9 @@ final class Phone {
   AppProcess process;
 
   SystemServer system;
+
+  /** What the next fresh install brings about. */
+  Circumstances wanted = Circumstances.USUAL;
 
   Phone() {
     boolean verbose = Boolean.getBoolean("droidlink.verbose");
@@ -80,6 +86,13 @@ final class Phone {
       Clock.synchronize();
     }
     storage.create(app.packageName());
+    if (freshInstall) {
+      Arrangement.store(wanted);
+    }
+    Circumstances circumstances = Arrangement.load();
+    int targetSdk = components.application().targetSdkVersion;
+    display.setLanguage(circumstances.language);
+    Permissions.enter(app.manifest().requestedPermissions, targetSdk, circumstances.noPermissions);
     java.reset();
     System.setProperty(
         "java.io.tmpdir", Storage.data(app.packageName()).resolve("cache").toString());
@@ -91,7 +104,7 @@ final class Phone {
     process.start(
         () -> {
           try {
-            FrameworkState.enter(display, components.application().targetSdkVersion);
+            FrameworkState.enter(display, targetSdk);
             attached.complete(new SystemServer(process, display, app, components, loader));
           } catch (RuntimeException | Error failure) {
             attached.completeExceptionally(failure);
@@ -101,6 +114,10 @@ final class Phone {
         },
         loader);
     system = attached.join();
+    process.scheduler().setSlow(circumstances.slow);
+    if (circumstances.noPermissions) {
+      PermissionPrompt.connect(system);
+    }
   }
 
   boolean takeStored() {

@@ -7,6 +7,7 @@ import android.view.View;
 import android.webkit.WebView;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.droidlink.agent.Circumstances;
 import org.droidlink.agent.Host;
 import org.droidlink.simulator.kernel.AppProcess;
 import org.droidlink.simulator.kernel.Exit;
@@ -21,6 +22,11 @@ final class SimulatorHost implements Host {
   private final NativeGarbage garbage = new NativeGarbage();
   private Compositor compositor;
   private boolean faultTaken;
+
+  @Override
+  public void arrange(Circumstances circumstances) {
+    phone.wanted = circumstances;
+  }
 
   @Override
   public void start(Start start, String url) {
@@ -47,7 +53,7 @@ final class SimulatorHost implements Host {
   @Override
   public <T> T onMain(Callable<T> work) throws Exception {
     if (phone.process == null) {
-      throw new IllegalStateException("the app has not been started");
+      throw new IllegalStateException("the app has not been started, or the simulator was worn out and had to be replaced");
     }
     return phone.process.scheduler().call(work);
   }

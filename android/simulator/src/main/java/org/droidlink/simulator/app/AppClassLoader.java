@@ -50,6 +50,18 @@ public final class AppClassLoader extends ClassLoader {
     this.code = code;
   }
 
+  /** The loader of the app's code that is nearest on this thread's stack, or null. */
+  public static ClassLoader latestOnStack() {
+    return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+        .walk(
+            frames ->
+                frames
+                    .map(frame -> frame.getDeclaringClass().getClassLoader())
+                    .filter(AppClassLoader.class::isInstance)
+                    .findFirst()
+                    .orElse(null));
+  }
+
   /** The translated class file of one of the app's classes, or null. */
   public byte[] classFile(String name) {
     return code.classFile(name);

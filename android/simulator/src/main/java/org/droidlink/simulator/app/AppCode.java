@@ -75,7 +75,7 @@ final class AppCode implements Closeable {
         byte[] code = ClassFiles.read(jar, name);
         if (code != null) {
           standIns.noteSupertypes(new ClassReader(code));
-          return Optional.of(NativeMethods.soften(code));
+          return Optional.of(ThreadBodies.announce(NativeMethods.soften(code)));
         }
       }
     } catch (IOException e) {

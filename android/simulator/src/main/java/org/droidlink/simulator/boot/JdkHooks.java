@@ -1,5 +1,6 @@
 package org.droidlink.simulator.boot;
 
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.SocketAddress;
@@ -11,6 +12,7 @@ import java.net.UnknownHostException;
  */
 public abstract class JdkHooks {
   private static volatile JdkHooks installed;
+  private static volatile String closedStorage;
 
   /** For the one subclass. */
   protected JdkHooks() {}
@@ -18,6 +20,11 @@ public abstract class JdkHooks {
   /** Routes the JDK's calls to {@code hooks} for the threads that it claims. */
   public static void install(JdkHooks hooks) {
     installed = hooks;
+  }
+
+  /** Keeps the app out of {@code folder}, but for its own part of it. Null lets it in again. */
+  public static void closeSharedStorage(String folder) {
+    closedStorage = folder;
   }
 
   /** Whether the current thread is one of the app's. All others see the unchanged JDK. */
@@ -46,6 +53,18 @@ public abstract class JdkHooks {
 
   /** {@code thread} is about to start. */
   protected abstract void onStart(Thread thread);
+
+  /** The current thread is about to run the code that it was started for. */
+  protected abstract void onRun();
+
+  /** The current thread is about to run a task of its executor. */
+  protected abstract void onTask();
+
+  /** Whether {@code thread} waits only because the phone is slow. Any thread asks. */
+  protected abstract boolean isHeldBack(Thread thread);
+
+  /** The loader of the app's code that is nearest on the stack, or null. */
+  protected abstract ClassLoader onLatestLoader();
 
   /** The path of a file that holds the name of the app's process. */
   protected abstract String onProcessNameFile();
@@ -122,6 +141,44 @@ public abstract class JdkHooks {
     if (claimed()) {
       installed.onStart(thread);
     }
+  }
+
+  /** Opens {@link Thread#run}. */
+  public static void beforeRun() {
+    if (claimed()) {
+      installed.onRun();
+    }
+  }
+
+  /** Precedes each task of a thread pool. */
+  public static void beforeTask() {
+    if (claimed()) {
+      installed.onTask();
+    }
+  }
+
+  /** Closes {@link Thread#getState}. */
+  public static Thread.State stateOf(Thread.State state, Thread thread) {
+    return installed != null && installed.isHeldBack(thread) ? Thread.State.RUNNABLE : state;
+  }
+
+  /**
+   * Corrects the loader in which deserialization looks for a class. On Android the framework is on
+   * the boot class path, so the search passes over it to the app's code that called it.
+   */
+  public static ClassLoader latestLoader(ClassLoader found) {
+    ClassLoader app = claimed() ? installed.onLatestLoader() : null;
+    return app == null ? found : app;
+  }
+
+  /** Closes the check that the methods of {@link File} and of its streams begin with. */
+  public static boolean isOutOfReach(boolean invalid, File file) {
+    String closed = closedStorage;
+    if (invalid || closed == null || !claimed()) {
+      return invalid;
+    }
+    String path = file.getPath().replaceFirst("^(/mnt)?/sdcard/", closed);
+    return path.startsWith(closed) && !path.concat("/").startsWith(closed.concat("Android/"));
   }
 
   /** Opens {@link InetAddress#getAllByName}, which goes on only if this returns null. */

@@ -20,7 +20,7 @@ import org.objectweb.asm.Opcodes;
 /**
  * Makes the JDK's clocks, waits, thread starts and sockets call {@link JdkHooks}, so that an app's
  * executors and timers run on the virtual clock and the simulator knows when they are idle. It also
- * makes formats accept what Android's do, and a process's name the app's.
+ * makes formats, files and deserialization behave as Android's do.
  */
 final class JdkPatcher extends MethodVisitor {
   private static final String HOOKS = "org/droidlink/simulator/boot/JdkHooks";
@@ -30,6 +30,7 @@ final class JdkPatcher extends MethodVisitor {
   private static final List<String> PATCHED =
       List.of(
           "java.io.File",
+          "java.io.ObjectInputStream",
           "java.lang.Thread",
           "java.net.InetAddress",
           "java.net.Socket",
@@ -51,6 +52,7 @@ final class JdkPatcher extends MethodVisitor {
           "java.util.concurrent.ScheduledThreadPoolExecutor$ScheduledFutureTask",
           "java.util.concurrent.SynchronousQueue$TransferQueue",
           "java.util.concurrent.SynchronousQueue$TransferStack",
+          "java.util.concurrent.ThreadPoolExecutor",
           "java.util.concurrent.TimeUnit",
           "java.util.concurrent.locks.AbstractQueuedSynchronizer",
           "java.util.concurrent.locks.AbstractQueuedSynchronizer$ConditionObject",
@@ -159,7 +161,25 @@ final class JdkPatcher extends MethodVisitor {
       rewriteText(2, "formatString");
     } else if (owner.equals("java/io/File") && method.equals("<init>(Ljava/lang/String;)V")) {
       rewriteText(1, "filePath");
+    } else if (owner.equals("java/lang/Thread") && method.equals("run()V")) {
+      hook("beforeRun", "()V");
     }
+  }
+
+  @Override
+  public void visitInsn(int opcode) {
+    if (opcode == Opcodes.ARETURN && method.equals("getState()Ljava/lang/Thread$State;")) {
+      super.visitVarInsn(Opcodes.ALOAD, 0);
+      hook("stateOf", "(Ljava/lang/Thread$State;Ljava/lang/Thread;)Ljava/lang/Thread$State;");
+    } else if (opcode == Opcodes.IRETURN
+        && owner.equals("java/io/File")
+        && method.equals("isInvalid()Z")) {
+      super.visitVarInsn(Opcodes.ALOAD, 0);
+      hook("isOutOfReach", "(ZLjava/io/File;)Z");
+    } else if (opcode == Opcodes.ARETURN && method.startsWith("latestUserDefinedLoader(")) {
+      hook("latestLoader", "(Ljava/lang/ClassLoader;)Ljava/lang/ClassLoader;");
+    }
+    super.visitInsn(opcode);
   }
 
   private void rewriteText(int parameter, String hook) {
@@ -215,6 +235,10 @@ final class JdkPatcher extends MethodVisitor {
         super.visitInsn(Opcodes.POP);
         super.visitMethodInsn(opcode, target, name, descriptor, onInterface);
         hook("afterPark", "()V");
+      }
+      case "beforeExecute(Ljava/lang/Thread;Ljava/lang/Runnable;)V" -> {
+        hook("beforeTask", "()V");
+        super.visitMethodInsn(opcode, target, name, descriptor, onInterface);
       }
       case "unpark(Ljava/lang/Object;)V" -> {
         super.visitInsn(Opcodes.DUP);

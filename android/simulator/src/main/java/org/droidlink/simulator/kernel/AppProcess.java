@@ -81,6 +81,7 @@ public final class AppProcess {
   /** Ends the process for a reason of its own making. Only the first reason counts. */
   public synchronized void end(boolean exit, Throwable cause) {
     if (alive) {
+      Exit.ifExhaustedBy(cause);
       // A crash reporter's last act is to exit, but the crash is the reason.
       Throwable uncaught = UNCAUGHT.get();
       ending = uncaught == null ? new Ending(exit, cause) : new Ending(false, uncaught);
@@ -200,6 +201,11 @@ public final class AppProcess {
     return next;
   }
 
+  /** Whether a worker of a slow phone is being held back. */
+  boolean isLagging() {
+    return workers.stream().anyMatch(worker -> worker.lag.isHolding());
+  }
+
   long workersCpuTime() {
     return workers.stream().mapToLong(AppThread::cpuTime).sum();
   }
@@ -216,6 +222,7 @@ public final class AppProcess {
       if (process == null || !process.alive) {
         return;
       }
+      Exit.ifExhaustedBy(cause);
       UNCAUGHT.set(cause);
       try {
         Thread.getDefaultUncaughtExceptionHandler().uncaughtException(thread, cause);

@@ -32,6 +32,7 @@ final class AppThread {
 
   final Thread thread;
   final AppProcess process;
+  final Lag lag = new Lag(this);
 
   /** When the present wait ends, on the virtual clock. */
   volatile long deadline = Clock.NEVER;
@@ -110,11 +111,15 @@ final class AppThread {
   }
 
   void endPark() {
+    boolean wasWoken = parked && unparked && deadline > Clock.now();
     process.threadWakes();
     parked = false;
     unparked = false;
     deadline = Clock.NEVER;
     checkAlive();
+    if (wasWoken) {
+      lag.afterWaking();
+    }
   }
 
   void clearUnparked() {
@@ -187,7 +192,8 @@ final class AppThread {
     if (wakeIfDue()) {
       return Activity.WORKING;
     }
-    return switch (thread.getState()) {
+    // A thread that is held back reports that it runs.
+    return switch (parked && lag.isHolding() ? Thread.State.WAITING : thread.getState()) {
       case WAITING, TIMED_WAITING ->
           // A thread that has been woken looks the same until it is given a core.
           (parked && unparked) || thread.isInterrupted() ? Activity.WORKING : Activity.WAITING;

@@ -1,5 +1,6 @@
 package org.droidlink.simulator.kernel;
 
+import android.os.Looper;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -22,6 +23,9 @@ public final class Scheduler {
   private static final long SLOWEST_FRAME = TimeUnit.MILLISECONDS.toNanos(250);
   private static final long FIRST_PAUSE = TimeUnit.MICROSECONDS.toNanos(50);
   private static final long LONGEST_PAUSE = TimeUnit.MILLISECONDS.toNanos(4);
+
+  /** A slow phone catches up this long into a job, so that the job ends with all its work done. */
+  private static final long LAG_WINDOW = TimeUnit.SECONDS.toNanos(30);
 
   /**
    * Threads that earlier processes waited for in vain, such as a game's; see {@link
@@ -50,6 +54,9 @@ public final class Scheduler {
   private volatile long frameInterval = FIRST_FRAME;
   private volatile long lastFrame;
 
+  private volatile boolean slow;
+  private volatile long lagsUntil = Clock.after(LAG_WINDOW);
+
   Scheduler(AppProcess process) {
     this.process = process;
   }
@@ -57,6 +64,16 @@ public final class Scheduler {
   /** Says how to list the uptimes, in nanoseconds, at which the main queue has messages. */
   public void watchTimers(Supplier<Set<Long>> mainTimers) {
     this.mainTimers = mainTimers;
+  }
+
+  /** Says whether background work ends late; see {@link Lag}. */
+  public void setSlow(boolean slow) {
+    this.slow = slow;
+    Looper.setObserver(slow ? Lag.MESSAGES : null);
+  }
+
+  boolean lags() {
+    return slow && Clock.now() < lagsUntil;
   }
 
   /** Runs {@code work} on the main thread, between two messages. */
@@ -72,6 +89,7 @@ public final class Scheduler {
     try {
       return task.get();
     } catch (ExecutionException e) {
+      Exit.ifExhaustedBy(e.getCause());
       if (e.getCause() instanceof Error error) {
         throw error;
       }
@@ -121,6 +139,7 @@ public final class Scheduler {
 
   private void submit(Object next) {
     caller = Thread.currentThread();
+    lagsUntil = Clock.after(LAG_WINDOW);
     job = next;
     LockSupport.unpark(process.main().thread);
     Watchdog watchdog = new Watchdog(process);
@@ -197,6 +216,9 @@ public final class Scheduler {
   private void advance(Run run, long next) {
     if (run.jumps == 0 && endlessTimers != null && hasNewTimer()) {
       run.extend(Run.LONG_WINDOW);
+    }
+    if (slow && process.isLagging()) {
+      run.extend(Lag.NANOS + Run.LONG_WINDOW);
     }
     if (next <= run.horizon && !run.jumpedEnough()) {
       run.jumps++;

@@ -1,5 +1,6 @@
 package org.droidlink.simulator.kernel;
 
+import org.droidlink.simulator.app.AppClassLoader;
 import org.droidlink.simulator.app.Storage;
 import org.droidlink.simulator.boot.JdkHooks;
 
@@ -58,6 +59,27 @@ public abstract class ThreadHooks extends JdkHooks {
   @Override
   protected final void onStart(Thread thread) {
     AppThread.current().process.adopt(thread);
+  }
+
+  @Override
+  protected final void onRun() {
+    AppThread.current().lag.beforeRun();
+  }
+
+  @Override
+  protected final void onTask() {
+    AppThread.current().lag.beforeTask();
+  }
+
+  @Override
+  protected final boolean isHeldBack(Thread thread) {
+    AppThread target = AppThread.of(thread);
+    return target != null && target.lag.isHolding();
+  }
+
+  @Override
+  protected final ClassLoader onLatestLoader() {
+    return AppClassLoader.latestOnStack();
   }
 
   @Override

@@ -7,6 +7,7 @@ import android.graphics.Rect;
 import android.os.Build;
 import android.util.DisplayMetrics;
 import android.view.Surface;
+import java.util.Locale;
 import org.droidlink.simulator.kernel.Exit;
 import org.robolectric.android.Bootstrap;
 
@@ -16,6 +17,7 @@ public final class Display {
 
   private final Configuration configuration = new Configuration();
   private final DisplayMetrics metrics = new DisplayMetrics();
+  private volatile Locale language;
 
   /** Applies resource qualifiers, such as {@code fr-w600dp}, over the defaults. */
   public Display(String qualifiers) {
@@ -40,6 +42,11 @@ public final class Display {
     window.setWindowingMode(WindowConfiguration.WINDOWING_MODE_FULLSCREEN);
   }
 
+  /** Sets the language of the next process; null for that of the qualifiers. */
+  public void setLanguage(Locale language) {
+    this.language = language;
+  }
+
   /** In pixels. */
   public Rect bounds() {
     return new Rect(0, 0, metrics.widthPixels, metrics.heightPixels);
@@ -47,7 +54,11 @@ public final class Display {
 
   /** A copy that the app may change. */
   public Configuration configuration() {
-    return new Configuration(configuration);
+    Configuration copy = new Configuration(configuration);
+    if (language != null) {
+      copy.setLocale(language);
+    }
+    return copy;
   }
 
   /** A copy that the app may change. */

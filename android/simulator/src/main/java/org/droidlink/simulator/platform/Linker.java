@@ -35,16 +35,17 @@ public final class Linker {
       MethodType conversion = methodType(target.type().parameterType(0), owner);
       target = MethodHandles.filterArguments(target, 0, shadowOf.asType(conversion));
     }
-    return new ConstantCallSite(target.asType(type));
+    return new ConstantCallSite(Guards.around(owner, name, target.asType(type)));
   }
 
   /** Binds a static method. */
   public static CallSite bootstrapStatic(
       MethodHandles.Lookup caller, String name, MethodType type, MethodHandle body, int isNative)
-      throws IllegalAccessException {
+      throws ReflectiveOperationException {
     MethodHandle target =
         RobolectricInternals.findShadowMethodHandle(
             caller.lookupClass(), name, type, true, isNative != 0);
-    return new ConstantCallSite((target == null ? body : target).asType(type));
+    target = (target == null ? body : target).asType(type);
+    return new ConstantCallSite(Guards.around(caller.lookupClass(), name, target));
   }
 }

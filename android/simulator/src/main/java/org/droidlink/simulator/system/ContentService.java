@@ -10,10 +10,12 @@ import android.database.IContentObserver;
 import android.database.MatrixCursor;
 import android.net.Uri;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
+import org.droidlink.simulator.app.Permissions;
 
 /** Finds content providers, and tells observers of changes. The phone's own providers are empty. */
 final class ContentService extends IContentService.Default {
@@ -30,6 +32,22 @@ final class ContentService extends IContentService.Default {
           "settings",
           "sms",
           "user_dictionary");
+
+  private static final Access CONTACTS = new Access("READ_CONTACTS", "WRITE_CONTACTS");
+  private static final Access MESSAGES = new Access("READ_SMS", "READ_SMS");
+  private static final Map<String, Access> PROTECTED =
+      Map.of(
+          "call_log", new Access("READ_CALL_LOG", "WRITE_CALL_LOG"),
+          "com.android.calendar", new Access("READ_CALENDAR", "WRITE_CALENDAR"),
+          "com.android.contacts", CONTACTS,
+          "contacts", CONTACTS,
+          "media", new Access("READ_EXTERNAL_STORAGE READ_MEDIA_AUDIO READ_MEDIA_IMAGES READ_MEDIA_VIDEO", "WRITE_EXTERNAL_STORAGE"),
+          "mms", MESSAGES,
+          "mms-sms", MESSAGES,
+          "sms", MESSAGES);
+
+  /** The permissions of which any one lets an app read a provider, and write to it. */
+  private record Access(String read, String write) {}
 
   private record Observer(Uri uri, boolean descendants, IContentObserver target) {}
 
@@ -116,6 +134,7 @@ final class ContentService extends IContentService.Default {
 
     @Override
     public Cursor query(Uri uri, String[] columns, String where, String[] arguments, String order) {
+      enforce(uri, false);
       if (columns == null) {
         // With no rows, it can have whichever column the app looks for.
         return new MatrixCursor(new String[] {"_id"}) {
@@ -139,17 +158,29 @@ final class ContentService extends IContentService.Default {
 
     @Override
     public Uri insert(Uri uri, ContentValues values) {
+      enforce(uri, true);
       return null;
     }
 
     @Override
     public int delete(Uri uri, String where, String[] arguments) {
+      enforce(uri, true);
       return 0;
     }
 
     @Override
     public int update(Uri uri, ContentValues values, String where, String[] arguments) {
+      enforce(uri, true);
       return 0;
+    }
+
+    private static void enforce(Uri uri, boolean writes) {
+      Access access = PROTECTED.get(uri.getAuthority());
+      // The phone's own sounds are open to all.
+      if (access != null && !uri.toString().startsWith("content://media/internal/")) {
+        List<String> sufficient = Permissions.named(writes ? access.write : access.read);
+        Permissions.enforce(sufficient, (writes ? "writing " : "reading ") + uri);
+      }
     }
   }
 }

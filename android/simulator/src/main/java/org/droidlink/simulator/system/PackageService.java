@@ -26,6 +26,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.droidlink.simulator.app.Permissions;
 import org.droidlink.simulator.platform.FrameworkState;
 
 /** The package manager of a phone that has the app, and one other app for every common action. */
@@ -57,9 +58,8 @@ final class PackageService extends IPackageManager.Default {
     this.signatures = signatures;
   }
 
-  /** Every permission that the manifest asks for is granted. */
   int check(String permission) {
-    return manifest.requestedPermissions.contains(permission)
+    return Permissions.isGranted(permission)
         ? PackageManager.PERMISSION_GRANTED
         : PackageManager.PERMISSION_DENIED;
   }
@@ -111,8 +111,10 @@ final class PackageService extends IPackageManager.Default {
     }
     if ((flags & PackageManager.GET_PERMISSIONS) != 0) {
       info.requestedPermissions = manifest.requestedPermissions.toArray(new String[0]);
-      info.requestedPermissionsFlags = new int[info.requestedPermissions.length];
-      Arrays.fill(info.requestedPermissionsFlags, PackageInfo.REQUESTED_PERMISSION_GRANTED);
+      info.requestedPermissionsFlags =
+          Arrays.stream(info.requestedPermissions)
+              .mapToInt(it -> Permissions.isGranted(it) ? PackageInfo.REQUESTED_PERMISSION_GRANTED : 0)
+              .toArray();
     }
     if ((flags & (PackageManager.GET_SIGNATURES | PackageManager.GET_SIGNING_CERTIFICATES)) != 0) {
       info.signatures = signatures.get();

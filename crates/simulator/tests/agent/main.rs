@@ -6,6 +6,7 @@ mod extras;
 mod galleries;
 mod gates;
 mod jetpack;
+mod pagers;
 mod portability;
 mod signs;
 mod user;

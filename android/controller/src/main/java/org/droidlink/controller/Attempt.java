@@ -10,6 +10,7 @@ public final class Attempt {
   private final String verb;
   private final Selector target;
   private final Search search;
+  private final Turn turn;
 
   /** Takes an action or a step. */
   public Attempt(JSONObject action) throws JSONException {
@@ -17,6 +18,7 @@ public final class Attempt {
     verb = action.getString("do");
     target = action.has("target") ? new Selector(action.getJSONObject("target")) : null;
     search = new Search(target);
+    turn = verb.equals("turn") ? new Turn(action.getInt("page")) : null;
   }
 
   /**
@@ -41,6 +43,8 @@ public final class Attempt {
       Node node = search.next(layer);
       if (node == null) {
         return false;
+      } else if (turn != null) {
+        return turn.advance(node);
       }
       actOn(node);
     }
@@ -50,6 +54,12 @@ public final class Attempt {
   /** Picks this tap's item straight from an app bar's menu; false if it is not there. */
   boolean pickFromBar(Layer layer) {
     return verb.equals("tap") && target != null && Menus.pick(layer, target);
+  }
+
+  /** The pager that this action turns, if it is in sight; else null. */
+  Node pager(Layer layer) {
+    Node node = turn == null || target == null ? null : target.find(layer);
+    return node != null && node.kind == Node.PAGER ? node : null;
   }
 
   /** Whether the action opens the app bar's overflow menu. */

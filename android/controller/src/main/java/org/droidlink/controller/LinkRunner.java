@@ -55,6 +55,9 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
   /** Whether this step has scrolled its screen, which in Compose takes marks out of sight. */
   private boolean scrolled;
 
+  /** The pager that the step before has turned, or null. */
+  private Node turned;
+
   /** Bounds the taps on a tab that does not get selected, as when it asks for a login instead. */
   private int tabsLeft = 3;
 
@@ -168,12 +171,17 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
 
   private void look(Layer layer, long now) throws JSONException, Miss {
     watcher.watch(layer.window);
+    if (turned != null && isAnotherPager(layer)) {
+      index--;
+      attempt = null;
+      turned = null;
+    }
     if (attempt == null) {
       attempt = new Attempt(steps.getJSONObject(index));
     }
     JSONObject on = screen(index);
     if (Screens.sameWindow(on, layer)) {
-      boolean matches = scrolled || Screens.matches(on, layer);
+      boolean matches = scrolled || Screens.matches(on, layer, attempt.pager(layer));
       // An app may open on the tab that was used last, which is no gate, and may look alike.
       Node tab = tabsLeft == 0 || matches && index > 0 ? null : Screens.tabToSelect(on, layer);
       if (tab != null) {
@@ -196,6 +204,14 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
     } else if (Flutter.isIn(layer)) {
       wake(RETRY_MILLIS); // It draws on a surface of its own, which the watcher cannot see.
     }
+  }
+
+  /** An introduction can have a pager like the app's own, which shows once the user has passed. */
+  private boolean isAnotherPager(Layer layer) throws JSONException {
+    Node pager = new Attempt(steps.getJSONObject(index - 1)).pager(layer);
+    return pager != null
+        && Screens.sameWindow(screen(index - 1), layer)
+        && (pager.view != turned.view || pager.virtualId != turned.virtualId);
   }
 
   private void act(Layer layer, long now) throws JSONException, Miss {
@@ -226,6 +242,7 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
       }
     }
     index++;
+    turned = attempt.pager(layer);
     attempt = null;
     scrolled = false;
     missingSince = 0;

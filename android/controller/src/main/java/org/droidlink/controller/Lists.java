@@ -32,6 +32,37 @@ public final class Lists {
     return view.canScrollVertically(sign) || view.canScrollHorizontally(sign * across(view));
   }
 
+  /** The page that a pager shows, counted from 0, or -1 if that is unknown. */
+  public static int page(Node pager) {
+    if (pager.info == null) {
+      Object item = Widgets.get(pager.view, "getCurrentItem");
+      return item instanceof Integer ? (Integer) item : describePages(pager).getFromIndex();
+    }
+    // Compose tells only whether there is more on either side.
+    if (!canMove(pager, false)) {
+      return canMove(pager, true) ? 0 : -1;
+    }
+    return canMove(pager, true) ? -1 : Math.max(pageCount(pager), 0) - 1;
+  }
+
+  /** How many pages a pager has; less than 1 if that is unknown. */
+  static int pageCount(Node pager) {
+    if (pager.info == null) {
+      return describePages(pager).getItemCount();
+    }
+    AccessibilityNodeInfo.CollectionInfo pages = pager.info.getCollectionInfo();
+    return pages == null ? -1 : Math.max(pages.getRowCount(), pages.getColumnCount());
+  }
+
+  /** A ViewPager2 leaves this to the list inside it. */
+  private static AccessibilityEvent describePages(Node pager) {
+    AccessibilityEvent own = Widgets.describe(pager.view);
+    View inner = ((ViewGroup) pager.view).getChildAt(0);
+    return own.getFromIndex() >= 0 || inner == null || Widgets.kind(inner) == Node.PLAIN
+        ? own
+        : Widgets.describe(inner);
+  }
+
   /** Moves a pager by a page, or a list by most of its length. */
   static void move(Node node, boolean forward) {
     View view = node.view;

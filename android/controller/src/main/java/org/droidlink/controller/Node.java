@@ -57,7 +57,7 @@ public final class Node {
   /** In pixels on the display. */
   public final Rect bounds = new Rect();
 
-  /** The resource entry name, or null. */
+  /** The resource entry name, or null. Flutter gives an empty one: see {@link #hasId}. */
   public String id;
 
   /** The nearest platform class. */
@@ -101,6 +101,11 @@ public final class Node {
     return texts;
   }
 
+  /** Whether its id tells it from other nodes. */
+  public boolean hasId() {
+    return id != null && !id.isEmpty();
+  }
+
   /** What a person would call it; may be empty. */
   public String label() {
     return texts().isEmpty() ? "" : texts.get(0);
@@ -113,6 +118,11 @@ public final class Node {
       node = node.parent;
     }
     return node;
+  }
+
+  /** Whether it is {@code other}, or lies in it. */
+  boolean isIn(Node other) {
+    return this == other || parent != null && parent.isIn(other);
   }
 
   /** For a list: what {@link #list} is for the nodes in it. */

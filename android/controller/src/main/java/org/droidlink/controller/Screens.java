@@ -18,6 +18,9 @@ public final class Screens {
   /** Starts the mark of a selected tab, which goes on with its label. It is never required. */
   public static final String TAB = "@tab/";
 
+  /** Stored steps of Flutter apps may have this mark, which says nothing. */
+  private static final String NO_ID = "#";
+
   private Screens() {}
 
   /** Whether a password or PIN field is shown. */
@@ -40,7 +43,7 @@ public final class Screens {
 
   /** The mark that a node has whatever its text, or null. */
   public static String structure(Node node) {
-    if (node.id != null) {
+    if (node.hasId()) {
       return "#" + node.id;
     }
     boolean rows =
@@ -81,6 +84,14 @@ public final class Screens {
    * it also brings controls of its own, so those count against it.
    */
   static boolean matches(JSONObject on, Layer layer) {
+    return matches(on, layer, null);
+  }
+
+  /**
+   * The same for a step that turns {@code pager}, which may be null. Its marks may be those of any
+   * page, so only controls around the pager can tell of a gate.
+   */
+  static boolean matches(JSONObject on, Layer layer, Node pager) {
     if (!sameWindow(on, layer)) {
       return false;
     }
@@ -103,15 +114,20 @@ public final class Screens {
           }
         }
       }
-      wanted += mark.startsWith(TAB) ? 0 : 1;
+      wanted += mark.startsWith(TAB) || mark.equals(NO_ID) ? 0 : 1;
       found += present ? 1 : 0;
     }
     int strange = 0;
+    int aroundPager = 0;
     for (Node node : layer.nodes) {
       if (node.clickable && isFeature(node) && !known.contains(node)) {
         strange++;
+        aroundPager += node.isIn(pager) ? 0 : 1;
       }
     }
-    return found == wanted || 2 * found >= wanted && strange < found;
+    // A pager that no finger can turn may itself be the gate.
+    boolean onOtherPage =
+        pager != null && Turn.isFree(pager) && (aroundPager == 0 || aroundPager < found);
+    return found == wanted || 2 * found >= wanted && strange < found || onOtherPage;
   }
 }

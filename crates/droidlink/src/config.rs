@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use droidlink_crawl::{Limits, LoginStep, Publishing, Rules};
 use droidlink_model::BaseUrl;
+use droidlink_network::Mapping;
 use serde::Deserialize;
 
+use crate::network::Uplink;
 use crate::text_file;
 
 pub const FILE_NAME: &str = "droidlink.toml";
@@ -26,6 +29,9 @@ pub struct Config {
     publish: Publish,
     pub site: Site,
     pub signing: Signing,
+    /// What `network` and the flags come to, in a command that runs the app.
+    #[serde(skip)]
+    pub uplink: Option<Arc<Uplink>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -45,6 +51,8 @@ pub struct Crawl {
 #[serde(default, deny_unknown_fields)]
 pub struct Network {
     pub allow_hosts: Vec<String>,
+    pub map_hosts: Vec<Mapping>,
+    pub ca_files: Vec<PathBuf>,
     pub requests_per_second: Option<f64>,
 }
 
@@ -107,7 +115,8 @@ impl Config {
             Self::parse(&text_file::read(path)?).with_context(|| path.display().to_string())?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let Signing { keystore, record_key, .. } = &mut config.signing;
-        keystore.iter_mut().chain(record_key).for_each(|file| *file = folder.join(&file));
+        let files = keystore.iter_mut().chain(record_key).chain(&mut config.network.ca_files);
+        files.for_each(|file| *file = folder.join(&file));
         Ok(config)
     }
 
@@ -315,6 +324,7 @@ mod tests {
         assert_eq!(refusal("depth = 3"), "line 1: `depth` belongs under [crawl]");
         assert_eq!(refusal("version = 2\nnew = 1"), "version 2 needs a newer DroidLink");
         assert!(refusal("[login]\nsteps = [{ field = 'a' }]").contains("login step 1"));
+        assert!(refusal("[network]\nmap_hosts = ['a.example']").contains("write HOST=URL"));
         assert!(refusal("[site]\nfingerprints = ['AB:CD']").contains("32 pairs"));
         assert!(refusal("[crawl]\ndepth = '5'").contains("expected a whole number"));
         assert!(refusal("[crawl]\ndepth\u{A0}= 5").contains("not a plain one"));

@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow};
 use droidlink_apk::App;
 use droidlink_crawl::{Devices, LocalWorkers, Rules, Secrets};
 use droidlink_device::{Device, Error};
+use droidlink_network::HostFindings;
 use droidlink_simulator::{Confinement, Options, RequestedHost, Simulator, Turns};
 use droidlink_toolchain::Toolchain;
 use parking_lot::{Mutex, MutexGuard};
@@ -14,6 +15,7 @@ use parking_lot::{Mutex, MutexGuard};
 use crate::arguments::Running;
 use crate::config::Config;
 use crate::handsets::Handsets;
+use crate::network::Uplink;
 use crate::terminal::Terminal;
 
 /// What a worker's JVM may come to.
@@ -24,6 +26,7 @@ const MOST_JOBS_UNASKED: usize = 4;
 pub struct Fleet {
     toolchain: Arc<Toolchain>,
     options: Options,
+    uplink: Option<Arc<Uplink>>,
     jobs: usize,
     /// With `--device`, these take the simulator's place.
     handsets: Option<Handsets>,
@@ -33,8 +36,6 @@ pub struct Fleet {
 
 #[derive(Default)]
 struct Builds {
-    /// The rate limit, if it is shared with other machines.
-    turns: Option<Arc<dyn Turns>>,
     apps: HashMap<String, App>,
     /// The one used last. The next shares its warm JVMs.
     simulator: Option<(String, Simulator)>,
@@ -53,17 +54,12 @@ impl Fleet {
         config: &Config,
         terminal: &Terminal,
     ) -> Arc<Self> {
-        let usual = Options::default();
         let options = Options {
-            allow_hosts: [&running.allow_host[..], &config.network.allow_hosts].concat(),
-            requests_per_second: config
-                .network
-                .requests_per_second
-                .unwrap_or(usual.requests_per_second),
+            network: config.uplink.as_ref().map(|uplink| uplink.network.clone()),
             trust_app: running.trust_app,
             qualifiers: config.crawl.qualifiers.clone(),
             verbose: running.verbose,
-            ..usual
+            ..Options::default()
         };
         let handsets = Handsets::asked_for(&toolchain, running, config, terminal);
         let most = || if handsets.is_some() { usize::MAX } else { usual_jobs() };
@@ -71,6 +67,7 @@ impl Fleet {
         Arc::new(Self {
             toolchain,
             options,
+            uplink: config.uplink.clone(),
             jobs,
             handsets,
             terminal: terminal.clone(),
@@ -103,16 +100,31 @@ impl Fleet {
 
     /// Whether what the app shows may depend on more than the app.
     pub fn has_network(&self) -> bool {
-        self.has_handsets() || !self.options.allow_hosts.is_empty()
+        self.has_handsets() || self.uplink().is_some_and(|uplink| uplink.is_open)
     }
 
-    /// Makes the limit on requests one with other fleets'. It must come before the first device.
+    /// Makes the limit on requests one with other fleets'.
     pub fn share_turns(&self, turns: Arc<dyn Turns>) {
-        self.builds().turns = Some(turns);
+        self.uplink().inspect(|uplink| uplink.network.share_turns(turns));
     }
 
     pub fn requested_hosts(&self) -> Vec<RequestedHost> {
-        self.builds().simulator.as_ref().map(|(_, last)| last.requested_hosts()).unwrap_or_default()
+        self.findings().iter().map(RequestedHost::from).collect()
+    }
+
+    /// Whether an allowed server has failed the app in this run or round, here or on a worker.
+    /// What is missing may then be missing on its account.
+    #[allow(dead_code)]
+    pub fn saw_outage(&self) -> bool {
+        self.findings().iter().any(|host| host.was_failing)
+    }
+
+    pub fn uplink(&self) -> Option<&Arc<Uplink>> {
+        self.uplink.as_ref()
+    }
+
+    fn findings(&self) -> Vec<HostFindings> {
+        self.uplink().map(|uplink| uplink.network.findings()).unwrap_or_default()
     }
 
     /// The simulator of a build that was added.
@@ -124,8 +136,9 @@ impl Fleet {
             Some((digest, last)) if digest == build => return Ok(last.clone()),
             Some((_, last)) => last.with_app(app, &progress)?,
             None => {
-                let options = Options { turns: builds.turns.clone(), ..self.options.clone() };
+                let options = self.options.clone();
                 let first = Simulator::prepare(&self.toolchain, app, options, &progress)?;
+                self.uplink().inspect(|uplink| uplink.note_that_app_runs());
                 self.warn_of_shortcomings(&first);
                 first
             }

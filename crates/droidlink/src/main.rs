@@ -9,6 +9,7 @@ mod handsets;
 mod inference;
 mod job;
 mod missed;
+mod network;
 mod sharing;
 mod signing;
 mod summary;

@@ -1,6 +1,6 @@
 //! Using a PostgreSQL repository: connecting to it, and sharing an app's tasks through it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -21,6 +21,7 @@ use serde::{Deserialize, Serialize};
 use crate::arguments::Running;
 use crate::config::Config;
 use crate::devices::{self, Fleet};
+use crate::network::{Routing, Uplink};
 use crate::terminal::{Terminal, counted};
 
 /// Enough to replace connections that a restart has cut.
@@ -75,6 +76,7 @@ pub fn machine_name() -> String {
 pub struct Terms {
     pub allow_hosts: Vec<String>,
     pub requests_per_second: Option<f64>,
+    pub routing: Routing,
     pub qualifiers: String,
     pub rules: Rules,
 }
@@ -84,16 +86,20 @@ impl Terms {
         Self {
             allow_hosts: [&running.allow_host[..], &config.network.allow_hosts].concat(),
             requests_per_second: config.network.requests_per_second,
+            routing: config.uplink.as_ref().map(|it| it.routing.clone()).unwrap_or_default(),
             qualifiers: config.crawl.qualifiers.clone(),
             rules: rules.clone(),
         }
     }
 
+    pub fn start_uplink(&self) -> Result<Arc<Uplink>> {
+        Uplink::of_worker(&self.routing, &self.allow_hosts, self.requests_per_second)
+    }
+
     /// The settings that make a [`Fleet`] keep to these terms.
-    pub fn config(&self) -> Config {
+    pub fn config(&self, uplink: Arc<Uplink>) -> Config {
         let mut config = Config::default();
-        config.network.allow_hosts.clone_from(&self.allow_hosts);
-        config.network.requests_per_second = self.requests_per_second;
+        config.uplink = Some(uplink);
         config.crawl.qualifiers.clone_from(&self.qualifiers);
         config
     }
@@ -132,7 +138,8 @@ impl Labour {
         Ok(Self { fleet: fleet.clone(), workers: Workforce::Threads(fleet.workers(rules)?) })
     }
 
-    /// The repository's workers, and this machine unless it has no jobs.
+    /// The repository's workers, and this machine unless it has no jobs. A recording or a replay
+    /// keeps the work here.
     pub fn shared(
         fleet: &Arc<Fleet>,
         shared: &SharedRepository,
@@ -141,6 +148,10 @@ impl Labour {
     ) -> Result<Self> {
         let queue = Queue::open(shared)?;
         fleet.share_turns(RepositoryTurns::of(&queue));
+        let uplink = fleet.uplink().cloned();
+        if uplink.as_ref().is_some_and(|uplink| uplink.is_taped) {
+            return Self::local(fleet, &terms.rules);
+        }
         let mut own_workers = None;
         if fleet.jobs() > 0 {
             let own = OwnFleet { fleet: fleet.clone(), secrets: devices::secrets(&terms.rules)? };
@@ -152,7 +163,7 @@ impl Labour {
             builds: shelf.clone(),
             own_workers,
             lease: Lease::default(),
-            on_news: Box::new(move |news| tell(news, &terminal)),
+            on_news: Box::new(move |news| hear(news, uplink.as_deref(), &terminal)),
         };
         let order = Order { package: package.to_owned(), terms: serde_json::to_value(terms)? };
         let run = Box::new(Run::start(&queue, &order, options)?);
@@ -182,16 +193,19 @@ impl Labour {
 
     /// The hosts that the app has asked for, on any worker.
     pub fn requested_hosts(&self) -> Result<Vec<RequestedHost>> {
-        let Workforce::Queue { run, .. } = &self.workers else {
-            return Ok(self.fleet.requested_hosts());
-        };
-        let hosts = run.requested_hosts()?.into_iter();
-        Ok(hosts.map(|(host, allowed)| RequestedHost { host, allowed }).collect())
+        let mut hosts: BTreeMap<_, _> = requested_hosts(&self.fleet).into_iter().collect();
+        if let Workforce::Queue { run, .. } = &self.workers {
+            for (host, allowed) in run.requested_hosts()? {
+                *hosts.entry(host).or_insert(true) &= allowed;
+            }
+        }
+        Ok(hosts.into_iter().map(|(host, allowed)| RequestedHost { host, allowed }).collect())
     }
 }
 
-fn tell(news: &RunNews, terminal: &Terminal) {
+fn hear(news: &RunNews, uplink: Option<&Uplink>, terminal: &Terminal) {
     match news {
+        RunNews::Findings(sent) => uplink.into_iter().for_each(|uplink| uplink.absorb(sent)),
         RunNews::NoWorkers { strangers: 0 } => terminal
             .warn("waiting for a worker; start one with `droidlink worker --repository URL`"),
         RunNews::NoWorkers { strangers } => terminal.warn(&format!(

@@ -12,6 +12,7 @@ use droidlink_model::{
 };
 use droidlink_repository::MISSED;
 use droidlink_simulator::RequestedHost;
+use droidlink_web::NetworkReport;
 
 use crate::terminal::{counted, one_line};
 use crate::workdir::Workdir;
@@ -67,12 +68,22 @@ impl<W: Write> Summary<'_, W> {
         let avoided: Vec<String> = record.avoided.iter().map(|label| shorten(label, 24)).collect();
         let avoided = format!("may delete, buy, send or sign out: {}", avoided.join(", "));
         self.section("Not tapped", (!record.avoided.is_empty()).then_some(avoided))?;
-        let hosts = hosts.iter().map(|host| {
-            let verdict =
-                if host.allowed { "allowed" } else { "refused; --allow-host lets it through" };
-            format!("{} ({verdict})", host.host)
-        });
-        self.section("Hosts", hosts)
+        let verdict = |host: &RequestedHost| if host.allowed { "allowed" } else { "refused" };
+        self.section("Hosts", hosts.iter().map(|host| format!("{} ({})", host.host, verdict(host))))
+    }
+
+    /// What the app's requests cost its servers, what went wrong, and what to do about it.
+    pub fn network(&mut self, report: &NetworkReport) -> Result<()> {
+        let (asked, sent) = (counted(report.requests as usize, "request", "requests"), report.sent);
+        let traffic = format!("{asked} from the app, {sent} to its servers");
+        self.section("Traffic", (report.requests > 0).then_some(traffic))?;
+        for (index, note) in report.notes.iter().take(MOST_LINES).enumerate() {
+            let label = if index == 0 { "Network" } else { "" };
+            self.line(label, &format!("{}: {}", note.host, note.what))?;
+            writeln!(self.out, "{:13}{}", "", style(one_line(&note.advice)).dim())?;
+        }
+        let more = report.notes.len().saturating_sub(MOST_LINES);
+        self.section("", (more > 0).then(|| format!("and {more} more")))
     }
 
     /// Which pages got links, and why the others did not. Returns how many did.

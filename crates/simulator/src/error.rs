@@ -34,6 +34,18 @@ pub enum Error {
     File { action: &'static str, path: PathBuf, source: io::Error },
     #[error(transparent)]
     Toolchain(#[from] droidlink_toolchain::Error),
+    #[error(transparent)]
+    Network(droidlink_network::Error),
+}
+
+impl From<droidlink_network::Error> for Error {
+    fn from(error: droidlink_network::Error) -> Self {
+        match error {
+            droidlink_network::Error::HostPattern(pattern) => Self::HostPattern(pattern),
+            droidlink_network::Error::Rate(rate) => Self::Rate(rate),
+            other => Self::Network(other),
+        }
+    }
 }
 
 /// Names the file that an I/O error is about.

@@ -6,13 +6,14 @@ use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
 
 use droidlink_apk::App;
+use droidlink_network::Line;
 use droidlink_toolchain::Toolchain;
 use tempfile::TempDir;
 
 use crate::Options;
 use crate::build::Build;
 use crate::error::{Context, Result};
-use crate::jvm::{CURRENT_BUILD, Jvm, WRITABLE};
+use crate::jvm::{CURRENT_BUILD, Jvm, PROXY, WRITABLE};
 use crate::translation;
 use crate::workshop::Workshop;
 
@@ -22,6 +23,7 @@ const GREETING: &[u8] = b"I";
 pub struct InstrumentedPhone {
     /// With the socket whose end would end it.
     jvm: Option<(Jvm, UnixStream)>,
+    _line: Line,
     folder: TempDir,
     workshop: Workshop,
 }
@@ -36,7 +38,8 @@ impl InstrumentedPhone {
         }
         let current = folder.path().join(CURRENT_BUILD);
         fs::write(&current, "").cannot("write", &current)?;
-        Ok(Self { jvm: None, folder, workshop })
+        let line = workshop.network.line(&folder.path().join(PROXY))?;
+        Ok(Self { jvm: None, _line: line, folder, workshop })
     }
 
     /// Chooses what the next `instrument` runs.

@@ -48,6 +48,9 @@ const OPTIONS: &[&str] = &[
     "-Djava.awt.headless=true",
     "-Djava.net.preferIPv4Stack=true",
     "-Dhttp.keepAlive=false",
+    // That store has the authority with which the proxy opens TLS.
+    "-Djavax.net.ssl.trustStore=NONE",
+    "-Djavax.net.ssl.trustStoreType=AndroidCAStore",
 ];
 
 /// The writable folders in a machine's folder. A confined JVM has them at the root.
@@ -55,6 +58,9 @@ pub(crate) const WRITABLE: [&str; 3] = ["data", "storage", "tmp"];
 
 /// The file in a machine's folder that names the build to run.
 pub(crate) const CURRENT_BUILD: &str = "build";
+
+/// The socket in a machine's folder that leads to the network.
+pub(crate) const PROXY: &str = "proxy";
 
 /// A running JVM. It is killed when this is dropped.
 pub(crate) struct Jvm {
@@ -110,9 +116,10 @@ impl Drop for Jvm {
 
 fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     let runtime = &workshop.runtime;
-    let mut paths: [(&str, PathBuf); 3] = [
+    let mut paths: [(&str, PathBuf); 4] = [
         ("builds", workshop.builds()),
-        ("proxy", workshop.proxy.socket().to_owned()),
+        ("authorities", workshop.authorities()),
+        ("proxy", folder.join(PROXY)),
         ("build", folder.join(CURRENT_BUILD)),
     ];
     let (mut command, root) = match &workshop.confinement {

@@ -1,16 +1,16 @@
 //! Runs an app on the JVM, behind the [`Device`](droidlink_device::Device) trait.
 //!
 //! [`Simulator::prepare`] translates the app's code. Each [`Phone`] that it boots is a confined JVM
-//! running `android/simulator`, whose only way out is the allow-list proxy of this crate.
+//! running `android/simulator`, whose only way out is its line to the [`Network`].
 
 mod build;
 mod confinement;
 mod error;
 mod farewell;
+mod history;
 mod instrumented;
 mod jvm;
 mod phone;
-mod proxy;
 mod runtime;
 mod translation;
 mod workshop;
@@ -19,6 +19,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use droidlink_apk::App;
+use droidlink_network::HostFindings;
+pub use droidlink_network::{Network, Turns};
 use droidlink_toolchain::Toolchain;
 use droidlink_translate::Report;
 
@@ -27,7 +29,6 @@ pub use crate::confinement::{Confinement, confinement_status};
 pub use crate::error::{Error, Result};
 pub use crate::instrumented::InstrumentedPhone;
 pub use crate::phone::Phone;
-pub use crate::proxy::{RequestedHost, Turns};
 use crate::workshop::Workshop;
 
 /// How to run an app. The default confines it and gives it no network.
@@ -39,6 +40,8 @@ pub struct Options {
     pub requests_per_second: f64,
     /// Makes that limit one with other simulators', here or on other machines.
     pub turns: Option<Arc<dyn Turns>>,
+    /// The network to use, in place of one made of the three settings above, which has no cache.
+    pub network: Option<Network>,
     /// Whether to run the app on a machine that cannot confine it. One that can still does.
     pub trust_app: bool,
     /// Android resource qualifiers that change the display or language, such as `fr-w600dp`.
@@ -55,11 +58,27 @@ impl Default for Options {
             allow_hosts: Vec::new(),
             requests_per_second: 10.0,
             turns: None,
+            network: None,
             trust_app: false,
             qualifiers: String::new(),
             deadline: Duration::from_secs(180),
             verbose: false,
         }
+    }
+}
+
+/// A host that the app tried to reach.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RequestedHost {
+    /// Its name or address.
+    pub host: String,
+    /// Whether every attempt was let through.
+    pub allowed: bool,
+}
+
+impl From<&HostFindings> for RequestedHost {
+    fn from(findings: &HostFindings) -> Self {
+        Self { host: findings.host.clone(), allowed: findings.is_allowed() }
     }
 }
 
@@ -84,7 +103,7 @@ impl Simulator {
         Ok(Self { workshop, build })
     }
 
-    /// A simulator for another build of the app, which shares this one's warm JVMs and proxy.
+    /// A simulator for another build of the app, which shares this one's warm JVMs and network.
     ///
     /// Builds that share a JVM are not confined from one another.
     pub fn with_app(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Self> {
@@ -110,6 +129,6 @@ impl Simulator {
 
     /// The hosts that the app has asked for on any phone, by name.
     pub fn requested_hosts(&self) -> Vec<RequestedHost> {
-        self.workshop.proxy.requested_hosts()
+        self.workshop.network.findings().iter().map(RequestedHost::from).collect()
     }
 }

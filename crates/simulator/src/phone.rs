@@ -6,18 +6,23 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use droidlink_device::protocol::{Connection, Request};
-use droidlink_device::{Circumstances, Error, Image, Outcome, Relay};
+use droidlink_device::{Circumstances, Error, Image, Outcome, Relay, Start};
 use droidlink_model::{Fault, FaultKind};
+use droidlink_network::Line;
 use tempfile::TempDir;
 
 use crate::build::Build;
 use crate::error::Context;
 use crate::farewell::Farewell;
-use crate::jvm::{CURRENT_BUILD, Jvm, WRITABLE};
+use crate::history::History;
+use crate::jvm::{CURRENT_BUILD, Jvm, PROXY, WRITABLE};
 use crate::workshop::Workshop;
 
 /// A JVM that holds more than this is replaced at the next cold start.
 const GROWN_BYTES: u64 = 1300 << 20;
+
+/// An app may pin several hosts, and reach each only once the last has answered.
+const MAX_REPETITIONS: usize = 6;
 
 /// A simulated phone with one app on it.
 pub struct Phone {
@@ -28,11 +33,13 @@ pub struct Phone {
     circumstances: Circumstances,
     /// The activity of the last snapshot.
     activity: Option<String>,
+    history: History,
 }
 
 /// A phone's storage, and the JVM that runs on it now.
 pub(crate) struct Machine {
     link: Link,
+    line: Line,
     folder: TempDir,
 }
 
@@ -58,7 +65,14 @@ impl Phone {
         fs::write(&current, &build.name).cannot("write", &current)?;
         machine.power_on(&workshop).cannot("run", &workshop.runtime.java)?;
         let (machine, circumstances) = (Some(machine), Circumstances::default());
-        Ok(Self { workshop, machine, has_started: false, circumstances, activity: None })
+        Ok(Self {
+            workshop,
+            machine,
+            has_started: false,
+            circumstances,
+            activity: None,
+            history: History::default(),
+        })
     }
 
     /// The memory that the phone's JVM has taken, in bytes. Only Linux tells.
@@ -71,6 +85,35 @@ impl Phone {
 
     fn machine(&mut self) -> &mut Machine {
         self.machine.as_mut().expect("a phone has its machine until it is dropped")
+    }
+
+    fn carry(&mut self, request: &Request) -> Result<Outcome, Error> {
+        if request.starts_a_process() && self.memory() > Some(GROWN_BYTES) {
+            self.machine().link = Link::Down;
+        }
+        match request {
+            Request::Start { start: Start::Fresh, circumstances, .. } => {
+                let unlisted = circumstances.as_ref().map_or(&[][..], |it| &it.unlisted);
+                self.machine().line.begin_process(Some(unlisted));
+            }
+            _ if request.starts_a_process() => self.machine().line.begin_process(None),
+            _ => {}
+        }
+        let mut answer = self.ask(|agent| agent.outcome(request));
+        if matches!(answer, Err(Failure::Worn(_))) {
+            answer = self.ask(|agent| agent.outcome(request));
+        }
+        self.workshop.check_room()?;
+        let outcome = match answer {
+            Ok(outcome) => outcome,
+            Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
+            Err(Failure::Worn(message)) => return Err(Error::Unavailable(message)),
+            Err(Failure::Device(error)) => return Err(error),
+        };
+        self.has_started = true;
+        self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
+        let counts = self.machine().line.take_counts();
+        Ok(Outcome { requests: counts.requests, failed_requests: counts.failed, ..outcome })
     }
 
     fn ask<T>(
@@ -126,23 +169,20 @@ impl Relay for Phone {
         Some(&mut self.circumstances)
     }
 
+    /// An app that pins its certificate fails where the proxy first opens its TLS. The proxy then
+    /// gives way, and the phone goes back over its steps, so that the page is not lost.
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
-        if request.starts_a_process() && self.memory() > Some(GROWN_BYTES) {
-            self.machine().link = Link::Down;
+        self.history.push(request);
+        let mut outcome = self.carry(request)?;
+        for _ in 0..MAX_REPETITIONS {
+            if !self.machine().line.take_refusal() {
+                break;
+            }
+            for request in self.history.requests() {
+                outcome = self.carry(&request)?;
+            }
         }
-        let mut answer = self.ask(|agent| agent.outcome(request));
-        if matches!(answer, Err(Failure::Worn(_))) {
-            answer = self.ask(|agent| agent.outcome(request));
-        }
-        self.workshop.check_room()?;
-        let outcome = match answer {
-            Ok(outcome) => outcome,
-            Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
-            Err(Failure::Worn(message)) => return Err(Error::Unavailable(message)),
-            Err(Failure::Device(error)) => return Err(error),
-        };
-        self.has_started = true;
-        self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
+        self.machine().line.drop_doubts();
         Ok(outcome)
     }
 
@@ -168,7 +208,8 @@ impl Machine {
         for path in WRITABLE.map(|name| folder.path().join(name)) {
             fs::create_dir(&path).cannot("create", &path)?;
         }
-        Ok(Self { link: Link::Down, folder })
+        let line = workshop.network.line(&folder.path().join(PROXY))?;
+        Ok(Self { link: Link::Down, line, folder })
     }
 
     fn power_on(&mut self, workshop: &Workshop) -> io::Result<()> {

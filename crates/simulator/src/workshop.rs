@@ -1,4 +1,4 @@
-//! What all builds and phones of one simulator share: files, the proxy and the idle JVMs.
+//! What all builds and phones of one simulator share: files, the network and the idle JVMs.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::{env, fs};
 
 use droidlink_apk::App;
+use droidlink_network::{Network, Settings};
 use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
 use parking_lot::Mutex;
@@ -16,15 +17,16 @@ use crate::build::Build;
 use crate::confinement::{Confinement, confinement_status};
 use crate::error::{Context, Error, Result};
 use crate::phone::Machine;
-use crate::proxy::Proxy;
 use crate::runtime::Runtime;
+
+const AUTHORITIES: &str = "authorities.pem";
 
 pub(crate) struct Workshop {
     pub options: Options,
     pub runtime: Runtime,
     pub confinement: Confinement,
     pub idle: Mutex<Vec<Machine>>,
-    pub proxy: Proxy,
+    pub network: Network,
     toolchain: Toolchain,
     /// By the app's digest.
     staged: Mutex<HashMap<String, Arc<Build>>>,
@@ -44,8 +46,11 @@ impl Workshop {
         let folder = Scratch::new(&temporary).cannot("write to", &temporary)?;
         let builds = folder.path().join("builds");
         fs::create_dir(&builds).cannot("create", &builds)?;
+        let network = options.network.clone().map_or_else(|| own_network(&options), Ok)?;
+        let authorities = folder.path().join(AUTHORITIES);
+        fs::write(&authorities, network.authorities().to_pem()).cannot("write", &authorities)?;
         Ok(Self {
-            proxy: Proxy::start(folder.path().join("proxy"), &options)?,
+            network,
             runtime: Runtime::resolve(toolchain, progress)?,
             options,
             confinement,
@@ -59,6 +64,11 @@ impl Workshop {
     /// The folder that every JVM may read its app from.
     pub fn builds(&self) -> PathBuf {
         self.folder.path().join("builds")
+    }
+
+    /// The file of certificates that every JVM trusts besides its own.
+    pub fn authorities(&self) -> PathBuf {
+        self.folder.path().join(AUTHORITIES)
     }
 
     /// An app that cannot write misbehaves, which must not be taken for its nature.
@@ -88,4 +98,15 @@ impl Workshop {
         staged.insert(build.name.clone(), build.clone());
         Ok(build)
     }
+}
+
+fn own_network(options: &Options) -> Result<Network> {
+    let network = Network::start(Settings {
+        allow_hosts: options.allow_hosts.clone(),
+        requests_per_second: options.requests_per_second,
+        cache_bytes: 0,
+        ..Settings::default()
+    })?;
+    options.turns.iter().for_each(|turns| network.share_turns(turns.clone()));
+    Ok(network)
 }

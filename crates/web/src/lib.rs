@@ -18,5 +18,5 @@ mod theme;
 pub use error::{Error, Result};
 pub use index_now::IndexNow;
 pub use publish::{PublishOptions, Published, publish};
-pub use report::write_report;
+pub use report::{NETWORK, NetworkNote, NetworkReport, write_report};
 pub use server::{ServeOptions, Served, serve, serve_until};

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use droidlink_network::Mapping;
 
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Running the app")]
@@ -13,6 +14,18 @@ pub struct Running {
     /// Let the app reach HOST, HOST:PORT, *.DOMAIN or '*'; may be repeated
     #[arg(long, value_name = "HOST", value_delimiter = ',')]
     pub allow_host: Vec<String>,
+    /// Send the app's requests for HOST to the server at URL, and allow them; may be repeated
+    #[arg(long, value_name = "HOST=URL")]
+    pub map_host: Vec<Mapping>,
+    /// Trust servers that the certificates in FILE vouch for; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub ca_file: Vec<PathBuf>,
+    /// Write the servers' answers to a HAR file, without secrets
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Answer the app from a HAR file, and ask no server
+    #[arg(long, value_name = "FILE", conflicts_with = "record")]
+    pub replay: Option<PathBuf>,
     /// Run the app even where the operating system cannot confine it
     #[arg(long)]
     pub trust_app: bool,
@@ -21,7 +34,7 @@ pub struct Running {
     pub verbose: bool,
     /// Run on a phone or emulator, through adb: a serial, 'any' or 'all'; may be repeated
     #[arg(long, value_name = "SERIAL", value_delimiter = ',')]
-    #[arg(conflicts_with_all = ["allow_host", "trust_app"])]
+    #[arg(conflicts_with_all = ["allow_host", "map_host", "ca_file", "record", "replay", "trust_app"])]
     pub device: Vec<String>,
     /// If the device has the app already, uninstall that copy, with all its data
     #[arg(long, requires = "device")]

@@ -19,16 +19,15 @@ use clap::CommandFactory;
 use droidlink_toolchain::Toolchain;
 use droidlink_web::{ServeOptions, Served};
 
-use crate::arguments::{Arguments, Command, Crawling, Source};
+use crate::arguments::{Arguments, Command, Crawling, Running, Source};
 use crate::config::Config;
 use crate::job::{self, Job};
+use crate::network::Uplink;
 use crate::terminal::{Terminal, one_line};
 use crate::workdir::{Reading, Workdir, write_file};
 use crate::{Ending, sharing};
 
 pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
-    let load = || Config::load(arguments.config.as_deref());
-    let success = |()| Ending::Success;
     if let Command::Open { running, .. }
     | Command::Check { running, .. }
     | Command::Compat { running, .. } = &arguments.command
@@ -38,6 +37,38 @@ pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
             "this command runs the app here, so --jobs must be at least 1"
         );
     }
+    let Some((running, watch)) = how_the_app_runs(&arguments.command) else {
+        let file = arguments.config.clone();
+        return dispatch(arguments, &|| Config::load(file.as_deref()), terminal);
+    };
+    let mut config = Config::load(arguments.config.as_deref())?;
+    let uplink = Uplink::of_command(running, &config, watch)?;
+    config.uplink = Some(uplink.clone());
+    let ending = dispatch(arguments, &|| Ok(config.clone()), terminal);
+    let finished = uplink.finish(terminal);
+    ending.and_then(|ending| finished.map(|()| ending))
+}
+
+/// With the pause of `--watch`. `None` for a command that runs no app of its own.
+fn how_the_app_runs(command: &Command) -> Option<(&Running, Option<u64>)> {
+    match command {
+        Command::Crawl { running, watch, .. } => Some((running, *watch)),
+        Command::Build { running, .. }
+        | Command::Explore { running, .. }
+        | Command::Package { running, .. }
+        | Command::Open { running, .. }
+        | Command::Check { running, .. }
+        | Command::Compat { running, .. } => Some((running, None)),
+        _ => None,
+    }
+}
+
+fn dispatch(
+    arguments: Arguments,
+    load: &dyn Fn() -> Result<Config>,
+    terminal: &Terminal,
+) -> Result<Ending> {
+    let success = |()| Ending::Success;
     match arguments.command {
         Command::Build { target, recrawl, crawling, running, linking, signing } => {
             let config = load()?;

@@ -30,13 +30,15 @@ pub fn build(
         job.select()?;
     }
     job.package(linking.base_url.clone(), signing)?;
+    store_findings(&job)?;
     job::publish(&job.dir, linking.base_url.clone(), job.config, job.terminal)?;
     conclude(&job, true)
 }
 
 pub fn explore(mut job: Job) -> Result<()> {
     job.crawl(Goal::Activities)?;
-    summary(&job).crawl(&job.requested_hosts()?)
+    store_findings(&job)?;
+    summarize_crawl(&job)
 }
 
 pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()> {
@@ -44,9 +46,12 @@ pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()
     let finish_round = |job: &mut Job| -> Result<()> {
         if has_links {
             job.update_links()?;
+        }
+        store_findings(job)?;
+        if has_links {
             job::publish(&job.dir, None, job.config, job.terminal)?;
         }
-        summary(job).crawl(&job.requested_hosts()?)?;
+        summarize_crawl(job)?;
         if has_links {
             summary(job).links()?;
         }
@@ -57,6 +62,7 @@ pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()
     let Some(pause) = watch else { return Ok(()) };
     let mut schedule = Refresher::default();
     for _ in 0..rounds.unwrap_or(u64::MAX) {
+        job.config.uplink.iter().try_for_each(|uplink| uplink.next_round())?;
         job.terminal.status("Watching");
         std::thread::sleep(Duration::from_secs(pause));
         job.refresh(&mut schedule)?;
@@ -71,6 +77,7 @@ pub fn package(mut job: Job, linking: &Linking, flags: &SigningFlags) -> Result<
         job.select()?;
     }
     job.package(linking.base_url.clone(), signing)?;
+    store_findings(&job)?;
     conclude(&job, false)
 }
 
@@ -103,11 +110,21 @@ pub fn publish(
 }
 
 fn conclude(job: &Job, has_site: bool) -> Result<Ending> {
+    summarize_crawl(job)?;
     let mut summary = summary(job);
-    summary.crawl(&job.requested_hosts()?)?;
     let verified = summary.links()?;
     summary.outputs(has_site)?;
     Ok(if verified > 0 { Ending::Success } else { Ending::Findings })
+}
+
+fn store_findings(job: &Job) -> Result<()> {
+    job.config.uplink.iter().try_for_each(|uplink| uplink.store(&job.dir))
+}
+
+fn summarize_crawl(job: &Job) -> Result<()> {
+    let mut summary = summary(job);
+    summary.crawl(&job.requested_hosts()?)?;
+    job.config.uplink.iter().try_for_each(|uplink| summary.network(&uplink.tell()))
 }
 
 fn summary<'a>(job: &'a Job) -> Summary<'a, impl Write> {

@@ -2,13 +2,14 @@
 
 use std::io::{Write, stdout};
 use std::num::NonZeroUsize;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Weak};
 
 use anyhow::{Context, Result, bail};
 use droidlink_apk::App;
 use droidlink_crawl::{Devices, Secrets};
 use droidlink_device::{Device, Error as DeviceError};
+use droidlink_network::Mapping;
 use droidlink_queue::{
     Build, Builds, Crew, CrewNews, Equipment, Host, Lease, Order, Queue, Shift, VERSION,
 };
@@ -21,6 +22,7 @@ use signal_hook::iterator::Signals;
 use crate::arguments::{Running, Working};
 use crate::config::Config;
 use crate::devices::{self, Fleet};
+use crate::network::Uplink;
 use crate::sharing::{self, RepositoryTurns, Terms};
 use crate::terminal::{Terminal, counted};
 
@@ -49,6 +51,7 @@ pub fn work(working: Working, terminal: &Terminal) -> Result<()> {
     let machine = Machine {
         turns: RepositoryTurns::of(&queue),
         allowed_hosts: working.allow_host,
+        uplinks: Mutex::default(),
         terminal: terminal.clone(),
         toolchain,
         running,
@@ -73,6 +76,8 @@ struct Machine {
     /// The most that a build may allow its app. Empty for no bound.
     allowed_hosts: Vec<String>,
     turns: Arc<RepositoryTurns>,
+    /// The jobs that work on one order share a network, and so a cache.
+    uplinks: Mutex<Vec<(Order, Weak<Uplink>)>>,
     terminal: Terminal,
 }
 
@@ -81,14 +86,28 @@ impl Machine {
     fn prepare(&self, order: &Order, builds: Arc<Builds>) -> Result<Rig> {
         let terms: Terms = serde_json::from_value(order.terms.clone())
             .context("its settings are from another version of DroidLink")?;
-        if let Some(host) = terms.allow_hosts.iter().find(|host| !self.allows(host)) {
+        let servers = terms.routing.map_hosts.iter().map(Mapping::server);
+        let mut reached = terms.allow_hosts.iter().cloned().chain(servers);
+        if let Some(host) = reached.find(|host| !self.allows(host)) {
             bail!("the app is allowed {host}, which is not in this worker's --allow-host");
         }
         let secrets = devices::secrets(&terms.rules)?;
-        let fleet =
-            Fleet::new(self.toolchain.clone(), &self.running, &terms.config(), &self.terminal);
+        let config = terms.config(self.uplink(order, &terms)?);
+        let fleet = Fleet::new(self.toolchain.clone(), &self.running, &config, &self.terminal);
         fleet.share_turns(self.turns.clone());
         Ok(Rig { fleet, builds, secrets, installed: Mutex::default() })
+    }
+
+    fn uplink(&self, order: &Order, terms: &Terms) -> Result<Arc<Uplink>> {
+        let mut uplinks = self.uplinks.lock();
+        uplinks.retain(|(_, uplink)| uplink.strong_count() > 0);
+        if let Some(uplink) = uplinks.iter().find(|it| it.0 == *order).and_then(|it| it.1.upgrade())
+        {
+            return Ok(uplink);
+        }
+        let uplink = terms.start_uplink()?;
+        uplinks.push((order.clone(), Arc::downgrade(&uplink)));
+        Ok(uplink)
     }
 
     fn allows(&self, pattern: &str) -> bool {
@@ -155,5 +174,10 @@ impl Equipment for Rig {
 
     fn requested_hosts(&self) -> Vec<(String, bool)> {
         sharing::requested_hosts(&self.fleet)
+    }
+
+    fn take_findings(&self) -> Option<serde_json::Value> {
+        let findings = self.fleet.uplink()?.network.take_findings();
+        serde_json::to_value(&findings).ok().filter(|_| !findings.is_empty())
     }
 }

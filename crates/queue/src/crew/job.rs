@@ -260,7 +260,8 @@ impl Common {
             self.insist(async |pool| roster::note_hosts(pool, task.run, &hosts).await)?;
             seat.noted_hosts = hosts;
         }
-        let answer = serde_json::to_vec(answer).expect("an answer is plain data");
+        let answer = serde_json::to_vec(&(answer, seat.equipment.take_findings()))
+            .expect("an answer is plain data");
         self.insist(async |pool| messages::answer(pool, task, &answer).await)
     }
 

@@ -45,6 +45,12 @@ pub trait Equipment: Devices {
 
     /// The hosts that the app has asked for, each with whether it was always allowed.
     fn requested_hosts(&self) -> Vec<(String, bool)>;
+
+    /// What else the run's own process should hear of. It goes with the next answer, and arrives
+    /// as [`crate::RunNews::Findings`].
+    fn take_findings(&self) -> Option<serde_json::Value> {
+        None
+    }
 }
 
 /// What a crew's operator should know.

@@ -36,6 +36,8 @@ pub enum RunNews {
     Refusal(String),
     /// Workers with this many jobs in all are there.
     Workers { jobs: usize },
+    /// What a worker has sent with an answer; see [`crate::Equipment::take_findings`].
+    Findings(serde_json::Value),
 }
 
 /// One command's use of the queue, for one app. The caller must hold the app's claim. Dropping it
@@ -123,7 +125,9 @@ impl Run {
         let began = Instant::now();
         loop {
             if let Some((ticket, answer)) = self.arrived.pop_front() {
-                let answer = serde_json::from_slice(&answer).map_err(Error::DamagedAnswer)?;
+                let (answer, findings): (_, Option<_>) =
+                    serde_json::from_slice(&answer).map_err(Error::DamagedAnswer)?;
+                findings.into_iter().for_each(|it| (self.on_news)(&RunNews::Findings(it)));
                 return Ok(Some((ticket.cast_unsigned(), answer)));
             }
             if self.reviewed.elapsed() >= self.lease.beat() {

@@ -1,6 +1,7 @@
 //! The private report of a crawl: one page that opens from disk.
 
 mod graph;
+mod network;
 mod pages;
 mod plots;
 
@@ -14,6 +15,7 @@ use serde_json::json;
 
 use crate::folder::{Draft, Layout};
 use crate::{Error, Result, text, theme};
+pub use network::{NETWORK, NetworkNote, NetworkReport};
 use pages::{Listing, Outcome};
 use plots::{Bar, Curve, Statistics};
 
@@ -44,6 +46,7 @@ struct Report<'a> {
     /// How many pages each outcome and reason befell.
     unlinked: Vec<(Outcome, &'a str, usize)>,
     missed: Vec<MissedActivity>,
+    network: NetworkReport,
     incidents: Vec<Incident>,
 }
 
@@ -105,6 +108,7 @@ pub fn write_report(repository: &Repository, report_dir: &Path) -> Result<()> {
         pages_over_time: statistics.pages_over_time(),
         unlinked: pages::reasons(&rows),
         missed: repository.document(MISSED)?.unwrap_or_default(),
+        network: repository.document(NETWORK)?.unwrap_or_default(),
         incidents,
     };
 

@@ -1,11 +1,13 @@
 package org.droidlink.simulator.keystore;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -15,14 +17,19 @@ import java.security.KeyStoreSpi;
 import java.security.PrivateKey;
 import java.security.ProviderException;
 import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Date;
 import java.util.Enumeration;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import javax.crypto.SecretKey;
 import org.droidlink.simulator.app.Storage;
+import org.droidlink.simulator.boot.Launcher;
 
 /** A key store without passwords that saves every change at once, as Android's does. */
 class SoftwareKeyStore extends KeyStoreSpi {
@@ -30,9 +37,10 @@ class SoftwareKeyStore extends KeyStoreSpi {
   @SuppressWarnings("serial") // Both are serializable, and only this build reads the file.
   private record Item(Key key, Certificate[] chain, Date created) implements Serializable {}
 
+  private static final Path AUTHORITIES = Launcher.path("droidlink.authorities");
   private static final Item MISSING = new Item(null, null, null);
 
-  /** The authorities that the JDK trusts, in the place of the phone's. */
+  /** The authorities that the JDK trusts and those of the run, in the place of the phone's. */
   static KeyStoreSpi trustedCertificates() {
     Map<String, Item> items = new TreeMap<>();
     Path file = Path.of(System.getProperty("java.home"), "lib/security/cacerts");
@@ -45,8 +53,12 @@ class SoftwareKeyStore extends KeyStoreSpi {
             "system:" + alias,
             new Item(null, new Certificate[] {trusted.getCertificate(alias)}, new Date(0)));
       }
+      for (Certificate own : authoritiesOfRun()) {
+        items.put(
+            "system:run" + items.size(), new Item(null, new Certificate[] {own}, new Date(0)));
+      }
     } catch (IOException | GeneralSecurityException e) {
-      throw new ProviderException("cannot read the JDK's certificates", e);
+      throw new ProviderException("cannot read the trusted certificates", e);
     }
     return new SoftwareKeyStore() {
       @Override
@@ -54,6 +66,20 @@ class SoftwareKeyStore extends KeyStoreSpi {
         return items;
       }
     };
+  }
+
+  private static List<Certificate> authoritiesOfRun() throws IOException, CertificateException {
+    CertificateFactory factory = CertificateFactory.getInstance("X.509");
+    List<Certificate> all = new ArrayList<>();
+    for (String pem : Files.readString(AUTHORITIES).split("(?=-----BEGIN)")) {
+      try {
+        byte[] bytes = pem.getBytes(StandardCharsets.US_ASCII);
+        all.add(factory.generateCertificate(new ByteArrayInputStream(bytes)));
+      } catch (CertificateException tooStrangeForJava) {
+        continue;
+      }
+    }
+    return all;
   }
 
   void put(String alias, Key key, Certificate... chain) {

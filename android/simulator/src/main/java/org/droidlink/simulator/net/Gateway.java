@@ -11,21 +11,23 @@ import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.droidlink.simulator.kernel.ThreadHooks;
 
 /**
  * Sends the app's lookups and connections to DroidLink's proxy, which decides. This is a route, not
- * a guard: the confined JVM has no other network. The other side is {@code proxy.rs}.
+ * a guard: the confined JVM has no other network. The other side is {@code crates/network}.
  */
 public final class Gateway extends ThreadHooks {
   private final UnixDomainSocketAddress proxy;
   private final Set<Relay> relays = ConcurrentHashMap.newKeySet();
   private final AtomicInteger asking = new AtomicInteger();
-  private final Map<String, Boolean> allowed = new ConcurrentHashMap<>();
+
+  /** Refusals are not kept, since the proxy counts each. */
+  private final Set<String> allowed = ConcurrentHashMap.newKeySet();
 
   /** Takes the proxy's socket. */
   public Gateway(Path proxy) {
@@ -50,10 +52,11 @@ public final class Gateway extends ThreadHooks {
     if (host == null || host.isEmpty() || host.equals("localhost") || isLiteral(host)) {
       return null;
     }
-    if (!allowed.computeIfAbsent(host, this::mayResolve)) {
+    if (!allowed.contains(host) && !mayResolve(host)) {
       throw new UnknownHostException(
           "Unable to resolve host \"" + host + "\": No address associated with hostname");
     }
+    allowed.add(host);
     return new InetAddress[] {InetAddress.getByAddress(host, new byte[] {(byte) 198, 18, 0, 1})};
   }
 
@@ -89,7 +92,7 @@ public final class Gateway extends ThreadHooks {
     boolean agreed = false;
     asking.incrementAndGet();
     try {
-      channel.write(StandardCharsets.UTF_8.encode(request + "\n"));
+      channel.write(StandardCharsets.UTF_8.encode(request + (loadsImage() ? " image\n" : "\n")));
       ByteBuffer answer = ByteBuffer.allocate(1);
       agreed = channel.read(answer) == 1 && answer.get(0) == '+';
       return agreed ? channel : null;
@@ -99,6 +102,12 @@ public final class Gateway extends ThreadHooks {
         channel.close();
       }
     }
+  }
+
+  /** Image libraries name their threads, and R8 leaves those names alone. */
+  private static boolean loadsImage() {
+    String thread = Thread.currentThread().getName();
+    return Stream.of("glide-", "Picasso-", "Fresco", "uil-pool-").anyMatch(thread::startsWith);
   }
 
   private static boolean isLiteral(String host) {

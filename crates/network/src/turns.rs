@@ -6,16 +6,16 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-/// Hands out turns to send a request. Simulators that share them share one rate limit.
+/// Hands out turns to send a request. Networks that share them share one rate limit.
 pub trait Turns: Debug + Send + Sync {
     /// Takes the next turn at `host`, and says how long to wait for it. The turn after it comes
     /// `interval` later.
     fn reserve(&self, host: &str, interval: Duration) -> Duration;
 }
 
-/// When each host may be sent its next request, by one simulator.
+/// When each host may be sent its next request, by one network.
 #[derive(Debug, Default)]
-pub(super) struct OwnTurns(Mutex<HashMap<String, Instant>>);
+pub(crate) struct OwnTurns(Mutex<HashMap<String, Instant>>);
 
 impl Turns for OwnTurns {
     fn reserve(&self, host: &str, interval: Duration) -> Duration {

@@ -5,13 +5,16 @@ use std::net::{IpAddr, Ipv4Addr};
 use crate::error::{Error, Result};
 
 /// The user's list of allowed hosts.
-pub(super) struct Rules(Vec<Rule>);
+pub(crate) struct Rules(Vec<Rule>);
 
-struct Rule {
+/// `HOST`, `HOST:PORT`, `*.DOMAIN` or `*`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
     hosts: Hosts,
     port: Option<u16>,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Hosts {
     Any,
     /// Holds the domain with a dot before it.
@@ -21,7 +24,7 @@ enum Hosts {
 
 /// How far a host is allowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     Refused,
     /// By a wildcard, which must not open the user's own machine or network.
     IfPublic,
@@ -36,19 +39,34 @@ impl Rules {
 
     /// `host` is normalized. Without a port, the question is whether any port is allowed.
     pub fn judge(&self, host: &str, port: Option<u16>) -> Verdict {
-        let on_port = |rule: &&Rule| rule.port.is_none() || port.is_none() || rule.port == port;
-        let verdicts = self.0.iter().filter(on_port).map(|rule| match &rule.hosts {
-            Hosts::Named(name) if name == host => Verdict::Named,
-            Hosts::Under(domain) if host.ends_with(domain) => Verdict::IfPublic,
-            Hosts::Any => Verdict::IfPublic,
-            Hosts::Named(_) | Hosts::Under(_) => Verdict::Refused,
-        });
-        verdicts.max().unwrap_or(Verdict::Refused)
+        self.0.iter().map(|rule| rule.judge(host, port)).max().unwrap_or(Verdict::Refused)
     }
 }
 
 impl Rule {
-    fn parse(pattern: &str) -> Option<Self> {
+    pub fn judge(&self, host: &str, port: Option<u16>) -> Verdict {
+        if self.port.is_some() && port.is_some() && self.port != port {
+            return Verdict::Refused;
+        }
+        match &self.hosts {
+            Hosts::Named(name) if name == host => Verdict::Named,
+            Hosts::Under(domain) if host.ends_with(domain) => Verdict::IfPublic,
+            Hosts::Any => Verdict::IfPublic,
+            Hosts::Named(_) | Hosts::Under(_) => Verdict::Refused,
+        }
+    }
+
+    /// Of two rules that match a host, the narrower has the greater.
+    pub fn narrowness(&self) -> (usize, bool) {
+        let of_hosts = match &self.hosts {
+            Hosts::Any => 0,
+            Hosts::Under(domain) => domain.len(),
+            Hosts::Named(_) => usize::MAX,
+        };
+        (of_hosts, self.port.is_some())
+    }
+
+    pub fn parse(pattern: &str) -> Option<Self> {
         let (host, port) = match pattern.rsplit_once(':') {
             Some((host, port)) if !host.contains(':') || host.ends_with(']') => {
                 (host, Some(port.parse().ok()?))
@@ -65,7 +83,7 @@ impl Rule {
 }
 
 /// The one spelling of a host name or address, or `None` if it is neither.
-pub(super) fn normalize(host: &str) -> Option<String> {
+pub(crate) fn normalize(host: &str) -> Option<String> {
     let bare = host.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(host);
     if let Ok(address) = bare.parse::<IpAddr>() {
         return Some(address.to_canonical().to_string());
@@ -79,7 +97,7 @@ pub(super) fn normalize(host: &str) -> Option<String> {
 }
 
 /// Whether an address is on the internet, rather than this machine's or a private network's.
-pub(super) fn is_public(address: IpAddr) -> bool {
+pub(crate) fn is_public(address: IpAddr) -> bool {
     match address.to_canonical() {
         IpAddr::V4(address) => is_public_v4(address),
         // Global unicast, less the ranges that tunnel to IPv4.

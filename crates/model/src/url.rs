@@ -47,20 +47,23 @@ impl LinkId {
         Self { activity: self.activity.clone(), hash }
     }
 
-    /// The id in a URL of either form. Whatever a messenger appended is ignored.
+    /// The id in a URL of either form. Whatever a messenger added is ignored, and so is the
+    /// punctuation of the sentence around the link.
     pub fn from_url(url: &str) -> Result<Self, UrlError> {
         let address = url.split('#').next().unwrap_or(url);
         let (path, query) = address.split_once('?').unwrap_or((address, ""));
         let path = path.strip_suffix("index.html").unwrap_or(path);
         let mut segments = path.trim_end_matches('/').rsplit('/');
-        let last = segments.next().unwrap_or_default();
-        let id = |activity: &str, hash: &str| {
+        let [last, second, third] = [(); 3].map(|()| segments.next().unwrap_or_default());
+        let is_appended = |text: &str| !text.starts_with(|c: char| c.is_ascii_alphanumeric());
+        let id = |activity: &str, text: &str| {
+            let (hash, _) = text.split_at_checked(HASH_DIGITS).filter(|it| is_appended(it.1))?;
             Self::checked(&percent_decode_str(activity).decode_utf8().ok()?, hash)
         };
-        segments
-            .next()
-            .and_then(|activity| id(activity, last))
-            .or_else(|| query.split(['&', '?', '=']).next().and_then(|hash| id(last, hash)))
+        let ends_in_punctuation = is_appended(last.strip_prefix("index.html").unwrap_or(last));
+        id(second, last)
+            .or_else(|| id(third, second).filter(|_| ends_in_punctuation))
+            .or_else(|| query.split(['&', '?', ';']).find_map(|parameter| id(last, parameter)))
             .ok_or_else(|| UrlError::Link(url.to_owned()))
     }
 

@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 /** Names a link: all that is taken from a URL. It mirrors {@code LinkId} in crates/model. */
 final class LinkId {
   private static final String INDEX = "index.html";
+  private static final int HASH_DIGITS = 16;
   private static final int LONGEST_ACTIVITY = 255;
 
   final String activity;
@@ -26,8 +27,13 @@ final class LinkId {
     String[] segments = path.split("/");
     int last = segments.length - 1;
     LinkId id = last > 0 ? checked(segments[last - 1], segments[last]) : null;
-    if (id == null && last >= 0 && address.length == 2) {
-      id = checked(segments[last], address[1].split("[&?=]", 2)[0]);
+    if (id == null && last > 1 && isAppended(segments[last].replaceFirst("^index\\.html", ""))) {
+      id = checked(segments[last - 2], segments[last - 1]);
+    }
+    if (last >= 0 && address.length == 2) {
+      for (String parameter : address[1].split("[&?;]")) {
+        id = id != null ? id : checked(segments[last], parameter);
+      }
     }
     return id;
   }
@@ -46,8 +52,14 @@ final class LinkId {
     return activity + "/" + hash;
   }
 
-  private static LinkId checked(String escapedActivity, String hash) {
-    if (!hash.matches("[0-9a-f]{16}")) {
+  /** Whether a text is empty, or begins as the sentence around a link would go on. */
+  private static boolean isAppended(String text) {
+    return !text.matches("(?s)[0-9A-Za-z].*");
+  }
+
+  private static LinkId checked(String escapedActivity, String text) {
+    String hash = text.substring(0, Math.min(HASH_DIGITS, text.length()));
+    if (!hash.matches("[0-9a-f]{16}") || !isAppended(text.substring(HASH_DIGITS))) {
       return null;
     }
     byte[] bytes = unescape(escapedActivity.getBytes(StandardCharsets.UTF_8));

@@ -93,7 +93,7 @@ pub fn package(
         Format::Bundle => {
             let (original, file) = (Archive::open(app.source())?, staging.file(bundle.as_ref())?);
             addition.write_bundle(&original, &file)?;
-            warnings.extend(warnings::about_bundle(&original));
+            warnings.extend(warnings::about_bundle(&original, &manifest.package, links));
             (bundle, vec![Signable::bundle(file)])
         }
     };

@@ -6,7 +6,7 @@ use droidlink_apk::{App, Archive, IntentFilter, Manifest};
 use droidlink_model::{BaseUrl, Link};
 
 use crate::link::CODE_TRANSPARENCY;
-use crate::manifest::decoded_path;
+use crate::manifest::{decoded_path, optional_activities};
 use crate::{INTERNET, Options, PROXY_ACTIVITY};
 
 /// The first version of Android that loads more than one DEX file.
@@ -36,12 +36,37 @@ pub(crate) fn about(app: &App, links: &[Link], options: &Options) -> Vec<String>
     warnings
 }
 
-pub(crate) fn about_bundle(bundle: &Archive) -> Option<String> {
-    bundle.entry(CODE_TRANSPARENCY).map(|_| {
+pub(crate) fn about_bundle(bundle: &Archive, package: &str, links: &[Link]) -> Vec<String> {
+    let transparency = bundle.entry(CODE_TRANSPARENCY).map(|_| {
         "The bundle's code transparency file no longer fits and was removed. Add it again with \
          `bundletool add-transparency`."
             .to_owned()
-    })
+    });
+    let modules = bundle.entries().iter().filter_map(|entry| {
+        let module = entry.name.strip_suffix("/manifest/AndroidManifest.xml")?;
+        // bundletool has read every manifest by now.
+        let activities = optional_activities(&bundle.read(&entry.name).ok()?).ok()??;
+        Some(about_module(module, &activities, package, links))
+    });
+    transparency.into_iter().chain(modules).collect()
+}
+
+fn about_module(module: &str, activities: &[String], package: &str, links: &[Link]) -> String {
+    let is_inside = |class: &str| {
+        let relative = class.strip_prefix(package);
+        activities.iter().any(|name| name == class || Some(name.as_str()) == relative)
+    };
+    let enters = |link: &&Link| {
+        is_inside(link.id.activity()) || link.steps.iter().any(|step| is_inside(&step.on.activity))
+    };
+    let links = match links.iter().filter(enters).count() {
+        0 => "Links to its pages".to_owned(),
+        count => format!("Links to its pages ({count} of them)"),
+    };
+    format!(
+        "The module {module} is not installed with the app on every phone. {links} open only \
+         where it is. Deliver it at install time to avoid that."
+    )
 }
 
 fn about_site(manifest: &Manifest, links: &[Link], base_url: &BaseUrl) -> Vec<String> {
@@ -59,6 +84,15 @@ fn about_site(manifest: &Manifest, links: &[Link], base_url: &BaseUrl) -> Vec<St
              fetch records without it."
         ));
     }
+    let hosts = other_web_hosts(manifest, base_url);
+    if !hosts.is_empty() {
+        warnings.push(format!(
+            "Android 11 and earlier open links without asking only if every host in the app's web \
+             filters passes verification. These must list the app in their assetlinks.json too, or \
+             leave the manifest: {}.",
+            hosts.join(", ")
+        ));
+    }
     let base = decoded_path(base_url);
     let paths: BTreeSet<_> =
         links.iter().map(|it| format!("{base}/{}/", it.id.activity())).collect();
@@ -73,6 +107,22 @@ fn about_site(manifest: &Manifest, links: &[Link], base_url: &BaseUrl) -> Vec<St
         }
     }
     warnings
+}
+
+/// The hosts that Android verifies along with ours, whether or not their filters ask for it.
+fn other_web_hosts<'a>(manifest: &'a Manifest, base_url: &BaseUrl) -> Vec<&'a str> {
+    let is_web = |filter: &&IntentFilter| {
+        filter.actions.iter().any(|it| it == "android.intent.action.VIEW")
+            && filter.categories.iter().any(|it| it == "android.intent.category.BROWSABLE")
+            && filter.data.iter().any(|it| matches!(it.scheme.as_deref(), Some("http" | "https")))
+    };
+    let own = manifest.components.iter().filter(|it| it.is_activity() && it.name != PROXY_ACTIVITY);
+    let hosts: BTreeSet<_> = own
+        .flat_map(|activity| activity.filters.iter().filter(is_web))
+        .flat_map(|filter| filter.data.iter().filter_map(|it| it.host.as_deref()))
+        .filter(|host| !host.trim_start_matches("*.").eq_ignore_ascii_case(base_url.host()))
+        .collect();
+    hosts.into_iter().collect()
 }
 
 /// Whether one of the app's own filters takes URLs that start with any of `paths`.

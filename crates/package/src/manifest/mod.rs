@@ -8,7 +8,7 @@ use droidlink_apk::{App, Value};
 use droidlink_model::{BaseUrl, Link};
 
 pub(crate) use filters::decoded_path;
-pub(crate) use proto::in_proto;
+pub(crate) use proto::{in_proto, optional_activities};
 
 use crate::{Error, Result};
 

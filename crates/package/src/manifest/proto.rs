@@ -1,4 +1,4 @@
-//! Edits a bundle's manifest, an `XmlNode` of aapt2's `Resources.proto`.
+//! Reads and edits a bundle's manifest, an `XmlNode` of aapt2's `Resources.proto`.
 //!
 //! The edit is made on the wire format, so that fields newer than any schema we could ship are kept.
 
@@ -49,6 +49,50 @@ pub(crate) fn in_proto(original: &[u8], proxy: &Element) -> Parsed<Vec<u8>> {
     })
 }
 
+/// The activities of a module that a phone may lack, or `None` if it is installed with the app.
+pub(crate) fn optional_activities(module_manifest: &[u8]) -> Parsed<Option<Vec<String>>> {
+    let mut is_optional = false;
+    for module in children(module_manifest, "module")? {
+        is_optional |= attribute_of(module, "onDemand")? == "true";
+        for delivery in children(module, "delivery")? {
+            let at_install = children(delivery, "install-time")?;
+            is_optional |= match at_install.first() {
+                Some(at_install) => !children(at_install, "conditions")?.is_empty(),
+                None => true,
+            };
+        }
+    }
+    let mut activities = Vec::new();
+    for application in children(module_manifest, "application")? {
+        for activity in children(application, "activity")? {
+            activities.push(attribute_of(activity, "name")?);
+        }
+    }
+    Ok(is_optional.then_some(activities))
+}
+
+fn children<'a>(node: &'a [u8], name: &str) -> Parsed<Vec<&'a [u8]>> {
+    let mut children = Vec::new();
+    for field in fields(first(node, NODE_ELEMENT)?)? {
+        if field.number == ELEMENT_CHILD && is_element(field.content, name)? {
+            children.push(field.content);
+        }
+    }
+    Ok(children)
+}
+
+/// The attribute as it was written; empty if there is none.
+fn attribute_of(node: &[u8], name: &str) -> Parsed<String> {
+    for field in fields(first(node, NODE_ELEMENT)?)? {
+        if field.number == ELEMENT_ATTRIBUTE
+            && first(field.content, ATTRIBUTE_NAME)? == name.as_bytes()
+        {
+            return Ok(String::from_utf8_lossy(first(field.content, ATTRIBUTE_VALUE)?).into());
+        }
+    }
+    Ok(String::new())
+}
+
 fn edit_element(node: &[u8], edit: impl Fn(&[u8]) -> Parsed<Vec<u8>>) -> Parsed<Vec<u8>> {
     edit_fields(node, NODE_ELEMENT, |element| edit(element).map(Some))
 }
@@ -75,15 +119,7 @@ fn is_element(node: &[u8], name: &str) -> Parsed<bool> {
 }
 
 fn is_proxy(node: &[u8]) -> Parsed<bool> {
-    for field in fields(first(node, NODE_ELEMENT)?)? {
-        if field.number == ELEMENT_ATTRIBUTE
-            && first(field.content, ATTRIBUTE_NAME)? == b"name"
-            && first(field.content, ATTRIBUTE_VALUE)? == PROXY_ACTIVITY.as_bytes()
-        {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    Ok(attribute_of(node, "name")? == PROXY_ACTIVITY)
 }
 
 struct Field<'a> {

@@ -74,3 +74,40 @@ fn a_mutated_manifest_never_panics_the_packager() {
     });
     assert!((1..100).contains(&refused.count()));
 }
+
+/// An `XmlNode` of aapt2's, with an attribute `name` unless that is empty.
+fn element(tag: &str, name: &str, children: &[Vec<u8>]) -> Vec<u8> {
+    let field = |number: u8, content: &[u8]| {
+        let length = [content.len() as u8 | 0x80, (content.len() >> 7) as u8];
+        [&[number << 3 | 2], &length[..], content].concat()
+    };
+    let mut parts = vec![field(3, tag.as_bytes())];
+    if !name.is_empty() {
+        parts.push(field(4, &[field(2, b"name"), field(3, name.as_bytes())].concat()));
+    }
+    parts.extend(children.iter().map(|child| field(5, child)));
+    field(1, &parts.concat())
+}
+
+#[test]
+fn a_module_that_a_phone_may_lack_is_warned_of() {
+    let nested =
+        |tags: &[&str]| tags.iter().rfold(vec![], |inner, tag| vec![element(tag, "", &inner)]);
+    for (delivery, is_optional) in [
+        (&["module", "delivery", "on-demand"][..], true),
+        (&["module", "delivery", "install-time", "conditions"], true),
+        (&["module", "delivery", "install-time"], false),
+    ] {
+        let activity = element("activity", &format!("{PACKAGE}.Page"), &[]);
+        let parts = [nested(delivery).remove(0), element("application", "", &[activity])];
+        let manifest = element("manifest", "", &parts);
+        let bundle = tempfile::NamedTempFile::new().unwrap();
+        let module = ("maps/manifest/AndroidManifest.xml", &manifest[..], Deflated);
+        rewrite(&Fixture::named("links").bundle(), &[module], bundle.path());
+        let app = fixture("links").made_from_bundle(bundle.path(), String::new());
+        let links = [link("Page", "a"), link("PageOnTop", "a")];
+        let linked = Linked::new(&app, &links, &site("https://example.org/pages"));
+        assert_eq!(linked.warns("module maps"), is_optional, "{delivery:?}");
+        assert_eq!(linked.warns("(1 of them)"), is_optional, "{delivery:?}");
+    }
+}

@@ -50,3 +50,12 @@ fn a_filter_of_the_apps_own_that_overlaps_is_warned_of() {
     assert!(warns("https://example.org/offers"));
     assert!(!warns("https://example.org/pages"));
 }
+
+#[test]
+fn other_hosts_that_must_pass_verification_are_named() {
+    let names_host = |options: &Options| {
+        Linked::new(&fixture("links"), &[link("Page", "a")], options).warns(": example.org.")
+    };
+    assert!(names_host(&site("https://example.com/app")));
+    assert!(!names_host(&site("https://example.org/pages")) && !names_host(&Options::default()));
+}

@@ -37,6 +37,10 @@ final class ActivityRecord extends Token {
   final List<ReferrerIntent> newIntents = new ArrayList<>();
   Task task;
   ResultTarget resultTarget;
+
+  /** The activity in the other pane of a large display, which stays resumed; or null. */
+  ActivityRecord beside;
+
   State state = State.NEW;
   boolean finishing;
   int orientation;

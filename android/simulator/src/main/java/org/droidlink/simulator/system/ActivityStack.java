@@ -153,6 +153,7 @@ final class ActivityStack {
                   || next.info.taskAffinity != null
                       && Objects.equals(task.founder.info.taskAffinity, next.info.taskAffinity);
       if (belongs
+          && !task.isOtherDocument(next.intent)
           && !task.isSingleInstance()
           && next.info.launchMode < ActivityInfo.LAUNCH_SINGLE_INSTANCE) {
         related = task;

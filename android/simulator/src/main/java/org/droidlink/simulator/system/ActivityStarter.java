@@ -27,6 +27,7 @@ import org.droidlink.simulator.system.ActivityRecord.ResultTarget;
 final class ActivityStarter extends IActivityTaskManager.Default {
   private static final String BROWSER = "com.android.chrome";
   private static final int OPENGL_ES_3 = 0x30000;
+  private static final int TWO_PANES_DP = 600;
 
   private final SystemServer system;
   private final ActivityStack stack;
@@ -93,11 +94,18 @@ final class ActivityStarter extends IActivityTaskManager.Default {
       } else {
         record(original, info);
         intent.setComponent(info.getComponentName());
-        stack.start(source, new ActivityRecord(info, intent, info.packageName, target));
+        ActivityRecord next = new ActivityRecord(info, intent, info.packageName, target);
+        next.beside = opensBeside(intent) ? source : null;
+        stack.start(source, next);
       }
       system.lifecycle.update();
     }
     return ActivityManager.START_SUCCESS;
+  }
+
+  private boolean opensBeside(Intent intent) {
+    return (intent.getFlags() & Intent.FLAG_ACTIVITY_LAUNCH_ADJACENT) != 0
+        && system.display.configuration().screenWidthDp >= TWO_PANES_DP;
   }
 
   private static ResultTarget resultTarget(
@@ -239,9 +247,13 @@ final class ActivityStarter extends IActivityTaskManager.Default {
     }
 
     @Override
+    @SuppressWarnings("deprecation") // Before Android 10, `id` is all that tells of a task.
     public ActivityManager.RecentTaskInfo getTaskInfo() {
       synchronized (stack) {
-        return describe(task, new ActivityManager.RecentTaskInfo());
+        ActivityManager.RecentTaskInfo info = describe(task, new ActivityManager.RecentTaskInfo());
+        info.persistentId = task.id;
+        info.id = info.isRunning ? task.id : -1;
+        return info;
       }
     }
 

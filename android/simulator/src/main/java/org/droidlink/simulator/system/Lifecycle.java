@@ -89,7 +89,8 @@ final class Lifecycle {
     for (ActivityRecord it : candidates) {
       // An activity is paused to be given a result or an intent, even if it stays in front.
       boolean hasNews = !it.results.isEmpty() || !it.newIntents.isEmpty();
-      if (it.state == State.RESUMED && (it != top || hasNews)) {
+      boolean inFront = it == top || top != null && it == top.beside && !it.finishing;
+      if (it.state == State.RESUMED && (!inFront || hasNews)) {
         it.state = State.PAUSED;
         send(
             TopResumedActivityChangeItem.obtain(it, false),

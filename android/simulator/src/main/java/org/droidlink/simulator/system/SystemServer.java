@@ -12,6 +12,7 @@ import android.app.job.IJobScheduler;
 import android.content.ContentResolver;
 import android.content.Context;
 import android.content.Intent;
+import android.hardware.biometrics.IAuthService;
 import android.net.Uri;
 import android.os.Binder;
 import android.os.Handler;
@@ -76,6 +77,8 @@ public final class SystemServer {
         Context.JOB_SCHEDULER_SERVICE, IJobScheduler.class, new Jobs(this));
     ShadowServiceManager.addBinderService(
         Context.SEARCH_SERVICE, ISearchManager.class, new SearchService(this));
+    ShadowServiceManager.addBinderService(
+        Context.AUTH_SERVICE, IAuthService.class, new Biometrics(this));
     runtime = new AppRuntime(components.application(), display.configuration(), loader);
   }
 

@@ -2,6 +2,7 @@ package org.droidlink.simulator.system;
 
 import android.content.Intent;
 import android.content.pm.ActivityInfo;
+import android.net.Uri;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -40,6 +41,12 @@ final class Task {
 
   boolean isSingleInstance() {
     return founder.info.launchMode == ActivityInfo.LAUNCH_SINGLE_INSTANCE;
+  }
+
+  /** Whether the task is for one document, and {@code intent} names none or another. */
+  boolean isOtherDocument(Intent intent) {
+    Uri document = founder.intent.isDocument() ? founder.intent.getData() : null;
+    return document != null && !(intent.isDocument() && document.equals(intent.getData()));
   }
 
   /** Whether {@code intent} is the one that made the task, as a launcher's is each time. */

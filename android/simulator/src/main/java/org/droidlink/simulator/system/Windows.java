@@ -38,6 +38,7 @@ final class Windows extends IWindowSession.Default {
   private final List<Window> windows = new CopyOnWriteArrayList<>();
   private final InsetsState noInsets = new InsetsState();
   private Window focused;
+  private boolean covered;
 
   private static final class Window {
     final IBinder token;
@@ -78,9 +79,15 @@ final class Windows extends IWindowSession.Default {
     return shown;
   }
 
+  /** Shows or removes a window of the system's, which takes the focus. Main thread only. */
+  void setCovered(boolean covered) {
+    this.covered = covered;
+    updateFocus();
+  }
+
   /** Gives the focus to the frontmost window that takes it. Main thread only. */
   void updateFocus() {
-    ActivityRecord top = system.resumed();
+    ActivityRecord top = covered ? null : system.resumed();
     Window next = null;
     for (Window window : shown(top == null ? List.of() : List.of(top))) {
       if ((window.attributes.flags & LayoutParams.FLAG_NOT_FOCUSABLE) == 0) {

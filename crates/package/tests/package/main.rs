@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bundles;
+mod diary;
 mod filters;
 mod gradle;
 mod opening;

@@ -46,7 +46,13 @@ fn every_form_of_the_url_opens_whatever_a_messenger_appends() {
         published.replace(&format!("/{}/", link.id.hash()), &format!("?{}", link.id.hash()));
     let custom = published.replacen("http", &BaseUrl::custom_scheme(PACKAGE), 1);
     let mut phone = Session::new();
-    for url in [published + "?utm_source=chat&fbclid=1", short + "&fbclid=1#top", custom + "#top"] {
+    for url in [
+        format!("{published})."),
+        short.replace('?', "?utm_source=chat&"),
+        published + "?utm_source=chat&fbclid=1",
+        short + "&fbclid=1#top",
+        custom + "#top",
+    ] {
         assert_eq!(phone.open(Start::Warm, &url), "Page a", "{url}");
     }
 }

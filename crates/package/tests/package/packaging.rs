@@ -30,7 +30,7 @@ fn androids_tools_accept_the_linked_app() {
 }
 
 #[test]
-fn the_controller_is_under_50_kb() {
+fn the_controller_is_under_80_kb() {
     assert!(controller_dex().len() < 80 * 1024, "{} bytes", controller_dex().len());
 }
 

@@ -124,6 +124,10 @@ impl Session {
         SITE.lock().requests.len()
     }
 
+    pub fn device(&mut self) -> &mut impl Device {
+        &mut self.phone
+    }
+
     pub fn launch(&mut self, start: Start) -> String {
         heading(self.phone.start(start, None).unwrap())
     }

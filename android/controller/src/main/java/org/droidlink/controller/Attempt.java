@@ -11,10 +11,17 @@ public final class Attempt {
   private final Selector target;
   private final Search search;
   private final Turn turn;
+  private final boolean overWork;
 
   /** Takes an action or a step. */
   public Attempt(JSONObject action) throws JSONException {
+    this(action, false);
+  }
+
+  /** With {@code overWork}, an intent closes no activity. */
+  Attempt(JSONObject action, boolean overWork) throws JSONException {
     this.action = action;
+    this.overWork = overWork;
     verb = action.getString("do");
     target = action.has("target") ? new Selector(action.getJSONObject("target")) : null;
     search = new Search(target);
@@ -28,7 +35,7 @@ public final class Attempt {
   @SuppressWarnings("deprecation")
   public boolean advance(Layer layer) throws Miss, JSONException {
     if (verb.equals("intent")) {
-      Intents.start(layer.activity, action.getJSONObject("intent"));
+      Intents.start(layer.activity, action.getJSONObject("intent"), overWork);
     } else if (verb.equals("menu")) {
       Gestures.press(layer.window, KeyEvent.KEYCODE_MENU);
     } else if (verb.equals("back")) {
@@ -53,7 +60,29 @@ public final class Attempt {
 
   /** Picks this tap's item straight from an app bar's menu; false if it is not there. */
   boolean pickFromBar(Layer layer) {
-    return verb.equals("tap") && target != null && Menus.pick(layer, target);
+    return isTap() && Menus.pick(layer, target);
+  }
+
+  boolean isTap() {
+    return verb.equals("tap") && target != null;
+  }
+
+  /** Whether the action's view is the chosen one already, so that a tap may change nothing. */
+  boolean isSelected(Layer layer) {
+    Node node = target.find(layer);
+    return node != null && node.selected;
+  }
+
+  /** Whether a spinner shows, or the action's list has no rows yet. */
+  boolean seemsToLoad(Layer layer) {
+    boolean lacksRows = target != null && target.list != null;
+    for (Node node : layer.nodes) {
+      if (node.type.endsWith(".ProgressBar")) {
+        return true;
+      }
+      lacksRows = lacksRows && !target.list.equals(node.list);
+    }
+    return lacksRows;
   }
 
   /** The pager that this action turns, if it is in sight; else null. */

@@ -13,8 +13,10 @@ import java.util.Map;
 final class Curtain {
   private final Map<View, Drawable> drawn = new HashMap<>();
 
-  void draw(Activity activity, View window) {
-    if (!drawn.containsKey(window)) {
+  /** False if it was drawn already. */
+  boolean draw(Activity activity, View window) {
+    boolean isNew = !drawn.containsKey(window);
+    if (isNew) {
       TypedArray theme =
           activity.obtainStyledAttributes(new int[] {android.R.attr.colorBackground});
       Drawable cloth = new ColorDrawable(theme.getColor(0, Color.WHITE) | Color.BLACK);
@@ -22,13 +24,16 @@ final class Curtain {
       // The window may have no size yet.
       cloth.setBounds(0, 0, Short.MAX_VALUE, Short.MAX_VALUE);
       window.getOverlay().add(cloth);
+      window.setTag(LinkRunner.AT_WORK, true);
       drawn.put(window, cloth);
     }
+    return isNew;
   }
 
   void lift() {
     for (View window : drawn.keySet()) {
       window.getOverlay().remove(drawn.get(window));
+      window.setTag(LinkRunner.AT_WORK, null);
     }
     drawn.clear();
   }

@@ -1,8 +1,10 @@
 package org.droidlink.controller;
 
+import android.content.Context;
 import android.view.SurfaceView;
 import android.view.TextureView;
 import android.view.View;
+import android.view.accessibility.AccessibilityManager;
 import android.view.accessibility.AccessibilityManager.AccessibilityStateChangeListener;
 import android.view.accessibility.AccessibilityNodeInfo;
 import android.view.accessibility.AccessibilityNodeProvider;
@@ -17,7 +19,10 @@ import java.util.WeakHashMap;
  * around a surface, which holds a provider of nodes, which holds a listener to that belief.
  */
 final class Flutter {
-  private static final Map<Object, Boolean> AWAKENED = new WeakHashMap<>();
+  /** The key of a tag that holds a view's awakened bridge. An agent's copy of us reads it too. */
+  private static final int AWAKE = LinkRunner.AT_WORK + 1;
+
+  private static final Map<View, Boolean> AWAKENED = new WeakHashMap<>();
 
   private Flutter() {}
 
@@ -37,10 +42,25 @@ final class Flutter {
   /** Null unless Flutter draws the view. The first call's nodes come with Flutter's next frame. */
   static AccessibilityNodeProvider awakenedBridge(View view) {
     AccessibilityNodeProvider bridge = bridge(view);
-    if (bridge != null && AWAKENED.put(bridge, true) == null) {
+    if (bridge != null && view.getTag(AWAKE) != bridge) {
+      view.setTag(AWAKE, bridge);
+      AWAKENED.put(view, true);
       listener(bridge).onAccessibilityStateChanged(true);
     }
     return bridge;
+  }
+
+  /** Ends that belief, under which snackbars never time out, unless a service does want nodes. */
+  static void release() {
+    for (View view : AWAKENED.keySet()) {
+      AccessibilityNodeProvider bridge = bridge(view);
+      Object manager = view.getContext().getSystemService(Context.ACCESSIBILITY_SERVICE);
+      view.setTag(AWAKE, null);
+      if (bridge != null && !((AccessibilityManager) manager).isEnabled()) {
+        listener(bridge).onAccessibilityStateChanged(false);
+      }
+    }
+    AWAKENED.clear();
   }
 
   /** Flutter gives every text as a description, and an icon's name as a tooltip. */

@@ -65,6 +65,18 @@ public final class Layer {
     }
   }
 
+  /** False under a window of the system's, such as the fingerprint prompt. */
+  static boolean hasFocus(Activity front) {
+    List<View> windows = windows();
+    for (int i = 0; windows != null && i < windows.size(); i++) {
+      if (windows.get(i).hasWindowFocus()) {
+        return true;
+      }
+    }
+    int flags = front.getWindow().getAttributes().flags;
+    return front.hasWindowFocus() || (flags & WindowManager.LayoutParams.FLAG_NOT_FOCUSABLE) != 0;
+  }
+
   @SuppressWarnings("deprecation")
   private static boolean covers(View root, Activity activity) {
     if (root.getVisibility() != View.VISIBLE

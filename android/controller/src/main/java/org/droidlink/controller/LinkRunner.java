@@ -2,13 +2,11 @@ package org.droidlink.controller;
 
 import android.app.Activity;
 import android.app.Application;
-import android.content.Intent;
-import android.os.Handler;
-import android.os.Looper;
+import android.content.pm.PackageManager.NameNotFoundException;
 import android.os.SystemClock;
 import android.util.Log;
-import android.view.Choreographer;
 import android.widget.Toast;
+import java.util.ArrayList;
 import org.json.JSONArray;
 import org.json.JSONException;
 import org.json.JSONObject;
@@ -17,22 +15,20 @@ import org.json.JSONObject;
  * Runs a link's steps, each only on the screen that it was recorded on. Anything else, such as a
  * PIN or an introduction, is shown until the user has passed it. Main thread only.
  */
-public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
-  /** A screen that has not drawn for this long has settled. */
-  private static final long QUIET_MILLIS = 80;
-
-  /** An animation draws nothing in its first frame. */
-  private static final int QUIET_FRAMES = 2;
-
-  /** A screen that keeps drawing is taken as it is after this long. */
-  private static final long RESTLESS_MILLIS = 700;
+public final class LinkRunner {
+  /** The key of a tag that a window has while a link is at work behind its curtain. */
+  public static final int AT_WORK = 0x7ed11c00;
 
   /** How long the app may take to leave the screen of the step before. */
   private static final long LEAVE_MILLIS = 1000;
 
-  /** How long a view may take to appear on the right screen, as when a list is loading. */
+  /** How long an activity may take to come to the front after a step. */
+  private static final long ARRIVE_MILLIS = 3000;
+
+  /** How long a view may be missing from the right screen when nothing seems to be loading. */
   private static final long PATIENCE_MILLIS = 8000;
 
+  private static final long LOADING_MILLIS = 60_000;
   private static final long RETRY_MILLIS = 400;
   private static final long EXPIRY_MILLIS = 5 * 60 * 1000;
 
@@ -41,15 +37,18 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
   private final Application application;
   private final JSONArray steps;
   private final Watcher watcher;
+  private final Prompts prompts;
+
+  /** Null for steps that are followed from the screen in front. */
+  private final Entrance entrance;
+
+  private final Workers workers = new Workers();
   private final Curtain curtain = new Curtain();
-  private final Handler handler = new Handler(Looper.getMainLooper());
+  private final Pace pace = new Pace(this);
   private final long startedAt = SystemClock.elapsedRealtime();
   private int index;
   private Attempt attempt;
   private boolean stopped;
-  private boolean awake;
-  private int frames;
-  private long wokenAt;
   private long actedAt;
 
   /** Whether this step has scrolled its screen, which in Compose takes marks out of sight. */
@@ -58,35 +57,48 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
   /** The pager that the step before has turned, or null. */
   private Node turned;
 
+  /** The last tap, while the app may have dropped it; or null. */
+  private HastyTap tap;
+
   /** Bounds the taps on a tab that does not get selected, as when it asks for a login instead. */
   private int tabsLeft = 3;
 
   /** When the step's view was first found missing, or 0. */
   private long missingSince;
 
-  private LinkRunner(Activity activity, JSONArray steps) {
+  /** When the screen that lacks it last seemed to be loading. */
+  private long loadingAt;
+
+  private LinkRunner(Activity activity, JSONArray steps, boolean enters) {
     application = activity.getApplication();
     this.steps = steps;
-    watcher = new Watcher(this, application);
+    watcher = new Watcher(this, pace, application);
+    prompts = new Prompts(application, enters);
+    entrance = enters ? new Entrance(watcher) : null;
   }
 
-  /** Restarts the app's task at its launcher and runs the steps, in place of any earlier link. */
+  /** Brings the app to its home screen and runs the steps, in place of any earlier link. */
   public static void open(Activity proxy, JSONArray steps) {
+    LinkRunner runner = new LinkRunner(proxy, steps, true);
+    if (running != null && running.index == 0 && !running.isDone()) {
+      // The gate that the earlier link waits at stays this one's.
+      runner.watcher.opened.addAll(running.watcher.opened);
+      runner.entrance.overWork = running.entrance.overWork;
+      running.watcher.opened.clear();
+    }
     cancel();
-    running = new LinkRunner(proxy, steps);
+    running = runner;
     try {
-      Intent launch = proxy.getPackageManager().getLaunchIntentForPackage(proxy.getPackageName());
-      proxy.startActivity(
-          launch.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK | Intent.FLAG_ACTIVITY_CLEAR_TASK));
-    } catch (RuntimeException e) {
-      running.fail(e);
+      Tasks.bringForward(proxy);
+    } catch (NameNotFoundException | RuntimeException e) {
+      runner.fail(e);
     }
   }
 
   /** Runs the steps on an app that is already launched, with {@code current} in front. */
   public static LinkRunner follow(Activity current, JSONArray steps) {
-    LinkRunner runner = new LinkRunner(current, steps);
-    runner.watcher.onActivityCreated(current, null);
+    LinkRunner runner = new LinkRunner(current, steps, false);
+    runner.workers.ignoreBusy();
     runner.watcher.onActivityResumed(current);
     return runner;
   }
@@ -98,30 +110,25 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
     }
   }
 
-  /** Looks at the screen; the handler calls this. */
-  @Override
-  public void run() {
-    if (stopped) {
-      return;
+  /** Called a few frames before each look, so that what a thread posts as it ends runs first. */
+  void prepare(long now) {
+    if (!scrolled && !isDone()) {
+      workers.sample(now);
     }
-    // Where frames are slow, a pause between two of them must not pass for the end of an animation.
-    if (frames++ < QUIET_FRAMES) {
-      Choreographer.getInstance().postFrameCallback(this);
-      return;
-    }
-    frames = 0;
-    long now = SystemClock.elapsedRealtime();
-    if (now - watcher.changedAt < QUIET_MILLIS && now - wokenAt < RESTLESS_MILLIS) {
-      handler.postDelayed(this, QUIET_MILLIS);
-      return;
-    }
-    awake = false;
-    Activity front = watcher.front;
+  }
+
+  /** Called when the screen has settled. */
+  void onSettled(long now) {
     try {
-      if (index == steps.length() || now - startedAt > EXPIRY_MILLIS) {
+      Activity front = watcher.front(isDone() ? "" : screen(index).optString("activity"));
+      if (now - startedAt > EXPIRY_MILLIS) {
         stop();
-      } else if (front != null && !front.isFinishing()) {
-        look(new Layer(front, Layer.windows(), new Names(front)), now);
+      } else if (front != null) {
+        look(front, now);
+      } else if (isDone() && now - actedAt > ARRIVE_MILLIS) {
+        stop();
+      } else if (isDone()) {
+        pace.wake(RETRY_MILLIS);
       }
     } catch (Throwable e) {
       // Not even a listener of the app's own may crash it on a link's account.
@@ -129,16 +136,12 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
     }
   }
 
-  @Override
-  public void doFrame(long frameTimeNanos) {
-    handler.post(this);
-  }
-
   void onResumed(Activity activity) {
     try {
       watcher.watch(activity.getWindow().getDecorView());
-      if (index < steps.length()
-          && screen(index).optString("activity").equals(activity.getClass().getName())) {
+      if (entrance != null && entrance.isUsers(activity)
+          || !isDone()
+              && screen(index).optString("activity").equals(activity.getClass().getName())) {
         curtain.draw(activity, activity.getWindow().getDecorView());
       }
     } catch (JSONException | RuntimeException e) {
@@ -146,63 +149,140 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
     }
   }
 
-  void wake() {
-    wake(QUIET_MILLIS);
-  }
-
   /** Drops the steps that are left. */
   public void stop() {
     if (!stopped) {
       stopped = true;
       running = running == this ? null : running;
-      handler.removeCallbacks(this);
+      pace.stop();
       watcher.close();
       curtain.lift();
+      if (entrance != null) {
+        Visits.add(watcher.opened, entrance.overWork);
+        Flutter.release();
+      }
     }
   }
 
-  private void wake(long delay) {
-    if (!awake && !stopped) {
-      awake = true;
-      wokenAt = SystemClock.elapsedRealtime();
-      handler.postDelayed(this, delay);
-    }
+  private boolean isDone() {
+    return index == steps.length();
   }
 
-  private void look(Layer layer, long now) throws JSONException, Miss {
+  private void look(Activity front, long now) throws JSONException, Miss, NameNotFoundException {
+    boolean hasFocus = Layer.hasFocus(front);
+    prompts.observe(front, hasFocus, now);
+    if (prompts.wasRefused(front)) {
+      for (Activity activity : new ArrayList<>(watcher.opened)) {
+        activity.finish();
+      }
+      stop();
+      return;
+    }
+    boolean isUsers = entrance != null && entrance.isUsers(front);
+    if (isDone() && tap == null && !isUsers) {
+      end(hasFocus, now);
+      return;
+    }
+    Layer layer = new Layer(front, Layer.windows(), new Names(front));
     watcher.watch(layer.window);
-    if (turned != null && isAnotherPager(layer)) {
-      index--;
-      attempt = null;
-      turned = null;
+    if (isUsers) {
+      enter(layer, hasFocus, now);
+      return;
     }
+    if (tap != null && !tap.hadEffect(layer)) {
+      if (now - actedAt < HastyTap.GUARD_MILLIS) {
+        pace.wake();
+        return;
+      }
+      goTo(tap.step);
+    } else if (turned != null && isAnotherPager(layer)) {
+      goTo(index - 1);
+    }
+    tap = null;
+    if (isDone()) {
+      pace.wake(RETRY_MILLIS);
+    } else {
+      step(layer, hasFocus, now);
+    }
+  }
+
+  /** Handles a screen that was open before the link. */
+  private void enter(Layer layer, boolean hasFocus, long now)
+      throws JSONException, Miss, NameNotFoundException {
+    if (entrance.isUnderWay()) {
+      if (entrance.isOverdue()) {
+        throw new Miss("the launcher did not start");
+      }
+      pace.wake(RETRY_MILLIS);
+    } else if (index > 0) {
+      if (now - actedAt < ARRIVE_MILLIS && entrance.retry(layer.activity)) {
+        goTo(0);
+      } else {
+        stop();
+      }
+    } else if (!hasFocus || Screens.hasPassword(layer)) {
+      curtain.lift();
+    } else if (workers.areBusy() || prompts.delay(now)) {
+      pace.wake();
+    } else if (!entrance.leave(layer, steps.optJSONObject(0))) {
+      stop();
+    } else if (entrance.isUnderWay()) {
+      prompts.expect();
+      pace.wake();
+    } else {
+      step(layer, true, now);
+    }
+  }
+
+  private void end(boolean hasFocus, long now) {
+    curtain.lift();
+    if (entrance != null) {
+      entrance.close();
+    }
+    if (!prompts.mayCome(now - actedAt)) {
+      stop();
+    } else if (hasFocus) {
+      pace.wake(RETRY_MILLIS);
+    }
+  }
+
+  private void step(Layer layer, boolean hasFocus, long now) throws JSONException, Miss {
     if (attempt == null) {
-      attempt = new Attempt(steps.getJSONObject(index));
+      attempt = new Attempt(steps.getJSONObject(index), entrance != null && entrance.overWork);
     }
     JSONObject on = screen(index);
     if (Screens.sameWindow(on, layer)) {
       boolean matches = scrolled || Screens.matches(on, layer, attempt.pager(layer));
       // An app may open on the tab that was used last, which is no gate, and may look alike.
       Node tab = tabsLeft == 0 || matches && index > 0 ? null : Screens.tabToSelect(on, layer);
-      if (tab != null) {
-        tabsLeft--;
-        Gestures.tap(tab);
-        wake();
-        return;
-      } else if (matches) {
-        act(layer, now);
+      if (tab != null || matches) {
+        boolean drew = missingSince == 0 && curtain.draw(layer.activity, layer.window);
+        // Before Android 10, a dialog of the app's own has the focus unseen.
+        if (!hasFocus && !layer.nodes.isEmpty()) {
+          return;
+        } else if (workers.areBusy() || prompts.delay(now) || drew && isHasty(now)) {
+          pace.wake();
+        } else if (tab != null) {
+          tabsLeft--;
+          Gestures.tap(tab);
+          actedAt = now;
+          pace.wake();
+        } else {
+          act(layer, now);
+        }
         return;
       }
     }
     missingSince = 0;
+    workers.reset();
     boolean leaving = index > 0 && now - actedAt < LEAVE_MILLIS;
     if (!leaving || !Screens.matches(screen(index - 1), layer)) {
       curtain.lift();
     }
     if (leaving) {
-      wake();
+      pace.wake();
     } else if (Flutter.isIn(layer)) {
-      wake(RETRY_MILLIS); // It draws on a surface of its own, which the watcher cannot see.
+      pace.wake(RETRY_MILLIS); // It draws on a surface of its own, which the watcher cannot see.
     }
   }
 
@@ -214,41 +294,64 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
         && (pager.view != turned.view || pager.virtualId != turned.virtualId);
   }
 
+  private boolean isHasty(long now) {
+    return attempt.isTap() && actedAt != 0 && now - actedAt < HastyTap.GUARD_MILLIS;
+  }
+
   private void act(Layer layer, long now) throws JSONException, Miss {
-    if (missingSince == 0) {
-      curtain.draw(layer.activity, layer.window);
-    }
+    boolean doubtful = isHasty(now) && !attempt.isSelected(layer);
+    HastyTap hasty = doubtful ? new HastyTap(index, layer, watcher) : null;
+    int next = index + 1;
     try {
       // Going straight to the item also works on a wider screen, where there may be no overflow.
-      if (index + 1 < steps.length()
+      if (next < steps.length()
           && attempt.opensOverflow(layer.names)
-          && new Attempt(steps.getJSONObject(index + 1)).pickFromBar(layer)) {
-        index++;
+          && new Attempt(steps.getJSONObject(next)).pickFromBar(layer)) {
+        next++;
       } else if (!attempt.advance(layer)) {
         scrolled = true;
-        wake();
+        pace.wake();
         return;
       }
     } catch (Miss miss) {
       missingSince = missingSince == 0 ? now : missingSince;
       if (!attempt.onlyReveals() || now - missingSince < RETRY_MILLIS) {
-        if (now - missingSince > PATIENCE_MILLIS || steps.getJSONObject(index).has("intent")) {
-          throw miss;
-        }
-        attempt = null;
-        wake(RETRY_MILLIS);
-        curtain.lift();
+        awaitView(miss, layer, now);
         return;
       }
     }
-    index++;
-    turned = attempt.pager(layer);
+    Node pager = attempt.pager(layer);
+    goTo(next);
+    turned = pager;
+    tap = hasty;
+    actedAt = now;
+    prompts.pass(layer.activity);
+    // After the last step, the curtain stays until its page has had time to cover this one.
+    pace.wake(isDone() && tap == null ? RETRY_MILLIS : Pace.QUIET_MILLIS);
+  }
+
+  private void awaitView(Miss miss, Layer layer, long now) throws JSONException, Miss {
+    if (attempt.seemsToLoad(layer) || !Workers.busy().isEmpty()) {
+      loadingAt = now;
+    }
+    if (now - Math.max(missingSince, loadingAt) > PATIENCE_MILLIS
+        || now - missingSince > LOADING_MILLIS
+        || steps.getJSONObject(index).has("intent")) {
+      throw miss;
+    }
     attempt = null;
+    pace.wake(RETRY_MILLIS);
+    curtain.lift();
+  }
+
+  private void goTo(int step) {
+    index = step;
+    attempt = null;
+    turned = null;
+    tap = null;
     scrolled = false;
     missingSince = 0;
-    actedAt = now;
-    // After the last step, the curtain stays until its page has had time to cover this one.
-    wake(index < steps.length() ? QUIET_MILLIS : RETRY_MILLIS);
+    workers.reset();
   }
 
   private JSONObject screen(int step) throws JSONException {
@@ -258,6 +361,7 @@ public final class LinkRunner implements Runnable, Choreographer.FrameCallback {
   private void fail(Throwable cause) {
     stop();
     Log.w("DroidLink", "Step " + (index + 1) + " of the link failed", cause);
-    Toast.makeText(application, "This page could not be opened.", Toast.LENGTH_LONG).show();
+    String message = cause instanceof Miss ? ((Miss) cause).forUser : Miss.FAILED;
+    Toast.makeText(application, message, Toast.LENGTH_LONG).show();
   }
 }

@@ -10,6 +10,9 @@ import android.widget.AdapterView;
 
 /** Moves adapter views, RecyclerViews, lazy lists and pagers. */
 public final class Lists {
+  /** Ends the way up a grid that has no top. */
+  private static final int MAX_SCREENS = 300;
+
   private Lists() {}
 
   /** Whether a list or pager has more to show in a direction. */
@@ -63,7 +66,10 @@ public final class Lists {
         : Widgets.describe(inner);
   }
 
-  /** Moves a pager by a page, or a list by most of its length. */
+  /**
+   * Moves a pager by a page, or a list by most of its length. A grid that scrolls both ways goes
+   * forward down one strip of columns after another, and back straight to its first corner.
+   */
   static void move(Node node, boolean forward) {
     View view = node.view;
     int sign = forward ? 1 : -1;
@@ -76,10 +82,16 @@ public final class Lists {
       AdapterView<?> list = (AdapterView<?>) view;
       int beyond = forward ? list.getLastVisiblePosition() : list.getFirstVisiblePosition();
       jump(node, beyond + sign);
-    } else if (view.canScrollVertically(sign)) {
+    } else if (forward && view.canScrollVertically(1)) {
       view.scrollBy(0, down);
     } else {
-      view.scrollBy(sign * across(view) * view.getWidth() * 4 / 5, 0);
+      if (view.canScrollHorizontally(sign * across(view))) {
+        view.scrollBy(sign * across(view) * view.getWidth() * 4 / 5, 0);
+      }
+      // In steps, since not every layout manager can pass over rows that it has not laid out.
+      for (int i = forward ? MAX_SCREENS : 1; i > 0 && view.canScrollVertically(-1); i--) {
+        view.scrollBy(0, -Math.abs(down));
+      }
     }
   }
 

@@ -4,7 +4,17 @@ package org.droidlink.controller;
 public final class Miss extends Exception {
   private static final long serialVersionUID = 1;
 
+  static final String FAILED = "This page could not be opened.";
+
+  /** What the user is told. */
+  final String forUser;
+
   Miss(String why) {
+    this(why, FAILED);
+  }
+
+  Miss(String why, String forUser) {
     super(why);
+    this.forUser = forUser;
   }
 }

@@ -36,6 +36,10 @@ public final class ProxyActivity extends Activity {
   @Override
   protected void onCreate(Bundle state) {
     super.onCreate(state);
+    if (relay()) {
+      finish();
+      return;
+    }
     Uri url = getIntent().getData();
     LinkId id = url == null ? null : LinkId.fromUrl(url.toString());
     if (id == null) {
@@ -62,6 +66,19 @@ public final class ProxyActivity extends Activity {
   @Override
   protected void onUserLeaveHint() {
     finish();
+  }
+
+  /** Some apps turn every activity, and Android 8.0 throws if it is a translucent one. */
+  @Override
+  public void setRequestedOrientation(int orientation) {}
+
+  private boolean relay() {
+    try {
+      return Tasks.passOn(this);
+    } catch (RuntimeException e) {
+      warn(e);
+      return false;
+    }
   }
 
   private void fetch(LinkTable table, LinkId id) {
@@ -107,12 +124,15 @@ public final class ProxyActivity extends Activity {
     LinkRunner.cancel();
     try {
       Intent own = ownHandler();
-      startActivity(
-          own != null ? own : getPackageManager().getLaunchIntentForPackage(getPackageName()));
+      if (own != null) {
+        startActivity(own);
+      } else {
+        Tasks.bringForward(this);
+      }
       if (own == null && message != null) {
         Toast.makeText(getApplicationContext(), message, Toast.LENGTH_LONG).show();
       }
-    } catch (RuntimeException e) {
+    } catch (PackageManager.NameNotFoundException | RuntimeException e) {
       warn(e);
     }
     end();

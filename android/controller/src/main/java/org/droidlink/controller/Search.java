@@ -15,6 +15,9 @@ final class Search {
   private boolean rewound;
   private int moves;
 
+  /** Whether the outer list has just brought a new inner one into sight. */
+  private boolean newRow;
+
   Search(Selector target) {
     this.target = target;
   }
@@ -65,6 +68,10 @@ final class Search {
   }
 
   private boolean move(Layer layer) {
+    if (newRow && rewindLastRow(layer)) {
+      return true;
+    }
+    newRow = false;
     // From the last node, so that a nested list is done before the one around it moves on.
     for (int i = layer.nodes.size() - 1; i >= 0; i--) {
       Node node = layer.nodes.get(i);
@@ -75,6 +82,7 @@ final class Search {
         if (rewound || moves > 1 || !Lists.jump(node, 0)) {
           Lists.move(node, rewound);
         }
+        newRow = rewound && !isList(node, target.list);
         return true;
       }
     }
@@ -83,6 +91,19 @@ final class Search {
     }
     rewound = true;
     return move(layer);
+  }
+
+  /** In a grid made of rows that scroll together, a new row comes as far along as the others. */
+  private boolean rewindLastRow(Layer layer) {
+    Node last = null;
+    for (Node node : layer.nodes) {
+      last = isList(node, target.list) ? node : last;
+    }
+    boolean movesBack = last != null && Lists.canMove(last, false);
+    if (movesBack) {
+      Lists.move(last, false);
+    }
+    return movesBack;
   }
 
   private static boolean isList(Node node, String path) {

@@ -27,7 +27,7 @@ const TAPS: [&[(&str, &str)]; 8] = [
     &[("Home", "Shelf"), ("Shelf", "Next, slowly"), ("Shelf", "Next, slowly")],
     &[("Home", "Shelf"), ("Shelf", "Archive"), ("Shelf", "1999")],
     &[("Home", "Painted"), ("Painted", "Open")],
-    &[("Home", "Calendar"), ("Calendar", "Day 1.6")],
+    &[("Home", "Calendar"), ("Calendar", "Day 3.3")],
     &[("Home", "Write")],
 ];
 
@@ -200,6 +200,13 @@ fn after_a_link_the_icon_returns_to_its_page() {
 }
 
 #[test]
+fn an_app_that_turns_every_activity_does_not_crash_the_proxy() {
+    let mut phone = session();
+    choose(&mut phone, "portrait");
+    assert_eq!(phone.open(Start::Cold, &entry("a")), "Entry a");
+}
+
+#[test]
 fn a_page_in_an_absent_module_leaves_the_user_at_home() {
     let link = starting("Home", "InAbsentModule", "a");
     let mut phone = session();
@@ -228,9 +235,9 @@ fn every_cell_of_a_grid_that_scrolls_both_ways_is_reached() {
         cells.extend(controls.into_iter().filter(|it| it.role == Role::Row).map(|it| it.label));
     }
     assert_eq!(cells.len(), 7 * 7);
-    phone.device().perform(&tap("Day 3.3")).unwrap();
-    assert_eq!(phone.wait(0), "Day 3.3");
-    assert_eq!(phone.open(Start::Fresh, &path_ending_in("Day 1.6")), "Day 1.6");
+    phone.device().perform(&tap("Day 1.6")).unwrap();
+    assert_eq!(phone.wait(0), "Day 1.6");
+    assert_eq!(phone.open(Start::Fresh, &path_ending_in("Day 3.3")), "Day 3.3");
 
     phone.launch(Start::Fresh);
     phone.tap("Calendar in rows");

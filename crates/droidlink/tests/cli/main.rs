@@ -9,6 +9,7 @@ mod network;
 mod over_time;
 mod refusals;
 mod samples;
+mod serialized_extras;
 mod sharing;
 mod user;
 mod whole_job;

@@ -15,7 +15,7 @@ pub enum Error {
     /// The device cannot run this app, or cannot run at all. The text says what to do.
     #[error("{0}")]
     Unavailable(String),
-    #[error("the agent refused a request: {0}")]
+    #[error("DroidLink's agent failed: {0}")]
     Protocol(String),
     #[error("lost the connection to the agent")]
     Connection(#[from] std::io::Error),

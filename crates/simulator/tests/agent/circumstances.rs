@@ -93,8 +93,15 @@ fn on_a_slow_phone_each_piece_of_work_takes_seconds_and_settling_waits_for_it() 
     let mut user = User::of("users");
     user.under(&Circumstances { slow: true, ..Circumstances::default() }).start(Start::Cold);
     user.tap("Work").sees("The thread is RUNNABLE").tap("Queue");
-    let late =
-        ["message: 3", "queue: 3", "subclass: 3", "task 1: 3", "task 2: 6", "task 3: 9", "thread: 3"];
+    let late = [
+        "message: 3",
+        "queue: 3",
+        "subclass: 3",
+        "task 1: 3",
+        "task 2: 6",
+        "task 3: 9",
+        "thread: 3",
+    ];
     assert_eq!(results(&user), late);
     let endless = user.control("Endless").action.clone();
     assert!(!user.phone.perform(&endless).unwrap().unsettled);

@@ -18,21 +18,23 @@ final class Controls {
   private final Layer layer;
   private final String layerKind;
   private final Selectors selectors;
+  private final Tabs tabs;
   private final JSONArray controls = new JSONArray();
   private final JSONArray selections = new JSONArray();
 
-  private Controls(Layer layer, String layerKind, Strings strings) {
+  private Controls(Layer layer, String layerKind, Strings strings, Tabs tabs) {
+    this.tabs = tabs;
     this.layer = layer;
     this.layerKind = layerKind;
     selectors = new Selectors(layer, strings);
   }
 
-  static Controls of(Layer layer, List<Node> ordered, String layerKind, Strings strings)
+  static Controls of(Layer layer, List<Node> ordered, String layerKind, Strings strings, Tabs tabs)
       throws JSONException {
-    Controls found = new Controls(layer, layerKind, strings);
+    Controls found = new Controls(layer, layerKind, strings, tabs);
     for (Node node : ordered) {
       if (found.controls.length() < MAX_CONTROLS && !isCutOff(node.row)) {
-        found.addGestures(node);
+        found.addGestures(node, ordered);
         found.addMoves(node);
       }
     }
@@ -49,10 +51,10 @@ final class Controls {
     return selections;
   }
 
-  private void addGestures(Node node) throws JSONException {
+  private void addGestures(Node node, List<Node> ordered) throws JSONException {
     if (Listeners.takesTap(node)) {
       JSONObject tap = action("tap");
-      String role = Roles.ofTap(node, layer, layerKind);
+      String role = tabs.switches(node) ? "tab" : Roles.ofTap(node, layer, layerKind);
       if (add(tap, node, role).optBoolean("selected") && role.equals("tab") && tap.has("target")) {
         selections.put(tap);
       }
@@ -61,6 +63,7 @@ final class Controls {
           node.info == null ? ((EditText) node.view).getText() : node.info.getText();
       JSONObject type = action("type").put("text", node.password ? "" : Texts.clean(content));
       add(type, node, Roles.around(node, Roles::isPicker) ? "picker" : "input")
+          .put("label", node.label().isEmpty() ? Captions.of(node, ordered) : node.label())
           .put("input", Roles.ofInput(node));
     }
     if (Listeners.takesLongTap(node)) {
@@ -79,8 +82,21 @@ final class Controls {
       if (Lists.canMove(node, false)) {
         add(action("swipe").put("back", true), node, role);
       }
+      if (role.equals("pager")) {
+        addPage(node);
+      }
     } else if (node.kind == Node.DRAWER && ((ViewGroup) node.view).getChildCount() > 1) {
       add(action("drawer"), node, "opener");
+    }
+  }
+
+  /** A pager in a list's row is a banner, whose page is no part of the screen's identity. */
+  private void addPage(Node pager) throws JSONException {
+    boolean turns = Lists.canMove(pager, true) || Lists.canMove(pager, false);
+    int page = turns && pager.row == null ? Lists.page(pager) : -1;
+    JSONObject target = page < 0 ? null : selectors.of(pager);
+    if (target != null) {
+      selections.put(action("turn").put("target", target).put("page", page));
     }
   }
 
@@ -107,7 +123,7 @@ final class Controls {
       controls.put(control);
     }
     if (node.kind != Node.LIST && node.kind != Node.PAGER && node.kind != Node.DRAWER) {
-      control.put("label", node.label()).put("selected", Roles.isSelected(node));
+      control.put("label", node.label()).put("selected", tabs.isSelected(node));
     }
     return control;
   }

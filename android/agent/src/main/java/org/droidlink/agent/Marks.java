@@ -43,11 +43,11 @@ final class Marks {
         marks.add(Screens.structure(node));
       }
       // A control with no mark would count against its own screen, so any label will do for it.
-      boolean labelsControl = Roles.around(node, around -> around.clickable && around.id == null);
+      boolean labelsControl = Roles.around(node, around -> around.clickable && !around.hasId());
       String text = node.text.isEmpty() && labelsControl ? node.description : node.text;
       if (strings.textId(text) != null) {
         marks.add(strings.portable(text));
-      } else if (node.id == null && looksWritten(text)) {
+      } else if (!node.hasId() && looksWritten(text)) {
         (labelsControl ? marks : literals).add(text);
       }
     }

@@ -1,6 +1,7 @@
 package org.droidlink.agent;
 
 import android.text.InputType;
+import android.util.StateSet;
 import android.view.View;
 import android.view.inputmethod.EditorInfo;
 import android.widget.CalendarView;
@@ -11,7 +12,6 @@ import android.widget.DatePicker;
 import android.widget.EditText;
 import android.widget.ImageButton;
 import android.widget.NumberPicker;
-import android.widget.RadioButton;
 import android.widget.RatingBar;
 import android.widget.Spinner;
 import android.widget.TimePicker;
@@ -35,13 +35,13 @@ final class Roles {
               + "|رجوع|返回|戻る|뒤로( 가기)?",
           Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE);
 
+  private static final int[] CHECKABLE = {android.R.attr.state_checkable};
+
   private Roles() {}
 
-  /** The role of a node that takes taps. */
+  /** The role of a node that takes taps, and is none of the {@link Tabs}. */
   static String ofTap(Node node, Layer layer, String layerKind) {
-    if (isTab(node)) {
-      return "tab";
-    } else if (Menus.isOverflow(node.label(), layer.names)) {
+    if (Menus.isOverflow(node.label(), layer.names)) {
       return "opener";
     } else if (layer.names.resolve(UP).contains(node.label())
         || node.children.size() < 2 && node.row == null && isBackIcon(node)) {
@@ -58,13 +58,6 @@ final class Roles {
       return "menu_item";
     }
     return node.row != null ? "row" : "button";
-  }
-
-  /** Radio buttons without their dot are an old way to make tabs. */
-  static boolean isTab(Node node) {
-    return node.kind == Node.TAB
-        || node.view instanceof RadioButton
-            && ((RadioButton) node.view).getButtonDrawable() == null;
   }
 
   static boolean isSelected(Node node) {
@@ -165,7 +158,8 @@ final class Roles {
     }
     // A chip is a check box that may have been told not to act as one.
     return node.view instanceof CompoundButton
-        && !node.view.getAccessibilityClassName().toString().matches(".*\\.(Button|View)");
+        && (!node.view.getAccessibilityClassName().toString().matches(".*\\.(Button|View)")
+            || StateSet.stateSetMatches(CHECKABLE, node.view.getDrawableState()));
   }
 
   @SuppressWarnings("deprecation")

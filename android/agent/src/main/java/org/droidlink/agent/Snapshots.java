@@ -70,7 +70,8 @@ final class Snapshots {
     Strings fixed = strings(layer);
     List<Node> ordered = new ArrayList<>();
     addInReadingOrder(layer.nodes.get(0), ordered);
-    Texts texts = new Texts(layer, fixed);
+    Tabs tabs = new Tabs(layer);
+    Texts texts = new Texts(layer, fixed, tabs);
     JSONArray urls = new JSONArray();
     JSONArray pictures = new JSONArray();
     for (Node node : ordered) {
@@ -84,7 +85,7 @@ final class Snapshots {
     }
     String kind = kind(layer);
     Intent route = kind.equals("activity") ? routes.of(layer) : null;
-    Controls controls = Controls.of(layer, ordered, kind, fixed);
+    Controls controls = Controls.of(layer, ordered, kind, fixed, tabs);
     return new JSONObject()
         .put("screen", Marks.screen(layer, fixed))
         .put("instance", instances.computeIfAbsent(activity, unused -> ++lastInstance))

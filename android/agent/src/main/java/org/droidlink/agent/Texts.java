@@ -25,6 +25,7 @@ import org.json.JSONObject;
 final class Texts {
   private static final int MAX_TEXT_LENGTH = 20_000;
   private static final int MAX_TOTAL_LENGTH = 500_000;
+  private static final int MAX_BUTTON_LENGTH = 60;
   private static final float BODY_SIZE = 14;
   private static final float HEADING_SIZE = 22;
 
@@ -40,10 +41,13 @@ final class Texts {
   private final int themeBackground;
   private final boolean hasAppBar;
   private final JSONArray texts = new JSONArray();
-  private final Items items = new Items();
+  private final Tabs tabs;
+  private final Items items;
   private int totalLength;
 
-  Texts(Layer layer, Strings strings) {
+  Texts(Layer layer, Strings strings, Tabs tabs) {
+    this.tabs = tabs;
+    items = new Items(tabs);
     this.strings = strings;
     display = layer.activity.getResources().getDisplayMetrics();
     pixelsPerSp = display.density * layer.activity.getResources().getConfiguration().fontScale;
@@ -155,15 +159,17 @@ final class Texts {
     for (Node around = node; around != null; around = around.parent) {
       if (around.kind == Node.FIELD) {
         return "input";
-      } else if (Roles.isTab(around)) {
-        return Roles.isSelected(around) ? "selected_tab" : "tab";
+      } else if (tabs.isTab(around)) {
+        return tabs.isSelected(around) ? "selected_tab" : "tab";
       } else if (tappable == null && around.clickable) {
         tappable = around;
       }
     }
     if (node.info != null) {
       if (tappable != null && tappable.info != null) {
-        return tappable.row != tappable && tappable.texts().size() == 1 ? "button" : "body";
+        // A paragraph may take a tap too, to unfold.
+        boolean isLabel = tappable.texts().size() == 1 && node.text.length() <= MAX_BUTTON_LENGTH;
+        return tappable.row != tappable && isLabel ? "button" : "body";
       }
       boolean atTop = node.bounds.bottom <= APP_BAR_BOTTOM * display.density;
       return hasAppBar && atTop && node.list == null ? "title" : "body";
@@ -186,8 +192,12 @@ final class Texts {
     Bundle first = new Bundle();
     first.putInt(AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_ARG_START_INDEX, 0);
     first.putInt(AccessibilityNodeInfo.EXTRA_DATA_TEXT_CHARACTER_LOCATION_ARG_LENGTH, 1);
-    VirtualReader.providerOf(node.view)
-        .addExtraDataToAccessibilityNodeInfo(node.virtualId, node.info, key, first);
+    try {
+      VirtualReader.providerOf(node.view)
+          .addExtraDataToAccessibilityNodeInfo(node.virtualId, node.info, key, first);
+    } catch (RuntimeException | LinkageError e) {
+      return Float.NaN;
+    }
     Parcelable[] boxes = node.info.getExtras().getParcelableArray(key);
     return boxes != null && boxes.length > 0 && boxes[0] instanceof RectF
         ? ((RectF) boxes[0]).height()

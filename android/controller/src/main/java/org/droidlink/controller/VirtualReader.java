@@ -22,6 +22,8 @@ public final class VirtualReader {
   /** Compose puts a node's role and description in children numbered this far from it. */
   private static final int ROLE_OFFSET = 1_000_000_000;
 
+  private static final int MAX_REPAIRS = 4;
+
   private static int newest;
 
   private final View host;
@@ -63,16 +65,31 @@ public final class VirtualReader {
       return 0;
     }
     VirtualReader reader = new VirtualReader(node.view, provider, limit);
-    AccessibilityNodeInfo root = provider.createAccessibilityNodeInfo(View.NO_ID);
+    AccessibilityNodeInfo root = reader.describe(View.NO_ID);
     if (root != null) {
       reader.readChildren(node, root, View.NO_ID, 0);
     }
     return reader.count;
   }
 
+  /** Null for a node that cannot be read. Without the root there is no screen, so that throws. */
+  private AccessibilityNodeInfo describe(int id) {
+    for (int repairs = 0; ; repairs++) {
+      try {
+        return provider.createAccessibilityNodeInfo(id);
+      } catch (RuntimeException | LinkageError e) {
+        if (id != View.NO_ID) {
+          return null;
+        } else if (!Describers.contain(host, e) || repairs == MAX_REPAIRS) {
+          throw e;
+        }
+      }
+    }
+  }
+
   private void readChildren(Node parent, AccessibilityNodeInfo parentInfo, int number, int depth) {
     for (int id : childIds(parentInfo, number)) {
-      AccessibilityNodeInfo info = provider.createAccessibilityNodeInfo(id);
+      AccessibilityNodeInfo info = describe(id);
       if (info == null || count >= limit || depth > ViewReader.MAX_DEPTH) {
         continue;
       }

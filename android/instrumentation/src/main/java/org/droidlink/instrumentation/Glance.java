@@ -7,6 +7,7 @@ import android.widget.ProgressBar;
 import java.util.List;
 import java.util.Objects;
 import org.droidlink.controller.Layer;
+import org.droidlink.controller.LinkRunner;
 import org.droidlink.controller.Names;
 import org.droidlink.controller.Node;
 
@@ -19,6 +20,9 @@ final class Glance {
 
   boolean hasActivity;
   boolean hasFocus;
+
+  /** Whether a link is pausing between two steps, behind its curtain. */
+  boolean runsLink;
 
   /** Whether it looks as if more is to come: no focus, no text, a splash screen or a spinner. */
   boolean looksUnfinished;
@@ -33,6 +37,7 @@ final class Glance {
     Layer layer = new Layer(front, windows, new Names(front));
     hasActivity = true;
     hasFocus = windows.stream().anyMatch(View::hasWindowFocus);
+    runsLink = windows.stream().anyMatch(window -> window.getTag(LinkRunner.AT_WORK) != null);
     content = Objects.hash(System.identityHashCode(front), hasFocus);
     boolean hasText = false;
     boolean hasControl = false;

@@ -17,7 +17,7 @@ import java.util.Set;
 final class Settling {
   private static final long POLL_MILLIS = 100;
 
-  /** Longer than a running link pauses between two steps. */
+  /** Longer than a screen is still in the middle of a transition. */
   private static final long QUIET_MILLIS = 600;
 
   /** How long the app may be without an activity, as it is between two screens. */
@@ -74,7 +74,8 @@ final class Settling {
     for (long quiet = 0; ; ) {
       SystemClock.sleep(POLL_MILLIS);
       Glance glance = main.get(this::glance);
-      boolean same = glance.content == last.content && !activities.isExpecting();
+      boolean same =
+          glance.content == last.content && !activities.isExpecting() && !glance.runsLink;
       quiet = same ? quiet + POLL_MILLIS : 0;
       last = glance;
       restless = quiet < patience(glance);

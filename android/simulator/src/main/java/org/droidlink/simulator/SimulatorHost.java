@@ -53,7 +53,8 @@ final class SimulatorHost implements Host {
   @Override
   public <T> T onMain(Callable<T> work) throws Exception {
     if (phone.process == null) {
-      throw new IllegalStateException("the app has not been started, or the simulator was worn out and had to be replaced");
+      throw new IllegalStateException(
+          "the app has not been started, or the simulator was worn out and had to be replaced");
     }
     return phone.process.scheduler().call(work);
   }

@@ -14,8 +14,7 @@ import org.droidlink.simulator.boot.JdkHooks;
 public final class Permissions {
   private static final String PREFIX = "android.permission.";
 
-  private static final List<String> STORAGE =
-      named("READ_EXTERNAL_STORAGE WRITE_EXTERNAL_STORAGE");
+  private static final List<String> STORAGE = named("READ_EXTERNAL_STORAGE WRITE_EXTERNAL_STORAGE");
 
   private static final List<String> NEARBY =
       named("BLUETOOTH_ADVERTISE BLUETOOTH_CONNECT BLUETOOTH_SCAN NEARBY_WIFI_DEVICES UWB_RANGING");

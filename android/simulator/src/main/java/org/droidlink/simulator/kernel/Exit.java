@@ -23,7 +23,10 @@ public final class Exit {
 
   /** Made beforehand, since no class can be loaded by the time that it is needed. */
   private static final byte[] EXHAUSTED =
-      ("\n" + MARK + "{\"reason\":\"worn\",\"message\":\"the simulator has no room for more classes\"}\n")
+      ("\n"
+              + MARK
+              + "{\"reason\":\"worn\",\"message\":\"the simulator has no room for more"
+              + " classes\"}\n")
           .getBytes(StandardCharsets.UTF_8);
 
   private static final PrintStream ERR =

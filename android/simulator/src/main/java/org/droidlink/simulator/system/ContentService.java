@@ -41,7 +41,10 @@ final class ContentService extends IContentService.Default {
           "com.android.calendar", new Access("READ_CALENDAR", "WRITE_CALENDAR"),
           "com.android.contacts", CONTACTS,
           "contacts", CONTACTS,
-          "media", new Access("READ_EXTERNAL_STORAGE READ_MEDIA_AUDIO READ_MEDIA_IMAGES READ_MEDIA_VIDEO", "WRITE_EXTERNAL_STORAGE"),
+          "media",
+              new Access(
+                  "READ_EXTERNAL_STORAGE READ_MEDIA_AUDIO READ_MEDIA_IMAGES READ_MEDIA_VIDEO",
+                  "WRITE_EXTERNAL_STORAGE"),
           "mms", MESSAGES,
           "mms-sms", MESSAGES,
           "sms", MESSAGES);

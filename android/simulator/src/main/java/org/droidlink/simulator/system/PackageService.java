@@ -113,7 +113,8 @@ final class PackageService extends IPackageManager.Default {
       info.requestedPermissions = manifest.requestedPermissions.toArray(new String[0]);
       info.requestedPermissionsFlags =
           Arrays.stream(info.requestedPermissions)
-              .mapToInt(it -> Permissions.isGranted(it) ? PackageInfo.REQUESTED_PERMISSION_GRANTED : 0)
+              .mapToInt(
+                  it -> Permissions.isGranted(it) ? PackageInfo.REQUESTED_PERMISSION_GRANTED : 0)
               .toArray();
     }
     if ((flags & (PackageManager.GET_SIGNATURES | PackageManager.GET_SIGNING_CERTIFICATES)) != 0) {

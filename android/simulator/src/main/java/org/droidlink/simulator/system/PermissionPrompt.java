@@ -48,7 +48,8 @@ public final class PermissionPrompt implements InvocationHandler {
             new Class<?>[] {IActivityTaskManager.class},
             new PermissionPrompt(system));
     Object singleton =
-        ReflectionHelpers.getStaticField(ActivityTaskManager.class, "IActivityTaskManagerSingleton");
+        ReflectionHelpers.getStaticField(
+            ActivityTaskManager.class, "IActivityTaskManagerSingleton");
     ReflectionHelpers.setField(singleton, "mInstance", proxy);
   }
 
@@ -80,10 +81,12 @@ public final class PermissionPrompt implements InvocationHandler {
       pause.addTransactionItem(PauseActivityItem.obtain(caller, false, false, false, false));
       Parcels.send(pause::schedule);
     }
+    system.windows.setCovered(true);
     system.process.scheduler().progress();
     system.handler.postDelayed(
         () -> {
           Permissions.grant(asked(request));
+          system.windows.setCovered(false);
           // The result resumes the activity.
           String type = (String) arguments[TYPE];
           String who = (String) arguments[WHO];

@@ -220,7 +220,7 @@ fn flutters_empty_ids_are_no_marks_and_its_accessibility_is_switched_off_again()
     let mut phone = session();
     phone.launch(Start::Fresh);
     let painted = phone.device().perform(&tap("Painted")).unwrap().snapshot.unwrap();
-    assert!(!painted.screen.marks.contains(&"#".to_owned()));
+    assert_eq!(painted.screen.marks, ["Open"]);
     assert_eq!(phone.open(Start::Fresh, &path_ending_in("Open")), "Opened and released");
 }
 

@@ -10,6 +10,7 @@ mod over_time;
 mod refusals;
 mod samples;
 mod serialized_extras;
+mod servers;
 mod sharing;
 mod user;
 mod whole_job;

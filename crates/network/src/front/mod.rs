@@ -97,24 +97,24 @@ struct Connection {
 impl Connection {
     async fn serve(self, client: Stream) -> io::Result<()> {
         let mut opening = Opening::new(client);
-        let spoken = self.first_word(&mut opening).await?;
-        match spoken {
-            Spoken::ByApp(Protocol::Tls) => self.serve_tls(opening).await,
-            spoken => self.serve_clear(opening, spoken).await,
+        let speaker = self.first_word(&mut opening).await?;
+        match speaker {
+            Speaker::App(Protocol::Tls) => self.serve_tls(opening).await,
+            speaker => self.serve_clear(opening, speaker).await,
         }
     }
 
     /// Serves what is plain, or has been opened.
-    async fn serve_clear(self, opening: Opening, spoken: Spoken) -> io::Result<()> {
-        match spoken {
-            Spoken::ByNeither => Ok(()),
-            Spoken::ByApp(Protocol::Http) => self.serve_http(opening.rewind()).await,
-            Spoken::ByApp(_) => self.pass(opening.rewind(), Cargo::Bytes).await,
-            Spoken::ByServer(server) => self.relay(opening.rewind(), server).await,
+    async fn serve_clear(self, opening: Opening, speaker: Speaker) -> io::Result<()> {
+        match speaker {
+            Speaker::Neither => Ok(()),
+            Speaker::App(Protocol::Http) => self.serve_http(opening.rewind()).await,
+            Speaker::App(_) => self.pass(opening.rewind(), Cargo::Bytes).await,
+            Speaker::Server(server) => self.relay(opening.rewind(), server).await,
         }
     }
 
-    async fn first_word(&self, opening: &mut Opening) -> io::Result<Spoken> {
+    async fn first_word(&self, opening: &mut Opening) -> io::Result<Speaker> {
         let server_speaks = async {
             if !matches!(self.route.origin.port, 80 | 443) && !self.core.guard.is_replaying() {
                 sleep(SILENCE).await;
@@ -126,12 +126,12 @@ impl Connection {
         tokio::select! {
             has_spoken = timeout(IDLE_TIMEOUT, opening.read_more()) => {
                 if !has_spoken?? {
-                    return Ok(Spoken::ByNeither);
+                    return Ok(Speaker::Neither);
                 }
             }
-            Some(server) = server_speaks => return Ok(Spoken::ByServer(server)),
+            Some(server) = server_speaks => return Ok(Speaker::Server(server)),
         }
-        Ok(Spoken::ByApp(opening.protocol().await))
+        Ok(Speaker::App(opening.protocol().await))
     }
 
     fn host(&self) -> &str {
@@ -154,9 +154,9 @@ impl Connection {
 }
 
 /// Who spoke first on a connection.
-enum Spoken {
-    ByApp(Protocol),
-    ByServer(Stream),
+enum Speaker {
+    App(Protocol),
+    Server(Stream),
     /// The app closed it in good order.
-    ByNeither,
+    Neither,
 }

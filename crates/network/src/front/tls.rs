@@ -11,7 +11,7 @@ use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 
 use super::sniff::Opening;
-use super::{Connection, IDLE_TIMEOUT, Spoken};
+use super::{Connection, IDLE_TIMEOUT, Speaker};
 use crate::Trouble;
 use crate::dial::Cargo;
 use crate::message::Failure;
@@ -50,15 +50,15 @@ impl Connection {
                 return Err(error);
             }
         };
-        let spoken = self.first_word(&mut opened).await?;
-        if matches!(spoken, Spoken::ByNeither) {
+        let speaker = self.first_word(&mut opened).await?;
+        if matches!(speaker, Speaker::Neither) {
             if self.is_confirmed() {
                 self.give_way(PINS, undecided).await;
             }
             return Ok(());
         }
         drop(undecided);
-        self.serve_clear(opened, spoken).await
+        self.serve_clear(opened, speaker).await
     }
 
     fn can_pass_through(&self) -> bool {
@@ -75,8 +75,12 @@ impl Connection {
             return true;
         }
         let mut doubts = self.session.doubts.lock();
-        doubts.is_worth_repeating = true;
-        doubts.hosts.len() < MAX_PINNED_HOSTS && !doubts.hosts.insert(self.host().to_owned())
+        let is_repeated = doubts.hosts.contains(self.host());
+        if !is_repeated && doubts.hosts.len() < MAX_PINNED_HOSTS {
+            doubts.hosts.insert(self.host().to_owned());
+            doubts.is_worth_repeating = true;
+        }
+        is_repeated
     }
 
     /// Leaves the host's TLS closed from now on. Returns whether that is news.

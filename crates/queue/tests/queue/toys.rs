@@ -220,6 +220,10 @@ impl Equipment for ToyEquipment {
         Secrets::default()
     }
 
+    fn take_findings(&self) -> Option<serde_json::Value> {
+        Some("all is well".into())
+    }
+
     fn requested_hosts(&self) -> Vec<(String, bool)> {
         vec![("toy.example".to_owned(), false)]
     }

@@ -41,6 +41,7 @@ fn two_workers_that_join_late_give_the_links_of_one_sqlite_run() {
         let screenshot = links[0].entry.screenshot.as_ref().unwrap();
         assert!(shared.repository.blob(screenshot).unwrap().unwrap().starts_with(b"\x89PNG"));
         assert_eq!(shared.run.requested_hosts().unwrap(), [("toy.example".to_owned(), false)]);
+        assert!(shared.news.lock().contains(&RunNews::Findings("all is well".into())));
 
         drop(shared);
         for table in ["runs", "build_pieces", "answers", "workers", "pgmq.q_droidlink"] {

@@ -136,7 +136,9 @@ fn of_name(name: &[String]) -> Purpose {
     let has = |list| name.iter().any(|word| is_among(word, list));
     let at_an_end = |list| name.first().into_iter().chain(name.last()).any(|it| is_among(it, list));
     let joined = name.concat();
-    let starts_by_reading = name.first().is_some_and(|it| is_among(it, "fetch find get search"));
+    // In `getPost` the second word is a noun, but in `getOrCreate` the third is not.
+    let starts_by_reading =
+        name.first().is_some_and(|it| is_among(it, "fetch find get")) && !has("and or");
     if joined.starts_with("login") || joined.starts_with("signin") {
         Purpose::SignIn
     } else if has("mutation") || has(WRITING) && !starts_by_reading {
@@ -173,6 +175,7 @@ mod tests {
             ("/search/items", "q=oak", Read),
             ("/api/getPost.php", "id=1", Read),
             ("/search/save", "q=oak", Write),
+            ("/getOrCreate", "", Write),
             ("/list/add", "", Write),
             ("/addToList", "", Write),
             ("/comments", r#"{"query":"oak"}"#, Write),

@@ -1,7 +1,8 @@
 //! The resource table, `resources.arsc`.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::size_of;
 
 use crate::chunk::{Budget, Chunk, Fields, Parsed};
@@ -105,6 +106,24 @@ impl Resources {
     /// Every resource, in order of id.
     pub fn iter(&self) -> impl Iterator<Item = &Resource> {
         self.by_id.values()
+    }
+
+    /// The two-letter languages that have strings of their own, the most complete first.
+    pub fn languages(&self) -> Vec<String> {
+        let mut counts: BTreeMap<[u8; 2], usize> = BTreeMap::new();
+        for resource in self.iter().filter(|it| matches!(&*it.type_name, "string" | "array")) {
+            let languages = resource.variants.iter().map(|(config, _)| config.language);
+            for language in languages.collect::<BTreeSet<_>>() {
+                *counts.entry(language).or_default() += 1;
+            }
+        }
+        let mut languages: Vec<_> = counts
+            .into_iter()
+            .filter(|(code, _)| code.iter().all(u8::is_ascii_lowercase))
+            .collect();
+        // Libraries bring dozens of languages with equal counts; French is the least surprising.
+        languages.sort_by_key(|(code, count)| (Reverse(*count), code != b"fr"));
+        languages.iter().map(|(code, _)| String::from_utf8_lossy(code).into_owned()).collect()
     }
 
     /// Follows references as far as this table goes.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use droidlink_model::{Action, Control, InputKind, Snapshot};
+use droidlink_model::{Action, Control, InputKind, Operation, Role, Snapshot};
 
 use crate::settings::matches_any;
 use crate::{Rules, words};
@@ -51,6 +51,15 @@ pub fn values(rules: &Rules, field: &Control, screen: &Snapshot) -> Vec<String> 
         InputKind::Text | InputKind::MultiLine | InputKind::Search | InputKind::Password => "test",
     };
     vec![value.to_owned()]
+}
+
+/// Whether an operation searches for something that the owner did not ask for.
+pub fn is_made_up(rules: &Rules, operation: &Operation) -> bool {
+    let is_ours = |action: &Action| match action {
+        Action::Type { text, .. } => !rules.inputs.values().flatten().any(|given| given == text),
+        _ => false,
+    };
+    operation.role == Role::Input && operation.actions.iter().any(is_ours)
 }
 
 /// The query that matches most: "a", or its like in the script that the app is written in.

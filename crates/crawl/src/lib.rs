@@ -15,9 +15,11 @@ mod words;
 mod worker;
 
 pub use crawler::{CrawlRecord, Crawler, Goal, Limit, Refresher};
-pub use linker::{Checked, Linker, Packager, check};
+pub use linker::{Checked, Linker, Packager, Withholding, check};
 pub use pool::LocalWorkers;
-pub use settings::{Lead, Limits, LoginStep, Publishing, Rules, Secrets, Settings};
+pub use settings::{
+    Audience, Lead, Limits, LoginStep, Outages, Publishing, Rules, Secrets, Settings,
+};
 pub use task::{Answer, Task, Workers};
 pub use worker::{Devices, Worker, encode_png, open_past_gates};
 
@@ -30,6 +32,9 @@ pub enum Error {
     Repository(#[from] droidlink_repository::Error),
     #[error("the app does not start: {0}")]
     NoStart(String),
+    /// Our own code failed on the first screen.
+    #[error("the first screen cannot be read, through no fault of the app's: {0}")]
+    Unreadable(String),
     #[error("the app has not been crawled yet")]
     NotCrawled,
     /// The workers, or the queue that feeds them, failed.

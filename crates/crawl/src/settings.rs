@@ -1,10 +1,11 @@
 //! What the owner decides about a crawl.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
-use droidlink_model::{Intent, simple_name};
+use droidlink_model::{Intent, digest, simple_name};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wildmatch::WildMatch;
@@ -19,6 +20,63 @@ pub struct Settings {
     pub leads: Vec<Lead>,
     /// For exploring and crawling. The same command goes on where this stopped it.
     pub time_limit: Option<Duration>,
+    pub audience: Audience,
+    /// The activities that run in another process than the launcher, where no step can be run.
+    pub other_processes: BTreeSet<String>,
+    /// Names the device, the controller and all else outside this crate that a proof rests on.
+    pub ground: String,
+    pub outages: Outages,
+}
+
+impl Settings {
+    /// The digest of what a link's proof rests on, besides the app and the page.
+    pub fn basis(&self) -> String {
+        /// Grows when verification asks for more, so that no link passes on an older proof.
+        const STANDARD: u32 = 2;
+        let Self { rules, audience, ground, .. } = self;
+        digest(format!("{STANDARD} {:?} {audience:?} {ground}", rules.login).as_bytes())
+    }
+}
+
+/// Tells whether a server that the app may reach has been failing. A link that does not land may
+/// then not be to blame.
+#[derive(Clone, Default)]
+pub struct Outages(Option<Arc<dyn Fn() -> bool + Send + Sync>>);
+
+impl Outages {
+    /// As `witness` says at the time of asking.
+    pub fn told_by(witness: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(witness)))
+    }
+
+    pub(crate) fn were_seen(&self) -> bool {
+        self.0.as_ref().is_some_and(|witness| witness())
+    }
+}
+
+impl fmt::Debug for Outages {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Outages").field(&self.were_seen()).finish()
+    }
+}
+
+/// The users for whom a link must land, beside one who has just installed the app.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Audience {
+    /// One who has opened other pages.
+    pub regular: bool,
+    /// One whose phone has this language, written as a resource qualifier.
+    pub language: Option<String>,
+    /// One who has granted no permissions.
+    pub wary: bool,
+    /// One with a slow phone.
+    pub slow: bool,
+}
+
+impl Default for Audience {
+    fn default() -> Self {
+        Self { regular: true, language: None, wary: true, slow: true }
+    }
 }
 
 /// How to behave in the app.

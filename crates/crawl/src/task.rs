@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use crate::worker::{
-    Home, Introduction, Shortened, Shortening, Verdict, Verification, Visit, Visited,
+    Audit, Experience, Home, Introduction, Shortened, Shortening, Verdict, Verification, Visit,
+    Visited,
 };
 use crate::{Error, Rules};
 
@@ -46,6 +47,7 @@ pub(crate) enum Work {
     Visit(Box<Visit>),
     Shorten(Box<Shortening>),
     Verify(Box<Verification>),
+    Audit(Box<Audit>),
 }
 
 /// A worker's answer to a [`Task`].
@@ -66,6 +68,7 @@ pub(crate) enum Finding {
     Visited(Box<Visited>),
     Shortened(Box<Shortened>),
     Verdict(Box<Verdict>),
+    Experiences(Vec<Experience>),
     SetAside(String),
 }
 

@@ -1,7 +1,10 @@
 //! Reads what a control does from its label, its string resource and its id. Ids and resource
 //! names are nearly always English, whatever the app's language.
 
-use droidlink_model::{Control, Role};
+use droidlink_model::{Action, Control, Role, Snapshot, TextRole};
+
+use crate::Rules;
+use crate::settings::matches_any;
 
 const DESTROYS: &[&str] = &[
     "delete",
@@ -209,6 +212,82 @@ const GUARDS: &[&str] = &[
     "login", "log in", "signin", "sign in", "auth", "pin", "lock", "unlock", "passcode", "password",
 ];
 
+/// What puts a request off for now, the least binding first.
+const POSTPONES: &[&str] = &[
+    "later",
+    "not now",
+    "remind",
+    "später",
+    "plus tard",
+    "más tarde",
+    "mais tarde",
+    "позже",
+    "لاحقا",
+    "稍后",
+    "以后",
+    "後で",
+    "나중에",
+    "no thanks",
+    "skip",
+    "close",
+    "dismiss",
+    "got it",
+];
+const TROUBLE: &[&str] = &[
+    "error",
+    "failed",
+    "failure",
+    "exception",
+    "unable",
+    "could not",
+    "couldn t",
+    "can t",
+    "cannot",
+    "went wrong",
+    "try again",
+    "retry",
+    "offline",
+    "no connection",
+    "no internet",
+    "no network",
+    "not found",
+    "not available",
+    "unavailable",
+    "timed out",
+    "oops",
+    "fehler",
+    "erreur",
+    "erro",
+    "errore",
+    "fout",
+    "błąd",
+    "ошибка",
+    "hata",
+    "kesalahan",
+    "خطأ",
+    "错误",
+    "失败",
+    "重试",
+    "エラー",
+    "오류",
+];
+const WAITING: &[&str] = &[
+    "loading",
+    "please wait",
+    "laden",
+    "chargement",
+    "cargando",
+    "carregando",
+    "caricamento",
+    "загрузка",
+    "yükleniyor",
+    "memuat",
+    "تحميل",
+    "加载",
+    "読み込み",
+    "로딩",
+];
+
 /// Lower-case words with a space on either side: `btnSignOut` gives ` btn sign out `.
 fn words(name: &str) -> String {
     let mut spaced = String::from(" ");
@@ -286,6 +365,38 @@ pub fn goes_on(control: &Control) -> Option<usize> {
     let is_refusal = mentions(&control.label, REFUSES);
     (GOES_ON.iter().position(|term| names.iter().any(|name| find(name, term).is_some())))
         .filter(|_| is_short && !is_refusal)
+}
+
+/// The button that closes a dialog which Back does not, with the least consequence.
+pub fn way_out<'a>(dialog: &'a Snapshot, rules: &Rules) -> Option<&'a Control> {
+    let buttons: Vec<&Control> = (dialog.controls.iter())
+        .filter(|control| {
+            control.role == Role::Button && matches!(control.action, Action::Tap { .. })
+        })
+        .filter(|control| !is_risky(control) && !matches_any(&rules.avoid, &names(control)))
+        .collect();
+    let postponing = POSTPONES.iter().find_map(|term| {
+        buttons.iter().find(|button| names(button).iter().any(|name| mentions(name, &[term])))
+    });
+    let asks_risk =
+        dialog.texts.iter().any(|it| it.role != TextRole::Button && sounds_risky(&it.text));
+    let is_notice = dialog.controls.len() == 1;
+    let going_on = || buttons.iter().find(|it| is_notice || (!asks_risk && goes_on(it).is_some()));
+    // To decline terms is to leave the app.
+    let accepting = buttons.iter().find(|it| {
+        !asks_risk && mentions(&it.label, &["accept", "agree"]) && goes_on(it).is_some()
+    });
+    postponing.or(accepting).or(buttons.iter().find(|it| declines(it))).or_else(going_on).copied()
+}
+
+/// Whether a text or a name speaks of a failure.
+pub fn reports_trouble(name: &str) -> bool {
+    mentions(name, TROUBLE)
+}
+
+/// Whether a text or a name asks for patience.
+pub fn asks_to_wait(name: &str) -> bool {
+    mentions(name, WAITING)
 }
 
 /// Whether a name suggests a login or a lock.

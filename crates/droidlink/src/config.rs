@@ -27,6 +27,7 @@ pub struct Config {
     inputs: BTreeMap<String, OneOrMore>,
     login: Login,
     publish: Publish,
+    pub verify: Verify,
     pub site: Site,
     pub signing: Signing,
     /// What `network` and the flags come to, in a command that runs the app.
@@ -86,6 +87,13 @@ struct Publish {
     behind_login: bool,
     password_pages: bool,
     sensitive_values: bool,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Verify {
+    /// All of them, unless some are named.
+    pub users: Option<Vec<crate::audience::User>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

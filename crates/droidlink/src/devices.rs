@@ -114,7 +114,6 @@ impl Fleet {
 
     /// Whether an allowed server has failed the app in this run or round, here or on a worker.
     /// What is missing may then be missing on its account.
-    #[allow(dead_code)]
     pub fn saw_outage(&self) -> bool {
         self.findings().iter().any(|host| host.was_failing)
     }

@@ -10,7 +10,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Refresher, Settings};
+use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Outages, Refresher, Settings};
 use droidlink_model::{AppInfo, BaseUrl, Graph, Link, digest};
 use droidlink_package::{OUTPUT_NAMES, PROXY_ACTIVITY, Packaged, Signing};
 use droidlink_repository::{GRAPH, MISSED, SharedRepository};
@@ -24,7 +24,7 @@ use crate::devices::Fleet;
 use crate::sharing::{self, Labour, Terms};
 use crate::terminal::Terminal;
 use crate::workdir::{self, Workdir};
-use crate::{inference, missed};
+use crate::{audience, inference, missed};
 
 const USUAL_DIR: &str = "out";
 
@@ -74,14 +74,20 @@ impl<'a> Job<'a> {
             "{} has no launcher activity, so there is no screen to start from",
             source.display()
         );
+        let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
+        let (witness, qualifiers) = (fleet.clone(), &config.crawl.qualifiers);
+        let controller = digest(droidlink_toolchain::controller_dex());
         let mut settings = Settings {
             rules: config.rules()?,
             limits: config.limits(crawling.depth),
             publishing: config.publishing(),
             leads: Vec::new(),
             time_limit: crawling.time_limit.or(config.crawl.time_limit).map(Duration::from_secs),
+            audience: audience::of(&app, config.verify.users.as_deref(), qualifiers),
+            other_processes: audience::other_processes(&app),
+            ground: format!("{controller} {qualifiers} {:?}", running.device),
+            outages: Outages::told_by(move || witness.saw_outage()),
         };
-        let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
         let claim = || Workdir::claim(&folder, &manifest.package, shared.as_ref());
         let (labour, dir) = match &shared {
             // Workers run the simulator, which must not answer for a phone.
@@ -297,7 +303,7 @@ impl<'a> Job<'a> {
             _ => String::new(),
         };
         let record_key = self.dir.record_key(self.config)?.public_key();
-        let ours = (env!("CARGO_PKG_VERSION"), digest(droidlink_toolchain::controller_dex()));
+        let ours = (env!("CARGO_PKG_VERSION"), self.settings.basis());
         let theirs =
             (&info.digest, &info.base_url, &self.settings.publishing, signing, key, record_key);
         Ok(digest(format!("{ours:?} {theirs:?}").as_bytes()))

@@ -1,6 +1,7 @@
 //! The `droidlink` command: arguments, configuration, and the stages in order.
 
 mod arguments;
+mod audience;
 mod checklist;
 mod commands;
 mod config;

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use anyhow::Result;
 use droidlink_analyze::{Analysis, Starter};
 use droidlink_apk::App;
-use droidlink_crawl::{CrawlRecord, Limit, Settings};
+use droidlink_crawl::{CrawlRecord, Limit, Settings, Withholding};
 use droidlink_model::{Incident, LinkStatus, MissedActivity, simple_name};
 use droidlink_repository::Repository;
 
@@ -54,6 +54,16 @@ pub fn explain(
     Ok(missed.map(explained).collect())
 }
 
+/// What an owner can do about a page that is withheld.
+pub fn advice(kind: Withholding) -> &'static str {
+    match kind {
+        Withholding::Private => "allow it under [publish] if it may be public",
+        Withholding::NoPage => "the report shows what the crawl saw",
+        Withholding::NotForAll => "open the page by an id, or leave that user out under [verify]",
+        Withholding::OtherProcess => "let an intent open the page, or drop android:process",
+    }
+}
+
 struct Facts<'a> {
     app: &'a App,
     analysis: &'a Analysis,
@@ -90,7 +100,14 @@ impl Facts<'_> {
                 ("excluded".to_owned(), "select it under [publish], or with --select")
             }
             (Some(LinkStatus::Withheld { reason }), _) => {
-                (format!("private: {reason}"), "allow it under [publish] if it may be public")
+                let kind = Withholding::of(reason);
+                let heading = match kind {
+                    Withholding::Private => "private",
+                    Withholding::NoPage => "no page",
+                    Withholding::NotForAll => "not right for every user",
+                    Withholding::OtherProcess => "another process",
+                };
+                (format!("{heading}: {reason}"), advice(kind))
             }
             (Some(LinkStatus::Failed { reason }), _) => {
                 (format!("does not land: {reason}"), "the report shows the paths that were tried")

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use console::style;
-use droidlink_crawl::{CrawlRecord, Limit};
+use droidlink_crawl::{CrawlRecord, Limit, Withholding};
 use droidlink_model::{
     FaultKind, Link, LinkStatus, MissedActivity, PageStatus, shorten, simple_name,
 };
@@ -14,6 +14,7 @@ use droidlink_repository::MISSED;
 use droidlink_simulator::RequestedHost;
 use droidlink_web::NetworkReport;
 
+use crate::missed::advice;
 use crate::terminal::{counted, one_line};
 use crate::workdir::Workdir;
 
@@ -64,6 +65,14 @@ impl<W: Write> Summary<'_, W> {
             format!("{verb} on {}: {}", shorten(&cause, 40), incident.fault.message)
         });
         self.section("Faults", incidents)?;
+        let ours = record.unreadable.iter().map(|(problem, labels)| {
+            let first = shorten(labels.first().map_or("", String::as_str), 30);
+            let screens = counted(labels.len(), "screen", "screens");
+            format!(
+                "DroidLink could not read {screens}, such as the one after \"{first}\": {problem}"
+            )
+        });
+        self.section("Our faults", ours)?;
         self.section("Set aside", lost)?;
         let avoided: Vec<String> = record.avoided.iter().map(|label| shorten(label, 24)).collect();
         let avoided = format!("may delete, buy, send or sign out: {}", avoided.join(", "));
@@ -90,33 +99,58 @@ impl<W: Write> Summary<'_, W> {
     pub fn links(&mut self) -> Result<usize> {
         let (mut verified, mut failed, mut gone) = (0, Vec::new(), Vec::new());
         let mut withheld = BTreeMap::<String, usize>::new();
+        let (mut not_for_all, mut short_lived, mut frozen) = (Vec::new(), 0, 0);
         for link in self.dir.repository.each_link() {
             let link = &link?;
             match &link.status {
                 LinkStatus::Failed { reason } => failed.push(format!("{}: {reason}", name(link))),
+                LinkStatus::Withheld { reason }
+                    if Withholding::of(reason) == Withholding::NotForAll =>
+                {
+                    not_for_all.push(format!("{}: {reason}", name(link)));
+                }
                 LinkStatus::Withheld { reason } => {
                     *withheld.entry(reason.clone()).or_default() += 1
                 }
                 LinkStatus::Gone => gone.push(name(link)),
-                LinkStatus::Verified { .. } => verified += 1,
+                LinkStatus::Verified { .. } => {
+                    verified += 1;
+                    short_lived += usize::from(link.proof.short_lived);
+                    frozen += usize::from(link.proof.frozen);
+                }
                 LinkStatus::Unverified => {}
             }
         }
-        let withheld_count: usize = withheld.values().sum();
+        let withheld_count = withheld.values().sum::<usize>() + not_for_all.len();
         let others = [(failed.len(), "failed"), (withheld_count, "withheld"), (gone.len(), "gone")];
         let others = others
             .iter()
             .filter(|(count, _)| *count > 0)
             .map(|(count, what)| format!(", {count} {what}"));
         self.section("Links", [format!("{verified} verified{}", others.collect::<String>())])?;
+        let caveats = [
+            (short_lived, "short-lived: they land only while their items are listed"),
+            (frozen, "frozen: they carry copies of their items, which do not follow the server"),
+        ];
+        let caveats = caveats.iter().filter(|(count, _)| *count > 0);
+        self.section("Of those", caveats.map(|(count, what)| format!("{count} {what}")))?;
         self.section("Failed", failed)?;
         let withheld = withheld.iter().map(|(reason, count)| {
-            format!(
-                "{}: {reason}; see [publish] in droidlink.toml",
-                counted(*count, "page", "pages")
-            )
+            let pages = counted(*count, "page", "pages");
+            match Withholding::of(reason) {
+                Withholding::Private => {
+                    format!("{pages}: {reason}; see [publish] in droidlink.toml")
+                }
+                Withholding::NoPage => {
+                    format!("{}: {reason}", counted(*count, "screen", "screens"))
+                }
+                kind => format!("{pages}: {reason}; {}", advice(kind)),
+            }
         });
         self.section("Withheld", withheld)?;
+        let remedy = (!not_for_all.is_empty()).then(|| advice(Withholding::NotForAll).to_owned());
+        self.section("Unsafe", not_for_all)?;
+        self.section("", remedy)?;
         self.section("Gone", gone)?;
         self.missed()?;
         Ok(verified)

@@ -6,7 +6,9 @@
 mod app;
 mod content;
 mod entry;
+mod fleeting;
 mod graph;
+mod identity;
 mod link;
 mod page;
 mod snapshot;
@@ -15,12 +17,17 @@ mod url;
 mod value;
 
 pub use app::{AppInfo, MissedActivity};
-pub use content::{Changing, Content, Landing, fingerprint, without_numbers};
+pub use content::{Changing, Content, fingerprint, without_numbers};
 pub use entry::{PageTexts, index_entries, shorten};
 pub use graph::{Evidence, Graph, Shortcut, Transition};
+pub use identity::{
+    Gallery, Identity, Landing, Latitude, PageKind, Portrait, Sight, Sitter, Succession,
+    is_same_selection, selects_by_id,
+};
 pub use link::{IndexEntry, Link, LinkStatus, Proof};
 pub use page::{
-    Fault, FaultKind, Hop, Incident, Operation, Page, PageId, PageStatus, State, StateEdge, Way,
+    Fault, FaultKind, Hop, Incident, Operation, Page, PageId, PageStatus, State, StateEdge,
+    Traffic, Way,
 };
 pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, TextRole};
 pub use step::{Action, Screen, Selector, Step, simple_name};

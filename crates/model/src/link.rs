@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Landing, LinkId, PageId, Step};
+use crate::{Landing, LinkId, PageId, Portrait, Step, is_default};
 
 /// What a search engine learns of a page.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub enum LinkStatus {
     Verified { on: String },
     /// No path to the page landed.
     Failed { reason: String },
-    /// Private, or not selected by the owner.
+    /// Private, not selected by the owner, no page, or not right for every user.
     Withheld { reason: String },
     /// It was published once, and its page no longer exists.
     Gone,
@@ -41,6 +41,22 @@ pub struct Proof {
     /// The digest of the app that it last landed in. Empty if it never landed, and so was never
     /// published.
     pub app: String,
+    /// What its page is known by. Links of the first release have none.
+    #[serde(skip_serializing_if = "is_default")]
+    pub portrait: Option<Portrait>,
+    /// The digest of all else that verification rested on: rules, device, controller and users.
+    /// Until the link has been tried for every user, a space and the device's name follow.
+    #[serde(skip_serializing_if = "is_default")]
+    pub basis: String,
+    /// The digest of the way by which the crawl found its page, values included.
+    #[serde(skip_serializing_if = "is_default")]
+    pub trail: String,
+    /// Whether it lands only for as long as its item is in a list that a server fills.
+    #[serde(skip_serializing_if = "is_default")]
+    pub short_lived: bool,
+    /// Whether it carries a copy of its item, and so shows that as it was when crawled.
+    #[serde(skip_serializing_if = "is_default")]
+    pub frozen: bool,
 }
 
 /// A deep link to one page.
@@ -68,5 +84,11 @@ impl Link {
     /// Whether it was seen to land, and so may be published.
     pub fn is_verified(&self) -> bool {
         matches!(self.status, LinkStatus::Verified { .. })
+    }
+
+    /// What must be said wherever it is shown: `short-lived`, `frozen`, both or neither.
+    pub fn caveats(&self) -> Vec<&'static str> {
+        let marks = [(self.proof.short_lived, "short-lived"), (self.proof.frozen, "frozen")];
+        marks.into_iter().filter_map(|(holds, word)| holds.then_some(word)).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Action, Intent, Layer, Role, Snapshot, Step, Text};
+use crate::{Action, Intent, Layer, Role, Snapshot, Step, Text, is_default};
 
 /// Pages are numbered from 0, the app's home, in the order found.
 pub type PageId = u32;
@@ -21,6 +21,9 @@ pub struct Hop {
     pub gated: bool,
     /// Whether the page opened under a dialog, such as a first-time tip, which Back closed.
     pub greeted: bool,
+    /// Whether it searches for a text that the crawl made up.
+    #[serde(skip_serializing_if = "is_default")]
+    pub made_up: bool,
     /// What the last control used was called.
     pub label: String,
 }
@@ -86,6 +89,16 @@ pub struct StateEdge {
     pub action: Action,
 }
 
+/// A count of requests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Traffic {
+    /// To allowed servers.
+    pub sent: u32,
+    /// Refused, unanswered, or answered with an error.
+    pub failed: u32,
+}
+
 /// One instance of a screen.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -113,6 +126,9 @@ pub struct Page {
     /// and the row that names it tell it apart.
     pub shares_screen: bool,
     pub behind_login: bool,
+    /// What the app asked of servers while the page opened.
+    #[serde(skip_serializing_if = "is_default")]
+    pub traffic: Traffic,
     pub status: PageStatus,
     /// The crawl's running time when it was found.
     pub found_at_ms: u64,

@@ -167,6 +167,23 @@ impl Snapshot {
         crate::fingerprint(&parts)
     }
 
+    /// Whether most of it is rows that take a tap.
+    pub fn is_list(&self) -> bool {
+        const FEWEST_ITEMS: usize = 3;
+        let body = || self.texts.iter().filter(|text| text.role == TextRole::Body);
+        let length = |in_item: bool| -> usize {
+            body().filter(|text| text.in_item == in_item).map(|text| text.text.len()).sum()
+        };
+        let items = self.texts.iter().filter(|text| text.in_item);
+        items.count() >= FEWEST_ITEMS && length(true) >= length(false)
+    }
+
+    /// Its most prominent text.
+    pub fn heading(&self) -> Option<&str> {
+        let texts = self.texts.iter().rev().filter(|text| text.identifies());
+        texts.max_by(|a, b| a.prominence().total_cmp(&b.prominence())).map(|text| &*text.text)
+    }
+
     /// All the text, one view a line.
     pub fn text(&self) -> String {
         self.texts.iter().map(|text| text.text.as_str()).collect::<Vec<_>>().join("\n")

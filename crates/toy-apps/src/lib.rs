@@ -1,10 +1,12 @@
 //! Apps that live in memory, and a `Device` that runs them. Tests and benchmarks of the crawl use
 //! them, since their pages and shortest paths are known and a step costs microseconds.
 
+mod fickle;
 mod phone;
 
 use std::collections::VecDeque;
 
+pub use fickle::{Choice, FickleApp, FicklePhone, Item, Order};
 pub use phone::ToyPhone;
 
 /// How a page's activity learns what to show.
@@ -49,6 +51,8 @@ pub struct ToyPage {
     /// Whether it shows a number that grows with every step.
     pub has_clock: bool,
     pub has_password_field: bool,
+    /// Whether the agent fails on it.
+    pub is_unreadable: bool,
 }
 
 /// An app whose home is page 0.
@@ -125,6 +129,7 @@ impl ToyApp {
             controls: Vec::new(),
             has_clock: false,
             has_password_field: false,
+            is_unreadable: false,
         });
         self.pages.len() - 1
     }

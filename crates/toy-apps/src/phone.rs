@@ -200,7 +200,11 @@ impl Device for ToyPhone {
     }
 
     fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {
-        Ok(self.run([action]))
+        let outcome = self.run([action]);
+        if self.stack.last().is_some_and(|frame| self.app.pages[frame.page].is_unreadable) {
+            return Err(Error::Protocol("toy.AgentFailure".to_owned()));
+        }
+        Ok(outcome)
     }
 
     fn follow(&mut self, steps: &[Step]) -> Result<Outcome, Error> {

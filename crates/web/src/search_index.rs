@@ -61,7 +61,7 @@ impl<'a> SearchIndex<'a> {
         for (term, weight) in weights {
             self.postings.entry(term.into()).or_default().push(self.pages * WEIGHTS + weight);
         }
-        self.cards.push([link.id.url_path(), text::title(link), link.entry.summary.clone()]);
+        self.cards.push([link.id.url_path(), text::title(link), text::teaser(link)]);
         self.pages += 1;
         if self.cards.len() == CARDS_PER_FILE { self.write_cards() } else { Ok(()) }
     }

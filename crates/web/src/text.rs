@@ -20,6 +20,12 @@ pub(crate) fn title(link: &Link) -> String {
     }
 }
 
+/// What a search result says under a link's title.
+pub(crate) fn teaser(link: &Link) -> String {
+    let mark = if link.proof.short_lived { "Short-lived · " } else { "" };
+    format!("{mark}{}", link.entry.summary)
+}
+
 /// An activity's name for people: `org.example.FAQDetailActivity` is "FAQ Detail".
 pub(crate) fn section_name(activity: &str) -> String {
     let name = simple_name(activity);

@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use droidlink_model::{
-    Changing, Content, Hop, Page, PageId, PageStatus, Snapshot, State, Step, Way,
+    Changing, Content, Hop, Intent, Page, PageId, PageStatus, Snapshot, State, Step, Way,
+    is_same_selection,
 };
 
 use crate::worker::{Outline, Stop};
@@ -19,6 +20,10 @@ pub struct Atlas {
     by_content: HashMap<Content, PageId>,
     /// The pages that scroll, by each line that only scrolling shows.
     by_later_line: HashMap<u64, Vec<PageId>>,
+    /// By the intent that first opened them.
+    by_intent: HashMap<Intent, Vec<PageId>>,
+    /// The first heading of each activity, and whether another has been seen.
+    headings: HashMap<String, (Option<String>, bool)>,
     per_template: HashMap<u64, usize>,
     unsaved: BTreeSet<PageId>,
 }
@@ -71,6 +76,18 @@ impl Atlas {
         fewest.iter().copied().find(|id| self.outline(*id).is(content))
     }
 
+    /// The page that `hop` selects, where earlier visits have left other marks on it.
+    pub fn find_selected(&self, hop: &Hop, screen: &Snapshot) -> Option<PageId> {
+        let intent = hop.intents.first()?;
+        let (_, headings_differ) = self.headings.get(&screen.screen.activity)?;
+        let pages = self.by_intent.get(intent)?.iter().map(|id| self.page(*id));
+        let mut known = pages.filter(|page| !matches!(page.status, PageStatus::Duplicate { .. }));
+        let is_same = |page: &&Page| {
+            is_same_selection((intent, &page.hop.label), [&page.snapshot, screen], *headings_differ)
+        };
+        known.find(is_same).map(|page| page.id)
+    }
+
     /// Whether scrolling some page shows this line.
     pub fn has_read(&self, line: u64) -> bool {
         self.by_later_line.contains_key(&line)
@@ -94,6 +111,13 @@ impl Atlas {
     fn insert(&mut self, page: Page, changing: &Changing) {
         let id = page.id;
         *self.per_template.entry(page.snapshot.template()).or_default() += 1;
+        if let Some(intent) = page.hop.intents.first() {
+            self.by_intent.entry(intent.clone()).or_default().push(id);
+        }
+        let heading = page.snapshot.heading().map(str::to_owned);
+        let (first, differ) =
+            self.headings.entry(page.activity().to_owned()).or_insert((heading.clone(), false));
+        *differ |= *first != heading;
         self.pages.push(page);
         self.outlines.push(Arc::default());
         self.index(id, changing);
@@ -177,6 +201,20 @@ impl Atlas {
         (from.behind_login || way.hop.gated, from.depth + 1)
     }
 
+    /// Whether a page is a list that a server fills.
+    pub fn is_feed(&self, id: PageId) -> bool {
+        let page = self.page(id);
+        !matches!(page.status, PageStatus::Duplicate { .. })
+            && page.snapshot.is_list()
+            && is_live(&self.pages, id)
+    }
+
+    /// Whether a page is one item, or a part of one, that was found in such a list.
+    pub fn is_live_item(&self, id: PageId) -> bool {
+        let page = self.page(id);
+        page.parent.is_some() && !page.snapshot.is_list() && is_live(&self.pages, id)
+    }
+
     /// The way from the home page.
     pub fn route(&self, id: PageId) -> Vec<Stop> {
         let stop = |page: &Page| Stop {
@@ -199,4 +237,9 @@ pub fn lineage(pages: &[Page], id: PageId) -> Vec<&Page> {
     let mut lineage: Vec<&Page> = upwards.take(pages.len()).collect();
     lineage.reverse();
     lineage
+}
+
+/// Whether a server had a part in a page, or in one on the way to it.
+pub fn is_live(pages: &[Page], id: PageId) -> bool {
+    lineage(pages, id).iter().any(|page| page.traffic.sent > 0)
 }

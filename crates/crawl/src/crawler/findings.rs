@@ -3,14 +3,15 @@
 use droidlink_device::Started;
 use droidlink_model::{
     Action, Content, Control, Fault, Hop, Incident, Intent, Layer, Operation, Page, PageId,
-    PageStatus, Role, Snapshot, State, StateEdge, Step, Text, Way, fingerprint, shorten,
+    PageStatus, Role, Snapshot, State, StateEdge, Step, Text, Traffic, Way, fingerprint, shorten,
 };
 
 use super::agenda::Lesson;
 use super::planning::Planner;
 use super::{Crawl, Limit};
+use crate::fields;
 use crate::task::Finding;
-use crate::worker::{Attempt, Effect, Trial, Visited};
+use crate::worker::{Attempt, Effect, Trial, Visited, may_filter};
 
 /// A menu, a dialog from it, a list in that: deeper states rarely lead to pages.
 const MAX_STATE_DEPTH: usize = 3;
@@ -25,8 +26,8 @@ const LEAST_GAIN: f32 = 0.1;
 const FRUITLESS: f32 = 0.02;
 
 impl Crawl<'_> {
-    pub(super) fn add_home(&mut self, snapshot: Snapshot, behind_login: bool) {
-        let id = self.add_page(snapshot, None);
+    pub(super) fn add_home(&mut self, snapshot: Snapshot, behind_login: bool, traffic: Traffic) {
+        let id = self.add_page(snapshot, None, traffic);
         self.atlas.page_mut(id).behind_login = behind_login;
     }
 
@@ -79,6 +80,15 @@ impl Crawl<'_> {
                 self.add_incident(page, attempt, fault);
                 Lesson { is_costly: true, ..like("fault") }
             }
+            Effect::Unreadable(problem) => {
+                let first_line = problem.lines().next().unwrap_or_default().to_owned();
+                self.record
+                    .unreadable
+                    .entry(first_line)
+                    .or_default()
+                    .insert(operation.label.clone());
+                Lesson { is_costly: true, ..like("unreadable") }
+            }
             Effect::Seen(snapshot) => {
                 self.see_again(page, snapshot);
                 Lesson { is_costly: true, ..like("seen") }
@@ -94,9 +104,16 @@ impl Crawl<'_> {
                 let parent = &self.atlas.page(page).snapshot;
                 let intents =
                     if gated { vec![] } else { intents(&trial.started, parent, &snapshot) };
-                let hop = Hop { steps, intents, gated, greeted, label: operation.label.clone() };
+                let made_up = fields::is_made_up(&self.settings.rules, operation);
+                let label = operation.label.clone();
+                let hop = Hop { steps, intents, gated, greeted, made_up, label };
                 let is_in_place = trial.started.iter().all(|start| start.to.is_none());
-                self.arrive(operation, Way { from: page, hop }, snapshot, is_in_place)
+                self.arrive(
+                    operation,
+                    Way { from: page, hop },
+                    (snapshot, trial.traffic),
+                    is_in_place,
+                )
             }
         };
         Lesson { is_news: is_news || lesson.is_news, ..lesson }
@@ -106,14 +123,16 @@ impl Crawl<'_> {
         &mut self,
         operation: &Operation,
         way: Way,
-        snapshot: Snapshot,
+        (snapshot, traffic): (Snapshot, Traffic),
         is_in_place: bool,
     ) -> Lesson {
         let content = Content::of(&snapshot, &self.record.changing);
         // A tab comes back as it was left. But an activity that opens in the middle of a long list,
         // as a chapter does in a book, is a page of its own.
-        let scrolled = || self.atlas.find_scrolled(&content).filter(|_| is_in_place);
-        if let Some(known) = self.atlas.find(&content).or_else(scrolled) {
+        let may_be_scrolled = is_in_place && !may_filter(operation, &snapshot);
+        let scrolled = || self.atlas.find_scrolled(&content).filter(|_| may_be_scrolled);
+        let selected = || self.atlas.find_selected(&way.hop, &snapshot).filter(|_| !is_in_place);
+        if let Some(known) = self.atlas.find(&content).or_else(scrolled).or_else(selected) {
             if operation.role == Role::Row
                 && names_other_part(self.atlas.page(known), &way)
                 && self.atlas.pages().len() < self.settings.limits.pages
@@ -140,7 +159,7 @@ impl Crawl<'_> {
         let gain = (1.0 / (1.0 + siblings as f32).sqrt()).max(LEAST_GAIN);
         let openers = &self.atlas.page(way.from).states[operation.state as usize].families;
         self.record.agenda.wake(openers, gain);
-        self.add_page(snapshot, Some(way));
+        self.add_page(snapshot, Some(way), traffic);
         Lesson { outcome: None, gain, is_news: siblings == 0, is_costly: false }
     }
 
@@ -160,9 +179,10 @@ impl Crawl<'_> {
         (*count > allowed).then_some(Limit::Variants)
     }
 
-    fn add_page(&mut self, snapshot: Snapshot, way: Option<Way>) -> PageId {
+    fn add_page(&mut self, snapshot: Snapshot, way: Option<Way>, traffic: Traffic) -> PageId {
         let id = self.atlas.add(snapshot.clone(), way, &self.record.changing);
         self.atlas.page_mut(id).found_at_ms = self.elapsed_ms();
+        self.atlas.page_mut(id).traffic = traffic;
         let is_new_activity = self.activities.insert(snapshot.screen.activity.clone());
         let leads = if is_new_activity { &self.settings.leads[..] } else { &[] };
         let mut planner = self.planner(&snapshot, snapshot.template());
@@ -301,6 +321,10 @@ impl Crawl<'_> {
     fn see_again(&mut self, id: PageId, mut snapshot: Snapshot) {
         if !self.refreshing.contains(&id) {
             return self.compare_visits(id, &snapshot);
+        }
+        // A feed without items is a server's failure, and no news.
+        if self.atlas.is_feed(id) && !snapshot.texts.iter().any(|text| text.in_item) {
+            return;
         }
         let mut controls = std::mem::take(&mut snapshot.controls);
         self.drop_known_rows(id, &mut controls);

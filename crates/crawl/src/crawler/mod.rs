@@ -15,7 +15,7 @@ use droidlink_model::{Action, Incident, Operation, PageId, PageStatus};
 use droidlink_repository::{Changes, Repository};
 
 use self::atlas::Atlas;
-pub(crate) use self::atlas::lineage;
+pub(crate) use self::atlas::{is_live, lineage};
 pub use self::record::{CrawlRecord, Limit};
 pub use self::refresh::Refresher;
 use crate::task::{Finding, Pipeline, Work};
@@ -51,7 +51,13 @@ impl<'a> Crawler<'a> {
         let unfinished = CrawlRecord::load(self.repository)?
             .filter(|record| record.is_of(self.app, self.settings) && !record.finished);
         let crawl = match unfinished {
-            Some(record) => Crawl::resume(self.repository, self.settings, record)?,
+            Some(record) => {
+                let mut crawl = Crawl::resume(self.repository, self.settings, record)?;
+                // Feeds have moved on meanwhile.
+                let feeds = (0..crawl.inherited).filter(|&id| crawl.atlas.is_feed(id));
+                feeds.collect::<Vec<_>>().into_iter().for_each(|id| crawl.look_again(id));
+                crawl
+            }
             None => self.begin()?,
         };
         self.drive(crawl, goal).map(|crawl| crawl.record)
@@ -88,7 +94,9 @@ impl<'a> Crawler<'a> {
         let home = match pipeline.next(None)? {
             Some(((), Finding::Home(home))) => *home,
             other => {
-                return Err(Error::NoStart(other.map(|o| o.1.into_reason()).unwrap_or_default()));
+                return Err(Error::Unreadable(
+                    other.map(|o| o.1.into_reason()).unwrap_or_default(),
+                ));
             }
         };
         let Some(snapshot) = home.snapshot else {
@@ -103,7 +111,7 @@ impl<'a> Crawler<'a> {
         record.introduction = home.introduction;
         record.note_starts(&home.started);
         let mut crawl = Crawl::new(self.settings, record, Atlas::default(), Vec::new());
-        crawl.add_home(snapshot, home.behind_login);
+        crawl.add_home(snapshot, home.behind_login, home.traffic);
         self.repository.commit(&Changes { clear_crawl: true, ..crawl.take_changes() })?;
         Ok(crawl)
     }
@@ -160,6 +168,8 @@ struct Crawl<'a> {
     /// In a refresh: the pages being looked at again, and those that had changed.
     refreshing: HashSet<PageId>,
     changed: HashSet<PageId>,
+    /// How many pages an earlier run found, in another moment of the world.
+    inherited: PageId,
     began: Instant,
     earlier_ms: u64,
 }
@@ -179,6 +189,7 @@ impl<'a> Crawl<'a> {
             variants: HashMap::new(),
             refreshing: HashSet::new(),
             changed: HashSet::new(),
+            inherited: atlas.pages().len() as PageId,
             began: Instant::now(),
             earlier_ms: record.elapsed_ms,
             record,
@@ -225,6 +236,7 @@ impl<'a> Crawl<'a> {
                     behind_login: page.behind_login,
                     list_rows: self.settings.limits.list_rows,
                     reopen: looks && self.refreshing.contains(&id),
+                    may_have_moved: id < self.inherited && self.atlas.is_live_item(id),
                     restarts: self.record.agenda.is_exhaustive,
                     attempts,
                 };

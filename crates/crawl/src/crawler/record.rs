@@ -1,6 +1,6 @@
 //! What a crawl keeps in the repository besides its pages.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use droidlink_device::Started;
 use droidlink_model::{Changing, Transition, digest};
@@ -39,6 +39,8 @@ pub struct CrawlRecord {
     pub limits_met: BTreeSet<Limit>,
     /// The labels of controls that were left alone because they sound risky.
     pub avoided: BTreeSet<String>,
+    /// Each failure of our agent, with the labels of the controls whose screens it cost.
+    pub unreadable: BTreeMap<String, BTreeSet<String>>,
     /// The digest of the app's icon, as a PNG in the repository.
     pub icon: Option<String>,
     pub(crate) changing: Changing,

@@ -1,24 +1,25 @@
 //! Keeps, withholds or retires the published links that no page of the latest crawl has claimed.
 
+use std::collections::HashSet;
+
 use droidlink_model::{Link, LinkStatus};
 
-use super::check::reopening;
-use super::draft::Draft;
+use super::check::{judge, reopening};
 use super::privacy::{self, Exposure};
-use super::{Linker, now};
-use crate::task::Pipeline;
+use super::roster::Roster;
+use super::{Linker, Packaged, Withholding, is_known_page, now};
+use crate::task::{Context, Pipeline};
 use crate::worker::Verdict;
-use crate::{CrawlRecord, Error, Progress};
+use crate::{Error, Progress};
 
 impl Linker<'_> {
     /// A published link whose page the crawl did not meet stays for as long as it lands: an
     /// article leaves its feed long before it leaves the app. Otherwise it is marked as gone.
     pub(super) fn verify_carried(
         &mut self,
-        drafts: &[Draft<'_>],
-        carried: &mut [Link],
-        record: &CrawlRecord,
-        packaged: &mut Option<(Vec<Link>, String)>,
+        (current, carried): (&[Link], &mut [Link]),
+        context: &Context,
+        packaged: &mut Packaged,
     ) -> Result<(), Error> {
         let (app, publishing, progress) = (self.app, &self.settings.publishing, self.progress);
         let objection = |link: &Link, seen: &Verdict| {
@@ -31,35 +32,74 @@ impl Linker<'_> {
             .or_else(|| privacy::path_objection(&link.steps, publishing))
             .map(|reason| LinkStatus::Withheld { reason: reason.to_owned() })
         };
-        let mut work = Vec::new();
+        let before: Vec<LinkStatus> = carried.iter().map(|link| link.status.clone()).collect();
+        let mut due = Vec::new();
         for (index, link) in carried.iter_mut().enumerate() {
             link.page = None;
+            let may_land = match &link.status {
+                LinkStatus::Withheld { reason } => Withholding::of(reason) == Withholding::Private,
+                _ => link.is_verified(),
+            };
             if let Some(withheld) = objection(link, &Verdict::default()) {
                 link.status = withheld;
-            } else if link.is_verified() || matches!(link.status, LinkStatus::Withheld { .. }) {
+            } else if may_land {
                 link.status = LinkStatus::Unverified;
-                work.push((index, reopening(link, &app.base())));
+                due.push(index);
             }
         }
-        if work.is_empty() {
+        if due.is_empty() {
             return Ok(());
         }
-        let build = self.package_once(self.table(drafts, carried), packaged)?;
-        let (mut done, total) = (0, work.len() as u64);
-        let pipeline = Pipeline::new(self.workers, record.context(&build, &self.settings.rules));
-        pipeline.run(work, |index, finding| {
-            let (link, verdict) = (&mut carried[index], Verdict::from(finding));
-            done += 1;
-            progress(Progress { stage: "Checking", done, total, detail: link.entry.title.clone() });
-            if verdict.failure.is_some() {
+        let build = self.package_once(current.iter().chain(&*carried), packaged)?;
+        let context = Context { build, ..context.clone() };
+        // The due links come first, so that their places are those in `due`.
+        let others = current.iter().filter(|link| is_known_page(&link.status));
+        let roster = Roster::new(due.iter().map(|&index| &carried[index]).chain(others).collect());
+        let work = (0..due.len()).map(|place| (place, reopening(&roster, place, &app.base())));
+        let (mut verdicts, total) = (Vec::new(), due.len() as u64);
+        Pipeline::new(self.workers, context.clone()).run(work, |place, finding| {
+            let mut verdict = Verdict::from(finding);
+            verdict.failure = judge(&roster, place, &verdict).map(|(reason, _)| reason);
+            verdicts.push(Verdict {
+                screenshot: Vec::new(),
+                sight: None,
+                on_return: None,
+                ..verdict
+            });
+            let (done, detail) = (verdicts.len() as u64, roster.links[place].entry.title.clone());
+            progress(Progress { stage: "Checking", done, total, detail });
+            Ok(())
+        })?;
+        let basis = self.settings.basis();
+        let is_stale = |place: &usize| {
+            let proof = &roster.links[*place].proof;
+            verdicts[*place].failure.is_none()
+                && (&proof.app, &proof.basis) != (&app.digest, &basis)
+        };
+        let stale: Vec<usize> = (0..due.len()).filter(is_stale).collect();
+        let mut audited = self.audit(&roster, &stale, &context)?;
+        let stale: HashSet<usize> = stale.into_iter().collect();
+        let saw_outage = self.settings.outages.were_seen();
+        for (place, (index, verdict)) in due.into_iter().zip(verdicts).enumerate() {
+            let (link, audited) = (&mut carried[index], audited.remove(&place).unwrap_or_default());
+            let refusal = audited.objections.iter().find(|it| !it.only_expires());
+            if saw_outage
+                && link.proof.app == app.digest
+                && (verdict.failure.is_some() || refusal.is_some())
+            {
+                link.status = before[index].clone();
+            } else if verdict.failure.is_some() {
                 (link.status, link.changed_at) = (LinkStatus::Gone, now());
+            } else if let Some(refusal) = refusal {
+                link.status = LinkStatus::Withheld { reason: refusal.reason.clone() };
             } else {
                 // The owner's rules may have changed, and no page of this crawl tells what they hide.
                 link.status = objection(link, &verdict)
                     .unwrap_or(LinkStatus::Verified { on: verdict.device });
-                link.proof.app.clone_from(&app.digest);
+                (link.proof.app, link.proof.basis) = (app.digest.clone(), basis.clone());
+                link.proof.short_lived |= stale.contains(&place) && !audited.objections.is_empty();
             }
-            Ok(())
-        })
+        }
+        Ok(())
     }
 }

@@ -1,19 +1,28 @@
 //! A link in the making.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use droidlink_model::{
-    Changing, Content, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageStatus, PageTexts,
-    Snapshot, Step, Text, fingerprint, index_entries,
+    Changing, Gallery, Identity, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
+    PageStatus, Portrait, Proof, Sight, Sitter, Snapshot, Step, digest, fingerprint,
 };
 
+use super::audit::{Audited, Objection};
+use super::roster::intents;
 use super::routes::Routes;
-use crate::worker::{Detour, Exemplar, Recipe, Revision, Trail};
+use super::{is_known_page, non_pages, now, privacy};
+use crate::Publishing;
+use crate::crawler::is_live;
+use crate::worker::{
+    Detour, Exemplar, Experience, Recipe, Revision, Trail, User, UserKind, carries_copy,
+};
 
 /// Other pages' paths that are tried for one page.
 const MAX_DETOURS: usize = 2;
-/// The likeness below which another way to a page is tried before a revision is believed.
-const SAME_PAGE: f32 = 0.6;
+/// The first search for a path serves all sibling pages; the others are a page's own.
+const MAX_TRIES: u32 = 4;
+/// How often the searches begin anew because a path failed for some user.
+const MAX_SETBACKS: u32 = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -21,6 +30,8 @@ pub enum Stage {
     Open,
     /// It has a path, which the linked app has yet to prove.
     Planned,
+    /// It lands on a fresh install, and has yet to be tried for other users.
+    Landed,
     Settled(LinkStatus),
     /// On a fresh install it is another page.
     Duplicate,
@@ -33,48 +44,67 @@ pub struct Draft<'a> {
     /// The page on a fresh install, where that differs from what the crawl saw.
     pub revised: Option<Box<Snapshot>>,
     pub landing: Landing,
+    pub portrait: Portrait,
     pub steps: Vec<Step>,
     /// The id that its steps hash to.
     pub own_id: LinkId,
     pub id: Option<LinkId>,
     /// The link that this page had before.
     pub previous: Option<&'a Link>,
-    pub refuted: Vec<Vec<Step>>,
-    pub failure: Option<String>,
     pub entry: IndexEntry,
+    /// Where it landed.
+    pub device: String,
+    /// What it showed when it was opened a second time, unless that was the page to the letter.
+    pub on_return: Option<Experience>,
+    /// The searches for a path since the last setback.
+    pub tries: u32,
+    /// Those for whom one of its paths has failed.
+    pub users: Vec<User>,
+    setbacks: Vec<Objection>,
+    refuted: Vec<Vec<Step>>,
+    failure: Option<String>,
+    short_lived: bool,
 }
 
 impl<'a> Draft<'a> {
     /// One for each distinct page, the nearest first.
     pub fn of_pages(pages: &'a [Page], routes: &Routes<'_>, changing: &Changing) -> Vec<Self> {
         let distinct = pages.iter().filter(|p| !matches!(p.status, PageStatus::Duplicate { .. }));
-        let mut drafts: Vec<Self> =
-            distinct.map(|page| Self::new(routes, page, changing)).collect();
+        let mut drafts: Vec<Self> = distinct.map(|page| Self::new(routes, page)).collect();
         // A first-time tip shows on whichever page of its activity comes first.
         let greeting: HashSet<&str> =
             pages.iter().filter(|page| page.hop.greeted).map(Page::activity).collect();
         for draft in &mut drafts {
-            draft.landing.greeted =
+            let greeted =
                 draft.trail.hops.iter().any(|(_, screen)| greeting.contains(&*screen.activity));
+            draft.portrait.live = is_live(pages, draft.page.id);
+            draft.expect(Landing { greeted, ..Landing::of(&draft.page.snapshot, changing) });
         }
         drafts.sort_by_cached_key(|draft| (draft.page.depth, draft.own_id.clone()));
         drafts
     }
 
-    fn new(routes: &Routes<'_>, page: &'a Page, changing: &Changing) -> Self {
+    fn new(routes: &Routes<'_>, page: &'a Page) -> Self {
         let trail = routes.trail_to(page.id);
         let steps = trail.steps();
         Self {
             page,
             stage: Stage::Open,
             revised: None,
-            landing: Landing::of(&page.snapshot, changing),
+            landing: Landing::default(),
+            portrait: Portrait::default(),
             own_id: LinkId::of_path(page.activity(), &steps),
             id: None,
             previous: None,
+            entry: IndexEntry::default(),
+            device: String::new(),
+            on_return: None,
+            tries: 0,
+            users: Vec::new(),
+            setbacks: Vec::new(),
             refuted: Vec::new(),
             failure: None,
-            entry: IndexEntry::default(),
+            short_lived: false,
             trail,
             steps,
         }
@@ -84,9 +114,34 @@ impl<'a> Draft<'a> {
         self.revised.as_deref().unwrap_or(&self.page.snapshot)
     }
 
-    pub fn exemplar(&self) -> Exemplar {
-        let (trail, landing) = (self.trail.clone(), self.landing.clone());
-        Exemplar { trail, snapshot: self.snapshot().clone(), landing }
+    /// Sets what must appear.
+    pub fn expect(&mut self, landing: Landing) {
+        let label = self.page.parent.map(|_| self.page.hop.label.as_str());
+        let (screen, is_live) = (self.snapshot(), self.portrait.live);
+        self.portrait = Portrait::of(Sitter { screen, landing: &landing, label, is_live });
+        self.landing = landing;
+    }
+
+    /// Whether it stands for a page that a fresh install has, for all that is known.
+    pub fn is_known_page(&self) -> bool {
+        match &self.stage {
+            Stage::Settled(status) => is_known_page(status),
+            stage => *stage != Stage::Duplicate,
+        }
+    }
+
+    pub fn exemplar(&self, identity: Identity) -> Exemplar {
+        let counted = |it: &Objection| it.user.kind() == UserKind::Late && it.is_mistaken;
+        Exemplar {
+            trail: self.trail.clone(),
+            snapshot: self.snapshot().clone(),
+            landing: self.landing.clone(),
+            identity,
+            is_live: self.portrait.live,
+            refuted: self.refuted.clone(),
+            users: self.users.clone(),
+            counts_to_item: self.setbacks.iter().any(counted),
+        }
     }
 
     /// Equal for pages whose trails have one shape, and that one recipe can therefore serve.
@@ -96,28 +151,54 @@ impl<'a> Draft<'a> {
             format!("{} {} {intents:?}", screen.activity, hop.gated)
         });
         let fragments = self.page.snapshot.fragments.iter().cloned();
-        fingerprint(&[&hops.chain(fragments).collect::<Vec<_>>().join("\n")])
+        let users = self.users.iter().map(|user| format!("{:?}", user.kind()));
+        fingerprint(&[&hops.chain(fragments).chain(users).collect::<Vec<_>>().join("\n")])
     }
 
-    pub fn plan(&mut self, recipe: &Recipe) {
+    /// Differs once the crawl's way to the page does, or any value on it.
+    pub fn trail_digest(&self) -> String {
+        let hop = &self.page.hop;
+        let actions: Vec<_> = hop.steps.iter().map(|step| step.action.essence()).collect();
+        let way = serde_json::to_vec(&(actions, &hop.intents)).expect("steps are plain data");
+        digest(&way)[..16].to_owned()
+    }
+
+    pub fn plan(&mut self, recipe: &Recipe, publishing: &Publishing) {
         self.steps = recipe.steps(&self.trail);
+        // A value that the page can do without is not worth its link.
+        if privacy::path_objection(&self.steps, publishing).is_some() {
+            self.steps = recipe.without_defaults().steps(&self.trail);
+        }
         self.own_id = LinkId::of_path(self.page.activity(), &recipe.hashed_steps(&self.trail));
         self.stage = Stage::Planned;
     }
 
+    /// Takes up a link of an earlier run where that left it.
+    pub fn resume(&mut self, link: &Link, stage: Stage) {
+        (self.stage, self.steps) = (stage, link.steps.clone());
+        self.own_id = LinkId::of_path(self.page.activity(), &link.steps);
+        self.entry.screenshot.clone_from(&link.entry.screenshot);
+        self.expect(link.proof.landing.clone());
+    }
+
     /// Takes in what a fresh install showed. False if the trail does not lead to the page there.
-    pub fn revise(&mut self, revision: Revision, routes: &Routes<'_>) -> bool {
+    pub fn revise(&mut self, revision: Revision, identity: &Identity, routes: &Routes<'_>) -> bool {
         match revision {
-            // The app may have restored, during the crawl, what an earlier operation left behind.
-            Revision::Changed { landing, .. }
-                if landing.content.likeness(&self.landing.content) < SAME_PAGE
-                    && routes.alternative(self.page, &self.trail).is_some() =>
-            {
-                self.failure = Some("on a fresh install its path leads elsewhere".to_owned());
-                return false;
-            }
             Revision::Changed { snapshot, landing } => {
-                (self.revised, self.landing) = (Some(snapshot), landing);
+                let is_same = identity.admits(&Sight::of(&snapshot), Latitude::Used);
+                // The app may have restored, during the crawl, what an earlier operation left behind.
+                if !is_same
+                    && self.tries < MAX_TRIES
+                    && routes.alternative(self.page, &self.trail).is_some()
+                {
+                    self.failure = Some("on a fresh install its path leads elsewhere".to_owned());
+                    return false;
+                }
+                if !is_same {
+                    (self.previous, self.id) = (None, None);
+                }
+                self.revised = Some(snapshot);
+                self.expect(landing);
             }
             Revision::Unreachable(reason) => {
                 self.failure = Some(reason);
@@ -128,6 +209,39 @@ impl<'a> Draft<'a> {
         true
     }
 
+    /// Takes in that its path does not land on a fresh install.
+    pub fn refute(&mut self, failure: String) {
+        self.refuted.push(self.steps.clone());
+        (self.stage, self.failure) = (Stage::Open, Some(failure));
+        // The URL is that of the first path that landed, whichever the link ends up with.
+        if self.setbacks.is_empty() {
+            self.id = None;
+        }
+    }
+
+    /// Takes in how other users fared.
+    pub fn conclude(&mut self, Audited { objections, may_expire }: Audited) {
+        let is_wrong = objections.iter().any(|objection| !objection.only_expires());
+        // Other values may name the item where these only found it in its list.
+        let may_last = !objections.is_empty()
+            && intents(&self.steps).next().is_some()
+            && self.users.iter().all(|user| user.kind() != UserKind::Late);
+        if !is_wrong && !may_last {
+            self.short_lived = may_expire || !objections.is_empty();
+            self.stage = Stage::Settled(LinkStatus::Verified { on: self.device.clone() });
+            return;
+        }
+        self.refuted.extend(is_wrong.then(|| self.steps.clone()));
+        for objection in &objections {
+            self.users.retain(|user| user.kind() != objection.user.kind());
+            self.users.push(objection.user.clone());
+        }
+        self.users.sort_by_key(User::kind);
+        self.setbacks
+            .extend(objections.into_iter().max_by_key(|it| (it.is_mistaken, !it.only_expires())));
+        (self.stage, self.tries) = (Stage::Open, 0);
+    }
+
     /// Moves on to another way to the page, or gives up if there is none.
     pub fn fall_back(&mut self, routes: &mut Routes<'_>) {
         match routes.reroute(self.page, &self.trail) {
@@ -136,9 +250,87 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn give_up(&mut self) {
-        let reason = self.failure.take().unwrap_or_else(|| "no path to it lands".to_owned());
-        self.stage = Stage::Settled(LinkStatus::Failed { reason });
+    pub fn give_up_if_spent(&mut self) {
+        let is_spent = self.tries >= MAX_TRIES || self.setbacks.len() as u32 > MAX_SETBACKS;
+        if self.stage == Stage::Open && is_spent {
+            self.give_up();
+        }
+    }
+
+    fn give_up(&mut self) {
+        match self.setbacks.iter().find(|objection| !objection.only_expires()) {
+            Some(objection) => self.withhold(&objection.reason.clone()),
+            None => {
+                let reason =
+                    self.failure.take().unwrap_or_else(|| "no path to it lands".to_owned());
+                self.stage = Stage::Settled(LinkStatus::Failed { reason });
+            }
+        }
+    }
+
+    pub fn withhold(&mut self, reason: &str) {
+        self.stage = Stage::Settled(LinkStatus::Withheld { reason: reason.to_owned() });
+    }
+
+    pub fn withhold_if_no_page(&mut self) {
+        if let Some(flaw) = non_pages::flaw(self.page, self.snapshot()) {
+            self.withhold(flaw);
+        }
+    }
+
+    /// A server's page that got no link this time, because it has left its list or the server
+    /// failed, leaves its published link to be judged by itself.
+    pub fn yield_to_previous(&mut self, saw_outage: bool) {
+        let is_unlucky = match &self.stage {
+            Stage::Settled(LinkStatus::Failed { .. }) => self.portrait.live || saw_outage,
+            Stage::Settled(LinkStatus::Withheld { .. }) => saw_outage && !self.setbacks.is_empty(),
+            _ => false,
+        };
+        if is_unlucky && self.previous.is_some_and(Link::is_verified) {
+            self.stage = Stage::Duplicate;
+        }
+    }
+
+    /// Its link as things stand, in the app with the digest `app` and on `basis`.
+    pub fn link(&self, app: &str, basis: &str) -> Option<Link> {
+        let earlier = self.previous.filter(|link| link.status != LinkStatus::Unverified);
+        let earlier_app = || earlier.map(|link| link.proof.app.clone()).unwrap_or_default();
+        let (status, app, basis) = match &self.stage {
+            Stage::Open | Stage::Duplicate => return None,
+            Stage::Planned => (LinkStatus::Unverified, earlier_app(), String::new()),
+            Stage::Landed => {
+                (LinkStatus::Unverified, app.to_owned(), format!("{basis} {}", self.device))
+            }
+            Stage::Settled(status @ LinkStatus::Verified { .. }) => {
+                (status.clone(), app.to_owned(), basis.to_owned())
+            }
+            Stage::Settled(status) => (status.clone(), earlier_app(), String::new()),
+        };
+        let is_unchanged = |old: &&Link| {
+            old.is_verified()
+                && (&old.entry.title, &old.entry.text) == (&self.entry.title, &self.entry.text)
+        };
+        let proof = Proof {
+            landing: self.landing.clone(),
+            app,
+            portrait: Some(self.portrait.clone()),
+            basis,
+            trail: self.trail_digest(),
+            short_lived: self.short_lived,
+            frozen: self.portrait.live
+                && carries_copy(&self.steps, self.snapshot(), &self.entry.title),
+        };
+        Some(Link {
+            id: self.id.clone()?,
+            page: Some(self.page.id),
+            parent: None,
+            entry: self.entry.clone(),
+            steps: self.steps.clone(),
+            found_by: self.trail.steps(),
+            status,
+            changed_at: self.previous.filter(is_unchanged).map_or_else(now, |link| link.changed_at),
+            proof,
+        })
     }
 
     /// The label shortcuts: shorter paths to this activity whose last intent has no label that
@@ -163,94 +355,13 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// Marks the drafts that a fresh install shows to be an earlier one's page.
-pub fn merge_duplicates(drafts: &mut [Draft<'_>]) {
-    let mut paths_to = HashMap::new();
-    let has_failed =
-        |draft: &Draft| matches!(draft.stage, Stage::Settled(LinkStatus::Failed { .. }));
-    let mut order: Vec<usize> =
-        (0..drafts.len()).filter(|&index| !has_failed(&drafts[index])).collect();
-    order.retain(|&index| drafts[index].stage != Stage::Duplicate);
-    order.sort_by_key(|&index| {
-        (!matches!(drafts[index].stage, Stage::Settled(_)), drafts[index].page.shares_screen)
-    });
-    for index in order {
-        let draft = &mut drafts[index];
-        let paths: &mut Vec<LinkId> = paths_to.entry(draft.landing.content.clone()).or_default();
-        if paths.is_empty() || (draft.page.shares_screen && !paths.contains(&draft.own_id)) {
-            paths.push(draft.own_id.clone());
-        } else {
-            draft.stage = Stage::Duplicate;
-        }
+/// The drafts' pages, each at its draft's index.
+pub fn gallery(drafts: &[Draft<'_>]) -> Gallery {
+    let mut gallery = Gallery::default();
+    for draft in drafts {
+        let portrait =
+            if draft.is_known_page() { draft.portrait.clone() } else { Portrait::default() };
+        gallery.add(portrait, false);
     }
-    // A revised page may know of changing text that its twin does not.
-    for index in 0..drafts.len() {
-        let draft = &drafts[index];
-        let is_twin = |other: &Draft| {
-            !std::ptr::eq(draft, other)
-                && !other.page.shares_screen
-                && other.stage != Stage::Duplicate
-                && !has_failed(other)
-                && draft.landing.content.lines.is_subset(&other.landing.content.lines)
-                && draft.landing.is_met_by(other.snapshot())
-                && other.landing.is_met_by(draft.snapshot())
-        };
-        if draft.revised.is_some()
-            && !draft.page.shares_screen
-            && draft.stage == Stage::Planned
-            && drafts.iter().any(is_twin)
-        {
-            drafts[index].stage = Stage::Duplicate;
-        }
-    }
-}
-
-/// How each page begins, by its first text.
-struct Openings<'a>(HashMap<u64, &'a Content>);
-
-impl<'a> Openings<'a> {
-    fn of(drafts: &'a [Draft<'_>]) -> Self {
-        let opening = |draft: &'a Draft<'_>| {
-            let first = draft.page.snapshot.texts.iter().find(|text| text.in_list)?;
-            Some((first.line(), &draft.landing.content))
-        };
-        Self(drafts.iter().filter_map(opening).collect())
-    }
-
-    /// What scrolling a page showed, up to where it ran into the next page, as one chapter does.
-    fn own_texts<'d>(&self, draft: &Draft<'d>) -> &'d [Text] {
-        let more = &draft.page.more_texts;
-        let lines: HashSet<u64> =
-            draft.page.snapshot.texts.iter().chain(more).map(Text::line).collect();
-        let opens_another = |text: &Text| {
-            self.0.get(&text.line()).is_some_and(|other| {
-                other.activity == draft.page.activity()
-                    && other.lines.iter().all(|line| lines.contains(line))
-            })
-        };
-        &more[..more.iter().position(opens_another).unwrap_or(more.len())]
-    }
-}
-
-/// Writes each draft's title, abstract and text.
-pub fn write_entries(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
-    let is_page = |draft: &&Draft| draft.stage != Stage::Duplicate;
-    let openings = Openings::of(drafts);
-    let texts: Vec<PageTexts> = (drafts.iter().filter(is_page))
-        .map(|draft| {
-            let activity = draft.page.activity();
-            let texts = draft.snapshot().texts.iter().chain(openings.own_texts(draft));
-            PageTexts {
-                activity,
-                texts: texts
-                    .filter(|text| !text.is_notice() && !changing.covers(activity, text))
-                    .collect(),
-                trail: draft.trail.hops.iter().rev().map(|(hop, _)| hop.label.as_str()).collect(),
-            }
-        })
-        .collect();
-    let entries = index_entries(&texts, app_label);
-    for (draft, entry) in drafts.iter_mut().filter(|d| d.stage != Stage::Duplicate).zip(entries) {
-        draft.entry = IndexEntry { screenshot: draft.entry.screenshot.take(), ..entry };
-    }
+    gallery
 }

@@ -1,35 +1,41 @@
 //! Turns crawled pages into links: shortens each path, has the app packaged, and verifies every
-//! link in it. A link that fails gets a longer path, and another round.
+//! link in it, on a fresh install and then for other users. A link that fails gets another path.
 
+mod audit;
 mod carried;
 mod check;
 mod draft;
-mod identity;
+mod entries;
+mod merging;
+mod non_pages;
+mod paths;
 mod privacy;
+mod roster;
 mod routes;
+mod urls;
+mod verifying;
+mod withholding;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use droidlink_model::{AppInfo, Landing, Link, LinkId, LinkStatus, Page, PageStatus, Proof};
+use droidlink_model::{AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Step, Succession};
 use droidlink_repository::{Changes, Repository};
 
 pub use self::check::{Checked, check};
 use self::draft::{Draft, Stage};
 use self::routes::Routes;
+pub use self::withholding::Withholding;
 use crate::crawler::lineage;
-use crate::task::{Finding, Pipeline, Work};
-use crate::worker::{Revision, Shortening, Strictness, Verdict, Verification};
+use crate::task::Context;
 use crate::{CrawlRecord, Error, Progress, Settings, Workers};
-
-/// The first round tries one recipe for all sibling pages; the others give each its own.
-const ROUNDS: usize = 4;
-/// Verified links are saved in batches of this many, so that a killed run loses few.
-const SAVE_EVERY: usize = 32;
 
 /// Packages the app with the given links, and returns the digest of that build.
 pub type Packager<'a> =
     dyn FnMut(&[Link]) -> Result<String, Box<dyn std::error::Error + Send + Sync>> + 'a;
+
+/// The paths of the last build, and its digest.
+type Packaged = Option<(Vec<(LinkId, Vec<Step>)>, String)>;
 
 /// Makes the links of a crawled app.
 pub struct Linker<'a> {
@@ -43,263 +49,159 @@ pub struct Linker<'a> {
 }
 
 impl Linker<'_> {
-    /// Brings the repository's links up to date with its pages. A link that already landed in
-    /// this app, on a page that has not changed, is not opened again.
+    /// Brings the repository's links up to date with its pages. A link is not opened again while
+    /// all that its proof rests on is the same.
     pub fn run(mut self) -> Result<(), Error> {
         let mut record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
         let (pages, old) = (self.repository.pages()?, self.repository.links()?);
         let old_ids: Vec<LinkId> = old.iter().map(|link| link.id.clone()).collect();
         let published: Vec<Link> = old.into_iter().filter(|l| !l.proof.app.is_empty()).collect();
-        let mut routes = Routes::new(&pages);
-        let mut drafts = Draft::of_pages(&pages, &routes, &record.changing);
-        draft::write_entries(&mut drafts, &record.changing, &self.app.label);
-        identity::recognise(&mut drafts, &published);
-        drafts.iter_mut().for_each(|draft| self.settle_early(draft));
-
+        let context = record.context(&self.app.digest, &self.settings.rules);
         let mut packaged = None;
-        for round in 0..ROUNDS {
-            self.shorten(&mut drafts, &mut routes, &mut record, round == 0)?;
-            draft::merge_duplicates(&mut drafts);
-            draft::write_entries(&mut drafts, &record.changing, &self.app.label);
-            drafts.iter_mut().for_each(|draft| self.guard_privacy(draft));
-            identity::assign_ids(&mut drafts, &published);
-            if drafts.iter().any(|draft| draft.stage == Stage::Planned) {
-                let build = self.package_once(self.table(&drafts, &[]), &mut packaged)?;
-                self.verify(&mut drafts, &record, &build)?;
-            }
-            if drafts.iter().all(|draft| draft.stage != Stage::Open) {
-                break;
-            }
-        }
-        drafts.iter_mut().filter(|draft| draft.stage == Stage::Open).for_each(Draft::give_up);
-        identity::assign_ids(&mut drafts, &published);
-        let mut carried: Vec<Link> = identity::unclaimed(&drafts, &published).cloned().collect();
-        self.verify_carried(&drafts, &mut carried, &record, &mut packaged)?;
+        let drafts = self.settle((&pages, &published), (&mut record, &context), &mut packaged)?;
 
-        let mut links: Vec<Link> =
-            drafts.iter().filter_map(|draft| link_of(draft, self.app)).collect();
+        let claimed = urls::claimed(&drafts);
+        let is_carried =
+            |link: &&Link| !claimed.contains(&link.id) && link.status != LinkStatus::Unverified;
+        let mut carried: Vec<Link> = published.iter().filter(is_carried).cloned().collect();
+        let mut links = self.links_of(&drafts);
+        self.verify_carried((&links, &mut carried), &context, &mut packaged)?;
         links.extend(carried);
         adopt(&mut links, &pages);
-        self.package_once(
-            links.iter().filter(|l| l.is_verified()).cloned().collect(),
-            &mut packaged,
-        )?;
+        self.package_once(links.iter(), &mut packaged)?;
         let ids: HashSet<&LinkId> = links.iter().map(|link| &link.id).collect();
         let saved = old_ids.into_iter().chain(drafts.iter().filter_map(|draft| draft.id.clone()));
         let removed_links = saved.filter(|id| !ids.contains(id)).collect();
         Ok(self.repository.commit(&Changes { links, removed_links, ..Changes::default() })?)
     }
 
+    /// Works on a draft for each page until none is left to try.
+    fn settle<'p>(
+        &mut self,
+        (pages, published): (&'p [Page], &'p [Link]),
+        (record, context): (&mut CrawlRecord, &Context),
+        packaged: &mut Packaged,
+    ) -> Result<Vec<Draft<'p>>, Error> {
+        let (mut routes, succession) = (Routes::new(pages), Succession::new(published));
+        let mut drafts = Draft::of_pages(pages, &routes, &record.changing);
+        drafts.iter_mut().for_each(Draft::withhold_if_no_page);
+        merging::merge_feeds(&mut drafts);
+        entries::write(&mut drafts, &record.changing, &self.app.label);
+        let mut gallery = draft::gallery(&drafts);
+        urls::recognise(&mut drafts, &gallery, &succession);
+        drafts.iter_mut().for_each(|draft| self.settle_early(draft));
+        let any_is = |drafts: &[Draft], stage| drafts.iter().any(|draft| draft.stage == stage);
+        loop {
+            let is_open = any_is(&drafts, Stage::Open);
+            if is_open {
+                self.shorten((&mut drafts, &gallery), &mut routes, (record, context))?;
+            }
+            merging::merge_duplicates(&mut drafts);
+            entries::write(&mut drafts, &record.changing, &self.app.label);
+            drafts.iter_mut().for_each(|draft| self.guard_path(draft));
+            gallery = draft::gallery(&drafts);
+            urls::recognise(&mut drafts, &gallery, &succession);
+            urls::assign_ids(&mut drafts, published);
+            let is_planned = any_is(&drafts, Stage::Planned);
+            // Other users come last, when it is known which pages are one.
+            if is_planned || (!is_open && any_is(&drafts, Stage::Landed)) {
+                let build = self.package_once(self.links_of(&drafts).iter(), packaged)?;
+                let context = Context { build, ..context.clone() };
+                if is_planned {
+                    self.verify((&mut drafts, &gallery), &context)?;
+                } else {
+                    self.verify_for_users(&mut drafts, &context)?;
+                }
+            } else if !is_open {
+                break;
+            }
+            drafts.iter_mut().for_each(Draft::give_up_if_spent);
+        }
+        merging::merge_strays(&mut drafts);
+        let saw_outage = self.settings.outages.were_seen();
+        drafts.iter_mut().for_each(|draft| draft.yield_to_previous(saw_outage));
+        Ok(drafts)
+    }
+
     /// Settles what needs no device: a private page, or one whose link is known to land.
     fn settle_early(&self, draft: &mut Draft<'_>) {
         let publishing = &self.settings.publishing;
-        let still_holds = |link: &&Link| {
-            link.is_verified()
+        let still_lands = |link: &&Link| {
+            (link.is_verified() || link.status == LinkStatus::Unverified)
                 && link.proof.app == self.app.digest
+                && link.proof.trail == draft.trail_digest()
                 && link.proof.landing.is_met_by(&draft.page.snapshot)
+                && !link.proof.short_lived
                 && !matches!(draft.page.status, PageStatus::Lost { .. })
                 && privacy::path_objection(&link.steps, publishing).is_none()
         };
+        if draft.stage != Stage::Open {
+            return;
+        }
+        let basis = self.settings.basis();
         if let Some(reason) = privacy::page_objection(draft.page.into(), publishing) {
-            draft.stage = Stage::Settled(LinkStatus::Withheld { reason: reason.to_owned() });
-        } else if let Some(link) = draft.previous.filter(still_holds) {
-            draft.stage = Stage::Settled(link.status.clone());
-            (draft.steps, draft.landing) = (link.steps.clone(), link.proof.landing.clone());
-            draft.own_id = LinkId::of_path(draft.page.activity(), &link.steps);
-            draft.entry.screenshot.clone_from(&link.entry.screenshot);
-        }
-    }
-
-    fn guard_privacy(&self, draft: &mut Draft<'_>) {
-        if draft.stage == Stage::Planned
-            && let Some(reason) = privacy::path_objection(&draft.steps, &self.settings.publishing)
-        {
-            draft.stage = Stage::Settled(LinkStatus::Withheld { reason: reason.to_owned() });
-        }
-    }
-
-    /// Finds a path for each open draft: one recipe for each shape of trail if `together`.
-    fn shorten(
-        &mut self,
-        drafts: &mut [Draft<'_>],
-        routes: &mut Routes<'_>,
-        record: &mut CrawlRecord,
-        together: bool,
-    ) -> Result<(), Error> {
-        let mut groups: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-        let mut by_activity: HashMap<&str, Vec<usize>> = HashMap::new();
-        for (index, draft) in drafts.iter().enumerate() {
-            by_activity.entry(draft.page.activity()).or_default().push(index);
-            if draft.stage == Stage::Open {
-                let key = if together { draft.shape() } else { index as u64 };
-                groups.entry(key).or_default().push(index);
-            }
-        }
-        // The nearest first, so that a page knows of a change in the way to the one before it.
-        let mut groups: Vec<Vec<usize>> = groups.into_values().collect();
-        groups.sort_unstable();
-        let mut work = Vec::new();
-        for group in groups {
-            let first = &drafts[group[0]];
-            let detours =
-                first.detours(by_activity[first.page.activity()].iter().map(|&i| &drafts[i]));
-            let guess = first.trail.candidates(&detours).swap_remove(0);
-            // Where there is nothing to drop, verification itself is the cheapest trial.
-            let is_plain = guess.extras(&first.trail).is_empty();
-            if together && group.len() <= 2 && is_plain {
-                group.iter().for_each(|&index| drafts[index].plan(&guess));
-                continue;
-            }
-            let mut chosen = vec![group[0], group[group.len() / 2], group[group.len() - 1]];
-            chosen.dedup();
-            let exemplars = chosen.iter().map(|&index| drafts[index].exemplar()).collect();
-            let shortening = Shortening { exemplars, detours, refuted: first.refuted.clone() };
-            work.push(((group, chosen), Work::Shorten(shortening.into())));
-        }
-        let (mut done, total) = (0, work.len() as u64);
-        let context = record.context(&self.app.digest, &self.settings.rules);
-        let known = record.changing.clone();
-        Pipeline::new(self.workers, context).run(work, |(group, chosen), finding| {
-            done += 1;
-            let detail = drafts[group[0]].entry.title.clone();
-            (self.progress)(Progress { stage: "Shortening", done, total, detail });
-            let shortened = match finding {
-                Finding::Shortened(shortened) => *shortened,
-                other => {
-                    let revisions = vec![Revision::Unreachable(other.into_reason()); chosen.len()];
-                    crate::worker::Shortened { revisions, ..Default::default() }
+            draft.withhold(reason);
+        } else if let Some(link) = draft.previous.filter(still_lands) {
+            match link.proof.basis.strip_prefix(&basis) {
+                Some("") => draft.resume(link, Stage::Settled(link.status.clone())),
+                Some(device) => {
+                    draft.resume(link, Stage::Landed);
+                    draft.device = device.trim().to_owned();
                 }
-            };
-            record.changing.absorb(&shortened.changing);
-            let mut unreachable = Vec::new();
-            for (&index, revision) in chosen.iter().zip(shortened.revisions) {
-                if !drafts[index].revise(revision, routes) {
-                    unreachable.push(index);
-                }
+                None => {}
             }
-            for &index in &group {
-                match &shortened.recipe {
-                    Some(recipe) if !unreachable.contains(&index) => drafts[index].plan(recipe),
-                    _ if group.len() == 1 || unreachable.contains(&index) => {
-                        drafts[index].fall_back(routes)
-                    }
-                    _ => {}
-                }
-            }
-            Ok(())
-        })?;
-        if record.changing != known {
-            let is_unsettled =
-                |draft: &&mut Draft| matches!(draft.stage, Stage::Open | Stage::Planned);
-            for draft in drafts.iter_mut().filter(is_unsettled).filter(|d| d.revised.is_none()) {
-                let greeted = draft.landing.greeted;
-                draft.landing =
-                    Landing { greeted, ..Landing::of(&draft.page.snapshot, &record.changing) };
-            }
-            self.repository
-                .commit(&Changes { documents: vec![record.document()], ..Changes::default() })?;
         }
-        Ok(())
     }
 
-    fn verify(
+    fn guard_path(&self, draft: &mut Draft<'_>) {
+        if draft.stage != Stage::Planned {
+            return;
+        }
+        let is_elsewhere = |step: &Step| self.settings.other_processes.contains(&step.on.activity);
+        if let Some(reason) = privacy::path_objection(&draft.steps, &self.settings.publishing) {
+            draft.withhold(reason);
+        } else if draft.steps.iter().any(is_elsewhere) {
+            draft.withhold(withholding::OTHER_PROCESS);
+        }
+    }
+
+    fn links_of(&self, drafts: &[Draft<'_>]) -> Vec<Link> {
+        let basis = self.settings.basis();
+        drafts.iter().filter_map(|draft| draft.link(&self.app.digest, &basis)).collect()
+    }
+
+    /// Packages those of `links` that are verified or about to be tried, unless the last build
+    /// has these very paths.
+    fn package_once<'l>(
         &mut self,
-        drafts: &mut [Draft<'_>],
-        record: &CrawlRecord,
-        build: &str,
-    ) -> Result<(), Error> {
-        let base = self.app.base();
-        let work: Vec<(usize, Work)> = (drafts.iter().enumerate())
-            .filter(|(_, draft)| draft.stage == Stage::Planned)
-            .filter_map(|(index, draft)| {
-                let (url, landing) = (base.url(draft.id.as_ref()?), draft.landing.clone());
-                let verification = Verification { url, landing, strictness: Strictness::Exact };
-                Some((index, Work::Verify(verification.into())))
-            })
-            .collect();
-        let (mut done, total) = (0, work.len() as u64);
-        let (repository, app, progress) = (self.repository, self.app, self.progress);
-        let mut landed = Changes::default();
-        let pipeline = Pipeline::new(self.workers, record.context(build, &self.settings.rules));
-        pipeline.run(work, |index, finding| {
-            let draft = &mut drafts[index];
-            done += 1;
-            progress(Progress {
-                stage: "Verifying",
-                done,
-                total,
-                detail: draft.entry.title.clone(),
-            });
-            let verdict = Verdict::from(finding);
-            if verdict.failure.is_some() {
-                draft.refuted.push(draft.steps.clone());
-                (draft.stage, draft.id, draft.failure) = (Stage::Open, None, verdict.failure);
-                return Ok(());
-            }
-            let screenshot = Some(&verdict.screenshot).filter(|png| !png.is_empty());
-            draft.entry.screenshot = screenshot.map(|png| repository.put_blob(png)).transpose()?;
-            draft.stage = Stage::Settled(LinkStatus::Verified { on: verdict.device });
-            landed.links.extend(link_of(draft, app));
-            if landed.links.len() >= SAVE_EVERY {
-                repository.commit(&std::mem::take(&mut landed))?;
-            }
-            Ok(())
-        })
-    }
-
-    /// The links that are verified, or about to be tried.
-    fn table(&self, drafts: &[Draft<'_>], carried: &[Link]) -> Vec<Link> {
-        let links = drafts
-            .iter()
-            .filter_map(|draft| link_of(draft, self.app))
-            .chain(carried.iter().cloned());
-        links.filter(|link| link.is_verified() || link.status == LinkStatus::Unverified).collect()
-    }
-
-    /// Packages `links`, unless the last build has these very paths.
-    fn package_once(
-        &mut self,
-        links: Vec<Link>,
-        packaged: &mut Option<(Vec<Link>, String)>,
+        links: impl Iterator<Item = &'l Link>,
+        packaged: &mut Packaged,
     ) -> Result<String, Error> {
-        fn paths(links: &[Link]) -> impl Iterator<Item = impl PartialEq> {
-            links.iter().map(|link| (&link.id, &link.steps))
-        }
-        if let Some((_, build)) = packaged.as_ref().filter(|(old, _)| paths(old).eq(paths(&links)))
-        {
+        let links: Vec<Link> = links.filter(|link| is_tabled(link)).cloned().collect();
+        let paths: Vec<_> =
+            links.iter().map(|link| (link.id.clone(), link.steps.clone())).collect();
+        if let Some((_, build)) = packaged.as_ref().filter(|(old, _)| *old == paths) {
             return Ok(build.clone());
         }
         let detail = format!("{} links", links.len());
         (self.progress)(Progress { stage: "Packaging", done: 0, total: 0, detail });
         let build = (self.package)(&links).map_err(Error::Package)?;
-        Ok(packaged.insert((links, build)).1.clone())
+        Ok(packaged.insert((paths, build)).1.clone())
     }
 }
 
-fn link_of(draft: &Draft<'_>, app: &AppInfo) -> Option<Link> {
-    let status = match &draft.stage {
-        Stage::Planned => LinkStatus::Unverified,
-        Stage::Settled(status) => status.clone(),
-        Stage::Open | Stage::Duplicate => return None,
-    };
-    let landed_in = match status {
-        LinkStatus::Verified { .. } => app.digest.clone(),
-        _ => draft.previous.map(|link| link.proof.app.clone()).unwrap_or_default(),
-    };
-    let words = |entry: &droidlink_model::IndexEntry| (entry.title.clone(), entry.text.clone());
-    let unchanged =
-        draft.previous.filter(|old| old.is_verified() && words(&old.entry) == words(&draft.entry));
-    Some(Link {
-        id: draft.id.clone()?,
-        page: Some(draft.page.id),
-        parent: None,
-        entry: draft.entry.clone(),
-        steps: draft.steps.clone(),
-        found_by: draft.trail.steps(),
-        status,
-        changed_at: unchanged.map_or_else(now, |link| link.changed_at),
-        proof: Proof { landing: draft.landing.clone(), app: landed_in },
-    })
+/// Whether a link belongs in the linked app.
+fn is_tabled(link: &Link) -> bool {
+    link.is_verified() || link.status == LinkStatus::Unverified
+}
+
+/// Whether a link with this status stands for a page that a fresh install has.
+fn is_known_page(status: &LinkStatus) -> bool {
+    match status {
+        LinkStatus::Withheld { reason } => Withholding::of(reason) != Withholding::NoPage,
+        LinkStatus::Failed { .. } | LinkStatus::Gone => false,
+        LinkStatus::Verified { .. } | LinkStatus::Unverified => true,
+    }
 }
 
 /// Gives each link the nearest verified one on the way to it as its parent.

@@ -24,11 +24,10 @@ impl<'a> Routes<'a> {
     pub fn trail_to(&self, id: PageId) -> Trail {
         let mut trail = Trail::default();
         for page in lineage(self.pages, id) {
-            let screen = page.snapshot.screen.clone();
             match (self.rerouted.get(&page.id), page.parent) {
                 (Some(own), _) => trail = own.clone(),
-                (None, Some(_)) => trail.hops.push((page.hop.clone(), screen)),
-                (None, None) => trail.home = screen,
+                (None, Some(_)) => trail.push(&page.hop, &page.snapshot),
+                (None, None) => trail = Trail::at(&page.snapshot),
             }
         }
         trail
@@ -45,7 +44,7 @@ impl<'a> Routes<'a> {
         };
         let mut trails = best.iter().chain(&page.other_ways).filter(is_usable).map(|way| {
             let mut trail = self.trail_to(way.from);
-            trail.hops.push((way.hop.clone(), page.snapshot.screen.clone()));
+            trail.push(&way.hop, &page.snapshot);
             trail
         });
         let abandoned = self.abandoned.get(&page.id).map_or(&[][..], Vec::as_slice);

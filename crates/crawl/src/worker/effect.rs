@@ -24,6 +24,8 @@ pub enum Effect {
     /// It changed the user's data or settings, which no link may do.
     Wrote,
     Fault(Fault),
+    /// Our agent failed on what followed.
+    Unreadable(String),
     /// A list was read: to its end, or with `cut_short` as far as was allowed.
     Read {
         texts: Vec<Text>,
@@ -100,6 +102,13 @@ fn selected_tabs(screen: &Snapshot) -> Vec<u64> {
     screen.texts.iter().filter(|text| text.role == TextRole::SelectedTab).map(Text::line).collect()
 }
 
+/// Whether an operation chose a section that nothing on the screen names. Its rows may all be in
+/// the list before it, which it then resembles without being a scrolled part of it.
+pub fn may_filter(operation: &Operation, after: &Snapshot) -> bool {
+    let is_named = |text: &Text| text.role == TextRole::SelectedTab && text.text == operation.label;
+    operation.role == Role::Tab && after.is_list() && !after.texts.iter().any(is_named)
+}
+
 /// The screens around one operation.
 pub struct Change<'a> {
     pub operation: &'a Operation,
@@ -124,11 +133,15 @@ impl Change<'_> {
         };
         let state = |steps| Effect::State { steps, snapshot: after.clone() };
         let started = self.has_started();
+        let is_own = match may_filter(self.operation, after) {
+            true => content == self.outline.entry,
+            false => self.outline.is(&content),
+        };
         let effect = if after.instance < self.page.instance && !started {
             Effect::Left
         } else if started || after.screen.activity != self.page.screen.activity {
             page(steps)
-        } else if self.outline.is(&content) || content == Content::of(self.before, self.changing) {
+        } else if is_own || content == Content::of(self.before, self.changing) {
             if self.offers_more() { state(steps) } else { Effect::Nothing }
         } else if after.layer != Layer::Activity {
             state(steps)
@@ -160,6 +173,9 @@ impl Change<'_> {
             Effect::Page { .. } if self.page.layer != Layer::Activity => false,
             Effect::Page { .. } => match role {
                 Role::Tab | Role::Pager | Role::Input => false,
+                // A section of a news app stores what it has fetched.
+                _ if self.before.layer == Layer::Drawer && self.event.traffic.sent > 0 => false,
+                _ if self.before.layer == Layer::Drawer && is_titled(self.after, label) => false,
                 Role::Row => stays && self.before.layer == Layer::Dialog,
                 // A new language or theme recreates the activity without starting it.
                 _ => stays && !self.has_started() || words::writes(label),
@@ -189,7 +205,11 @@ impl Change<'_> {
             || page.route != after.route
             || page.web_urls != after.web_urls;
         let role = self.operation.role;
-        if moved_on || matches!(role, Role::Tab | Role::Pager) {
+        let label = &self.operation.label;
+        let is_section = self.before.layer == Layer::Drawer
+            && is_titled(after, label)
+            && !is_titled(page, label);
+        if moved_on || is_section || matches!(role, Role::Tab | Role::Pager) {
             return true;
         }
         if matches!(role, Role::Picker | Role::Input) || self.only_unfolds_row() {
@@ -244,6 +264,11 @@ impl Change<'_> {
             .filter(|text| !self.changing.covers(&screen.screen.activity, text))
             .collect()
     }
+}
+
+/// Whether the app bar bears `label`.
+fn is_titled(screen: &Snapshot, label: &str) -> bool {
+    screen.texts.iter().any(|text| text.role == TextRole::Title && text.text == label)
 }
 
 /// The weight of `part` in `whole`, where long and large texts weigh more; 1 if `whole` is empty.

@@ -1,7 +1,7 @@
 //! Finds the app's home page, and the way through an introduction that stands before it.
 
 use droidlink_device::{Error, Start, Started};
-use droidlink_model::{Action, Changing, Content, Control, Fault, Layer, Role, Snapshot};
+use droidlink_model::{Action, Changing, Content, Control, Fault, Layer, Role, Snapshot, Traffic};
 use serde::{Deserialize, Serialize};
 
 use super::encode_png;
@@ -25,11 +25,15 @@ impl Introduction {
         &self,
         screen: &Snapshot,
         start: Start,
+        is_translated: bool,
     ) -> impl Iterator<Item = &Action> + use<'_> {
         let shown = content(screen);
         let may_greet = start == Start::Fresh || screen.layer != Layer::Activity;
-        let stage =
-            self.stages.iter().position(|(seen, _)| may_greet && seen.likeness(&shown) >= 0.7);
+        let is_shown = |seen: &Content| match is_translated {
+            true => (&seen.activity, seen.layer) == (&shown.activity, shown.layer),
+            false => seen.likeness(&shown) >= 0.7,
+        };
+        let stage = self.stages.iter().position(|(seen, _)| may_greet && is_shown(seen));
         self.stages[stage.unwrap_or(self.stages.len())..].iter().map(|(_, action)| action)
     }
 }
@@ -42,6 +46,7 @@ pub struct Home {
     pub introduction: Option<Introduction>,
     pub behind_login: bool,
     pub started: Vec<Started>,
+    pub traffic: Traffic,
     /// A PNG.
     #[serde(with = "hex::serde")]
     pub icon: Vec<u8>,
@@ -90,6 +95,7 @@ fn walk_in(session: &mut Session, forms: Forms) -> Result<Walk, Error> {
         fault: launch.fault,
         behind_login: launch.gated,
         started: launch.started,
+        traffic: launch.traffic,
         ..Home::default()
     };
     let Some(first) = home.snapshot.clone() else { return Ok(Walk { home, ..Walk::default() }) };
@@ -116,7 +122,16 @@ fn walk_in(session: &mut Session, forms: Forms) -> Result<Walk, Error> {
         None if first.layer != Layer::Activity => passage.iter().position(is_clear),
         None => None,
     };
-    if let Some(end) = end {
+    // A pager that opens where it was left can be turned back, so it has introduced nothing.
+    let is_swipe = |stage: &Stage| matches!(stage.action, Action::Swipe { .. });
+    let is_remembered = |end: &usize| {
+        passage[..=*end].iter().all(is_swipe)
+            && returning
+                .controls
+                .iter()
+                .any(|it| matches!(it.action, Action::Swipe { back: true, .. }))
+    };
+    if let Some(end) = end.filter(|end| !is_remembered(end)) {
         let stages = &passage[..=end];
         let screens = [&first].into_iter().chain(stages[..end].iter().map(|stage| &stage.screen));
         let actions = stages.iter().map(|stage| stage.action.clone());
@@ -125,6 +140,7 @@ fn walk_in(session: &mut Session, forms: Forms) -> Result<Walk, Error> {
         home.snapshot = Some(passage[end].screen.clone());
         home.behind_login |= stages.iter().any(|stage| stage.gated);
         home.started.extend(stages.iter().flat_map(|stage| stage.started.iter().cloned()));
+        home.traffic.sent += stages.iter().map(|stage| stage.requests).sum::<u32>();
     }
     let met_form = has_form(returning) || has_form(&last.screen);
     Ok(Walk { home, returning: returning.clone(), met_form })
@@ -135,6 +151,7 @@ struct Stage {
     screen: Snapshot,
     started: Vec<Started>,
     gated: bool,
+    requests: u32,
 }
 
 fn press_on(
@@ -157,8 +174,8 @@ fn press_on(
             let Some(next) = session.screen() else { return Ok(passage) };
             screen = next.clone();
             if event.missed.is_none() {
-                let (started, gated) = (event.started, event.gated);
-                passage.push(Stage { action, screen: screen.clone(), started, gated });
+                let (started, gated, requests) = (event.started, event.gated, event.traffic.sent);
+                passage.push(Stage { action, screen: screen.clone(), started, gated, requests });
             }
         }
     }

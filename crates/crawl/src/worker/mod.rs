@@ -1,10 +1,14 @@
 //! Carries out tasks on a device. Nothing here decides what to do next.
 
+mod arrival;
 mod effect;
 mod home;
 mod recipe;
+mod revision;
 mod session;
 mod shorten;
+mod users;
+mod values;
 mod verify;
 mod visit;
 
@@ -12,12 +16,15 @@ use std::sync::Arc;
 
 use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 
-pub(crate) use self::effect::{Effect, Outline};
+pub(crate) use self::effect::{Effect, Outline, may_filter};
 pub(crate) use self::home::{Home, Introduction};
 pub(crate) use self::recipe::{Detour, Recipe, Trail};
+pub(crate) use self::revision::Revision;
 use self::session::Session;
-pub(crate) use self::shorten::{Exemplar, Revision, Shortened, Shortening};
-pub(crate) use self::verify::{Strictness, Verdict, Verification};
+pub(crate) use self::shorten::{Exemplar, Shortened, Shortening};
+pub(crate) use self::users::{Experience, User, UserKind};
+pub(crate) use self::values::carries_copy;
+pub(crate) use self::verify::{Audit, Strictness, Verdict, Verification};
 pub(crate) use self::visit::{Attempt, Stop, Trial, Visit, Visited};
 use crate::task::{Context, Finding, Work};
 use crate::{Answer, Error, Rules, Secrets, Task};
@@ -61,6 +68,7 @@ impl Worker {
             Work::Verify(verification) => {
                 verification.run(&mut session).map(|verdict| Finding::Verdict(verdict.into()))
             }
+            Work::Audit(audit) => audit.run(&mut session).map(Finding::Experiences),
         };
         match finding {
             Ok(finding) => {
@@ -68,9 +76,10 @@ impl Worker {
                 Ok(Answer(finding))
             }
             // One screen that the agent cannot read must not end the crawl.
-            Err(DeviceError::Protocol(problem)) => {
-                Ok(Answer::set_aside(format!("the agent failed: {}", self.secrets.hide(problem))))
-            }
+            Err(DeviceError::Protocol(problem)) => Ok(Answer::set_aside(format!(
+                "DroidLink's agent failed: {}",
+                self.secrets.hide(problem)
+            ))),
             Err(error) => Err(error.into()),
         }
     }

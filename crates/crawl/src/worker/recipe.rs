@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use droidlink_model::{Action, Hop, Intent, Screen, Step, Value};
+use droidlink_model::{Action, Hop, Intent, Screen, Snapshot, Step, Value};
 use serde::{Deserialize, Serialize};
 
 /// Each costs a cold start to try.
@@ -13,6 +13,8 @@ const MAX_CANDIDATES: usize = 10;
 pub struct Trail {
     pub home: Screen,
     pub hops: Vec<(Hop, Screen)>,
+    /// What restores the tabs and pagers of the home page, and of the page after each hop.
+    pub selections: Vec<Vec<Action>>,
 }
 
 /// A shorter path by which other pages reach the same activity, with no label that this page's
@@ -29,6 +31,8 @@ pub struct Recipe {
     pub parts: Vec<Part>,
     /// Values that differ from visit to visit, as paths of keys into the extras.
     pub unhashed: BTreeSet<Vec<String>>,
+    /// Whether tabs and pagers are first set as the crawl found them, on each screen.
+    pub pins: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,11 +46,30 @@ pub enum Part {
         hop: usize,
         choice: usize,
         dropped: BTreeSet<String>,
+        /// Dropped extras that are sent all the same: only a fresh install can do without them.
+        defaults: BTreeSet<String>,
+        /// Fields of its objects that the app fetches anew, as paths of keys.
+        trimmed: BTreeSet<Vec<String>>,
     },
     Detour(Detour),
 }
 
 impl Trail {
+    /// The trail of the home page.
+    pub fn at(home: &Snapshot) -> Self {
+        Self {
+            home: home.screen.clone(),
+            hops: Vec::new(),
+            selections: vec![home.selections.clone()],
+        }
+    }
+
+    /// Goes on to a page.
+    pub fn push(&mut self, hop: &Hop, page: &Snapshot) {
+        self.hops.push((hop.clone(), page.screen.clone()));
+        self.selections.push(page.selections.clone());
+    }
+
     /// All that the user did.
     pub fn steps(&self) -> Vec<Step> {
         self.hops.iter().flat_map(|(hop, _)| hop.steps.iter().cloned()).collect()
@@ -61,7 +84,10 @@ impl Trail {
     pub fn candidates(&self, detours: &[Detour]) -> Vec<Recipe> {
         let (anchor, end) = (self.anchor(), self.hops.len());
         let steps = |hop| Part::Steps { hop };
-        let intent = |hop, choice| Part::Intent { hop, choice, dropped: BTreeSet::new() };
+        let intent = |hop, choice| {
+            let (dropped, defaults, trimmed) = Default::default();
+            Part::Intent { hop, choice, dropped, defaults, trimmed }
+        };
         let choices = |hop: usize| self.hops[hop].0.intents.len();
         let mut options: Vec<Vec<Part>> = Vec::new();
         // Jump in at `first` by an intent, go on by intents before `tapped`, and tap from there.
@@ -106,39 +132,82 @@ pub fn intent_of(step: &Step) -> Option<&Intent> {
 impl Recipe {
     /// The steps of the page that `trail` leads to.
     pub fn steps(&self, trail: &Trail) -> Vec<Step> {
-        let mut steps = Vec::new();
+        self.assemble(trail, |_, _| {})
+    }
+
+    /// The same, with another value for one extra of one part.
+    pub fn steps_with(&self, trail: &Trail, part: usize, (key, value): (&str, Value)) -> Vec<Step> {
+        self.assemble(trail, |index, intent| {
+            intent.extras.extend((index == part).then(|| (key.to_owned(), value.clone())));
+        })
+    }
+
+    fn assemble(&self, trail: &Trail, alter: impl Fn(usize, &mut Intent)) -> Vec<Step> {
+        let pins = |place: usize, on: &Screen| -> Vec<Step> {
+            let selections =
+                trail.selections.get(place).filter(|_| self.pins).into_iter().flatten();
+            selections.map(|action| Step { action: action.clone(), on: on.clone() }).collect()
+        };
+        let mut steps = pins(0, &trail.home);
         let mut shown = &trail.home;
-        for part in &self.parts {
-            shown = match part {
+        for (index, part) in self.parts.iter().enumerate() {
+            let hop = match part {
                 Part::Steps { hop } => {
                     steps.extend(trail.hops[*hop].0.steps.iter().cloned());
-                    &trail.hops[*hop].1
+                    *hop
                 }
-                Part::Intent { hop, choice, dropped } => {
+                Part::Intent { hop, choice, dropped, defaults, trimmed } => {
                     let mut intent = trail.hops[*hop].0.intents[*choice].clone();
-                    intent.extras.retain(|key, _| !dropped.contains(key));
+                    intent.extras.retain(|key, _| !dropped.contains(key) || defaults.contains(key));
+                    for (field, path) in trimmed.iter().filter_map(|path| path.split_last()) {
+                        value_at(&mut intent, path).map(|object| object.fields.remove(field));
+                    }
+                    alter(index, &mut intent);
                     steps.push(Step { action: Action::Intent { intent }, on: shown.clone() });
-                    &trail.hops[*hop].1
+                    *hop
                 }
                 Part::Detour(detour) => {
                     steps.extend(detour.steps.iter().cloned());
-                    &detour.ends_on
+                    shown = &detour.ends_on;
+                    continue;
                 }
             };
+            shown = &trail.hops[hop].1;
+            for pin in pins(hop + 1, shown) {
+                while steps.last().is_some_and(|step| is_undone_by(&step.action, &pin.action)) {
+                    steps.pop();
+                }
+                steps.push(pin);
+            }
         }
         steps
     }
 
-    /// The steps as the link's hash sees them.
+    /// The recipe with just what a fresh install needs.
+    pub fn without_defaults(&self) -> Self {
+        let mut recipe = self.clone();
+        for part in &mut recipe.parts {
+            if let Part::Intent { defaults, .. } = part {
+                defaults.clear();
+            }
+        }
+        recipe
+    }
+
+    /// The steps as the link's hash sees them. What only makes them sturdier is left out, so that
+    /// it moves no URL.
     pub fn hashed_steps(&self, trail: &Trail) -> Vec<Step> {
-        let mut steps = self.steps(trail);
+        let mut plain = Self { pins: false, ..self.without_defaults() };
+        for part in &mut plain.parts {
+            if let Part::Intent { trimmed, .. } = part {
+                trimmed.clear();
+            }
+        }
+        let mut steps = plain.steps(trail);
         for step in &mut steps {
             let Action::Intent { intent } = &mut step.action else { continue };
             for path in &self.unhashed {
-                let Some((key, nested)) = path.split_first() else { continue };
-                let value = (nested.iter())
-                    .fold(intent.extras.get_mut(key), |value, key| value?.fields.get_mut(key));
-                if let Some(value) = value {
+                if let Some(value) = value_at(intent, path) {
                     *value = Value::default();
                 }
             }
@@ -150,7 +219,7 @@ impl Recipe {
     pub fn extras(&self, trail: &Trail) -> Vec<(usize, String)> {
         let mut extras = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
-            if let Part::Intent { hop, choice, dropped } = part {
+            if let Part::Intent { hop, choice, dropped, .. } = part {
                 let keys = trail.hops[*hop].0.intents[*choice].extras.keys();
                 // Navigation's own extras are the route itself.
                 let keys = keys.filter(|key| !key.starts_with("android-support-nav:"));
@@ -169,6 +238,27 @@ impl Recipe {
         recipe
     }
 
+    /// The value that a trail has for an extra of one part.
+    pub fn extra<'t>(&self, trail: &'t Trail, part: usize, key: &str) -> Option<&'t Value> {
+        let Part::Intent { hop, choice, .. } = &self.parts[part] else { return None };
+        trail.hops[*hop].0.intents[*choice].extras.get(key)
+    }
+
+    pub fn with_default(mut self, part: usize, key: String) -> Self {
+        if let Part::Intent { defaults, .. } = &mut self.parts[part] {
+            defaults.insert(key);
+        }
+        self
+    }
+
+    pub fn without_field(&self, part: usize, path: Vec<String>) -> Self {
+        let mut recipe = self.clone();
+        if let Part::Intent { trimmed, .. } = &mut recipe.parts[part] {
+            trimmed.insert(path);
+        }
+        recipe
+    }
+
     /// The recipe without one part, if an intent follows it, which needs no particular screen.
     pub fn without_part(&self, part: usize) -> Option<Self> {
         matches!(self.parts.get(part + 1)?, Part::Intent { .. }).then(|| {
@@ -177,4 +267,15 @@ impl Recipe {
             recipe
         })
     }
+}
+
+fn value_at<'a>(intent: &'a mut Intent, path: &[String]) -> Option<&'a mut Value> {
+    let (key, nested) = path.split_first()?;
+    nested.iter().try_fold(intent.extras.get_mut(key)?, |value, key| value.fields.get_mut(key))
+}
+
+/// Whether `earlier` only moves a pager that `later` turns to its page anyway.
+fn is_undone_by(earlier: &Action, later: &Action) -> bool {
+    matches!((earlier, later), (Action::Swipe { .. } | Action::Turn { .. }, Action::Turn { .. }))
+        && earlier.target() == later.target()
 }

@@ -1,15 +1,17 @@
 //! A device, used as a person would: gates are passed when they appear, and secrets stay hidden.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use droidlink_device::{Device, Error, Image, Outcome, Start, Started};
-use droidlink_model::{Action, Control, Fault, Layer, Role, Snapshot, Step, TextRole};
+use droidlink_device::{Circumstances, Device, Error, Image, Outcome, Start, Started};
+use droidlink_model::{Action, Control, Fault, Layer, Role, Snapshot, Step, TextRole, Traffic};
 
 use crate::settings::matches_any;
 use crate::task::Context;
 use crate::{LoginStep, Secrets, words};
 
 const MAX_GREETINGS: usize = 3;
+const SLOW_TRIES: usize = 8;
 /// How long a page that is not there yet may still take, on the app's clock.
 pub const GRACE_MILLIS: u64 = 3_000;
 
@@ -22,9 +24,21 @@ pub struct Event {
     pub stored: bool,
     /// Whether a login had to be passed.
     pub gated: bool,
+    pub traffic: Traffic,
 }
 
 impl Event {
+    /// Takes in what happened next.
+    pub fn add(&mut self, later: Self) {
+        self.started.extend(later.started);
+        self.fault = self.fault.take().or(later.fault);
+        self.missed = self.missed.take().or(later.missed);
+        self.stored |= later.stored;
+        self.gated |= later.gated;
+        self.traffic.sent += later.traffic.sent;
+        self.traffic.failed += later.traffic.failed;
+    }
+
     /// Why the call did not do what it was meant to, if it did not.
     pub fn failure(&self) -> Option<String> {
         let fault = self.fault.as_ref().map(|fault| format!("the app failed: {}", fault.message));
@@ -42,12 +56,48 @@ pub struct Session {
     pub logged_in: bool,
     /// Whether the app's process runs.
     pub alive: bool,
+    /// The activities seen since the last fresh start.
+    pub visited: HashSet<String>,
+    circumstances: Circumstances,
+    /// Whether the introduction has been passed since the last start.
+    introduced: bool,
+    stored: bool,
 }
 
 impl Session {
     pub fn new(device: Box<dyn Device>, secrets: Secrets) -> Self {
-        let context = Arc::default();
-        Self { device, secrets, context, screen: None, dirty: true, logged_in: false, alive: false }
+        Self {
+            device,
+            secrets,
+            context: Arc::default(),
+            screen: None,
+            dirty: true,
+            logged_in: false,
+            alive: false,
+            visited: HashSet::new(),
+            circumstances: Circumstances::default(),
+            introduced: false,
+            stored: false,
+        }
+    }
+
+    /// As [`Device::arrange`].
+    pub fn arrange(&mut self, circumstances: Circumstances) -> bool {
+        let is_possible = self.device.arrange(&self.secrets.reveal(circumstances.clone()));
+        if is_possible {
+            self.circumstances = circumstances;
+        }
+        is_possible
+    }
+
+    /// Whether the app has stored anything since the last call.
+    pub fn take_stored(&mut self) -> bool {
+        std::mem::take(&mut self.stored)
+    }
+
+    /// A message without the secrets in it.
+    pub fn hide(&self, message: String) -> String {
+        self.secrets.hide(message)
     }
 
     pub fn build(&self) -> &str {
@@ -78,15 +128,22 @@ impl Session {
     pub fn start(&mut self, start: Start, url: Option<&str>) -> Result<Event, Error> {
         if start == Start::Fresh {
             (self.dirty, self.logged_in) = (false, false);
+            self.visited.clear();
         }
         let mut event = Event::default();
         let outcome = self.device.start(start, url)?;
         self.absorb(outcome, &mut event);
-        // A login can stand before an introduction as well as behind it.
-        self.pass_login(&mut event)?;
-        self.pass_introduction(start, &mut event)?;
-        self.pass_login(&mut event)?;
+        self.introduced = false;
+        self.pass_gates(start, &mut event)?;
         Ok(event)
+    }
+
+    /// Gets through the login and the introduction, if either shows after a `start`.
+    pub fn pass_gates(&mut self, start: Start, event: &mut Event) -> Result<(), Error> {
+        // A login can stand before an introduction as well as behind it.
+        self.pass_login(event)?;
+        self.pass_introduction(start, event)?;
+        self.pass_login(event)
     }
 
     /// Pays for the app's first start, which takes many times as long as the later ones.
@@ -139,32 +196,30 @@ impl Session {
         Ok(event)
     }
 
-    /// Gives the app more time, unless it has closed or `is_there` accepts its screen.
-    pub fn wait_for(&mut self, is_there: impl Fn(&Snapshot) -> bool) -> Result<(), Error> {
-        if self.screen().is_some_and(|screen| !is_there(screen)) {
-            self.wait(GRACE_MILLIS)?;
-        }
-        Ok(())
-    }
-
     /// Closes the dialogs that cover a page which should be in front as a `wanted` layer: tips,
-    /// what's new, requests for a rating. True if it pressed Back. A password dialog stays.
+    /// what's new, requests for a rating. True if there was one. A password dialog stays.
     pub fn uncover(&mut self, wanted: Layer) -> Result<bool, Error> {
-        let mut previous = None;
+        let greeting = |session: &Self| {
+            let is_dialog = |it: &&Snapshot| it.layer == Layer::Dialog && !it.screen.password;
+            session.screen().filter(is_dialog).filter(|_| wanted == Layer::Activity).cloned()
+        };
+        let mut was_covered = false;
         for _ in 0..MAX_GREETINGS {
-            let is_greeting = |screen: &&Snapshot| {
-                wanted == Layer::Activity
-                    && screen.layer == Layer::Dialog
-                    && !screen.screen.password
-            };
-            let shown = self.screen.as_ref().filter(is_greeting).map(Snapshot::text);
-            if shown.is_none() || shown == previous {
+            let Some(dialog) = greeting(self) else { break };
+            was_covered = true;
+            let stays =
+                |session: &Self| greeting(session).is_some_and(|it| it.text() == dialog.text());
+            self.perform(&Action::Back)?;
+            if stays(self)
+                && let Some(button) = words::way_out(&dialog, &self.context.rules)
+            {
+                self.perform(&button.action)?;
+            }
+            if stays(self) {
                 break;
             }
-            previous = shown;
-            self.perform(&Action::Back)?;
         }
-        Ok(previous.is_some())
+        Ok(was_covered)
     }
 
     fn act(&mut self, action: &Action, event: &mut Event) -> Result<(), Error> {
@@ -178,25 +233,42 @@ impl Session {
     }
 
     fn absorb(&mut self, outcome: Outcome, event: &mut Event) {
-        let outcome = self.secrets.hide(outcome);
+        let mut outcome = self.secrets.hide(outcome);
         self.alive = outcome.fault.is_none();
-        self.screen = outcome.snapshot.filter(|_| self.alive).map(without_up_arrow);
-        event.started.extend(outcome.started);
-        event.fault = event.fault.take().or(outcome.fault);
-        event.missed = event.missed.take().or(outcome.missed);
-        event.stored |= outcome.stored;
+        self.screen = outcome.snapshot.take().filter(|_| self.alive).map(without_up_arrow);
+        self.visited.extend(self.screen.as_ref().map(|shown| shown.screen.activity.clone()));
+        self.stored |= outcome.stored;
+        let Outcome { started, fault, missed, stored, .. } = outcome;
+        let traffic = Traffic { sent: outcome.requests, failed: outcome.failed_requests };
+        event.add(Event { started, fault, missed, stored, gated: false, traffic });
     }
 
     fn pass_introduction(&mut self, start: Start, event: &mut Event) -> Result<(), Error> {
         let context = self.context.clone();
-        let Some((introduction, screen)) = context.introduction.as_ref().zip(self.screen.as_ref())
-        else {
+        let ahead = context.introduction.as_ref().filter(|_| !self.introduced);
+        let Some((introduction, screen)) = ahead.zip(self.screen.as_ref()) else {
             return Ok(());
         };
-        for action in introduction.actions_from(screen, start) {
+        let is_translated = self.circumstances.language.is_some();
+        for action in introduction.actions_from(screen, start, is_translated) {
+            self.introduced = true;
             if event.failure().is_none() {
-                self.act(action, event)?;
+                self.act_patiently(action, event)?;
             }
+        }
+        Ok(())
+    }
+
+    /// On a slow phone, a user waits for the control to come.
+    fn act_patiently(&mut self, action: &Action, event: &mut Event) -> Result<(), Error> {
+        for tries_left in (0..if self.circumstances.slow { SLOW_TRIES } else { 1 }).rev() {
+            let mut tried = Event::default();
+            self.act(action, &mut tried)?;
+            if tried.missed.is_none() || tries_left == 0 {
+                event.add(tried);
+                break;
+            }
+            event.add(self.wait(GRACE_MILLIS)?);
         }
         Ok(())
     }

@@ -1,27 +1,26 @@
 //! Finds the shortest path that works, by trying candidates on fresh installs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use droidlink_device::{Error, Start};
-use droidlink_model::{Changing, Intent, Landing, Layer, Snapshot, Step, Value};
+use droidlink_model::{Changing, Identity, Landing, Latitude, Sight, Snapshot, Step};
 use serde::{Deserialize, Serialize};
 
+use super::arrival::{Destination, Opening};
 use super::recipe::{Detour, Recipe, Trail, intent_of};
-use super::session::{GRACE_MILLIS, Session};
+use super::revision::{Reviser, Revision};
+use super::session::Session;
+use super::users::{User, UserKind};
+use super::values;
 
 /// Extras past this many are kept untried.
 const MAX_EXTRAS_TRIED: usize = 12;
-/// Visits that tell the lasting text of a page that differs every time.
-const MAX_REVISITS: usize = 6;
 
-/// A few pages whose trails have one shape. The recipe must work for all of them, which keeps an
-/// extra that only one page can do without, because its value is the default.
+/// A few pages whose trails have one shape. The recipe must work for all of them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Shortening {
     pub exemplars: Vec<Exemplar>,
     pub detours: Vec<Detour>,
-    /// Paths of the first exemplar that already failed in the linked app.
-    pub refuted: Vec<Vec<Step>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +28,15 @@ pub struct Exemplar {
     pub trail: Trail,
     pub snapshot: Snapshot,
     pub landing: Landing,
+    pub identity: Identity,
+    /// Whether a server has a part in it.
+    pub is_live: bool,
+    /// Its paths that already failed in the linked app.
+    pub refuted: Vec<Vec<Step>>,
+    /// Those for whom one of them failed. A path must land for them too.
+    pub users: Vec<User>,
+    /// Whether one of them opened another item once this one had left its list.
+    pub counts_to_item: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -39,33 +47,27 @@ pub struct Shortened {
     pub changing: Changing,
 }
 
-/// What a fresh install showed of an exemplar, where it had to be asked.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub enum Revision {
-    #[default]
-    NotNeeded,
-    Confirmed,
-    /// The crawl's own doings, or chance, had coloured the page.
-    Changed {
-        snapshot: Box<Snapshot>,
-        landing: Landing,
-    },
-    Unreachable(String),
-}
-
 impl Shortening {
     pub(super) fn run(&self, session: &mut Session) -> Result<Shortened, Error> {
         let mut trials = Trials {
             session,
             shortening: self,
             revisions: vec![Revision::NotNeeded; self.exemplars.len()],
-            changing: Changing::default(),
-            unhashed: BTreeSet::new(),
-            passed: Vec::new(),
+            reviser: Reviser::default(),
+            excused: None,
         };
-        let recipe = trials.shortest()?;
+        let mut recipe = trials.shortest()?;
+        // A link that expires is better than none.
+        if recipe.is_none() && self.asks_for(UserKind::Late) {
+            trials.excused = Some(UserKind::Late);
+            recipe = trials.shortest()?;
+        }
         trials.session.dirty = true;
-        Ok(Shortened { recipe, revisions: trials.revisions, changing: trials.changing })
+        Ok(Shortened { recipe, revisions: trials.revisions, changing: trials.reviser.changing })
+    }
+
+    fn asks_for(&self, kind: UserKind) -> bool {
+        self.exemplars.iter().flat_map(|exemplar| &exemplar.users).any(|user| user.kind() == kind)
     }
 }
 
@@ -73,19 +75,35 @@ struct Trials<'a> {
     session: &'a mut Session,
     shortening: &'a Shortening,
     revisions: Vec<Revision>,
-    changing: Changing,
-    unhashed: BTreeSet<Vec<String>>,
-    /// The pages on the way of the last walk.
-    passed: Vec<Snapshot>,
+    reviser: Reviser,
+    /// The user for whom no path lands.
+    excused: Option<UserKind>,
 }
 
 impl Trials<'_> {
+    fn candidates(&self, trail: &Trail) -> Vec<Recipe> {
+        let mut candidates = trail.candidates(&self.shortening.detours);
+        // A tap on a row that is gone opens nothing, where a position opens its successor.
+        if self.excused.is_some() && self.shortening.exemplars.iter().any(|it| it.counts_to_item) {
+            candidates.drain(..candidates.len() - 1);
+        }
+        if !self.shortening.asks_for(UserKind::Regular) {
+            return candidates;
+        }
+        let with_pins = |recipe: Recipe| {
+            let pinned = Recipe { pins: true, ..recipe.clone() };
+            let differs = pinned.steps(trail) != recipe.steps(trail);
+            [Some(recipe), differs.then_some(pinned)]
+        };
+        candidates.into_iter().flat_map(with_pins).flatten().collect()
+    }
+
     fn shortest(&mut self) -> Result<Option<Recipe>, Error> {
         let Some(first) = self.shortening.exemplars.first() else { return Ok(None) };
         let trail = &first.trail;
         let mut failed = Vec::new();
         let mut found = None;
-        for candidate in trail.candidates(&self.shortening.detours) {
+        for candidate in self.candidates(trail) {
             if self.works(&candidate, true)? {
                 found = Some(candidate);
                 break;
@@ -101,23 +119,51 @@ impl Trials<'_> {
             }
         }
         for (part, key) in recipe.extras(trail).into_iter().take(MAX_EXTRAS_TRIED) {
-            let leaner = recipe.without_extra(part, key);
+            let leaner = recipe.without_extra(part, key.clone());
+            if self.works(&leaner, false)? {
+                let is_default = self.may_select(&recipe, part, &key)?;
+                recipe = if is_default { leaner.with_default(part, key) } else { leaner };
+            }
+        }
+        let copies =
+            if first.is_live { values::copied(&recipe, trail, &first.snapshot) } else { vec![] };
+        for (part, field) in copies.into_iter().take(MAX_EXTRAS_TRIED) {
+            let leaner = recipe.without_field(part, field);
             if self.works(&leaner, false)? {
                 recipe = leaner;
             }
         }
-        if recipe.steps(trail).iter().filter_map(intent_of).any(|intent| !intent.extras.is_empty())
-        {
+        let hashed = recipe.hashed_steps(trail);
+        if hashed.iter().filter_map(intent_of).any(|intent| !intent.extras.is_empty()) {
             // A second visit shows which of the values left are timestamps and the like.
             // It revises nothing, since the recipe has landed already.
             for (index, exemplar) in self.shortening.exemplars.iter().enumerate().take(2) {
                 if matches!(self.revisions[index], Revision::NotNeeded) {
-                    let _ = self.walk(exemplar)?;
+                    let _ = self.reviser.walk(self.session, exemplar)?;
                 }
             }
-            recipe.unhashed = std::mem::take(&mut self.unhashed);
+            recipe.unhashed = std::mem::take(&mut self.reviser.varying);
         }
         Ok(Some(recipe))
+    }
+
+    /// Whether an extra that the pages can do without may still choose them, as one does whose
+    /// value is the default of a fresh install. Another value then shows something else.
+    fn may_select(&mut self, recipe: &Recipe, part: usize, key: &str) -> Result<bool, Error> {
+        let exemplars = &self.shortening.exemplars;
+        let given = exemplars.iter().filter_map(|it| recipe.extra(&it.trail, part, key));
+        let distinct: BTreeSet<_> = given.map(|value| &value.value).collect();
+        let is_reached =
+            |(index, _): &(usize, _)| !matches!(self.revisions[*index], Revision::Unreachable(_));
+        let Some((index, exemplar)) = exemplars.iter().enumerate().find(is_reached) else {
+            return Ok(false);
+        };
+        let value = recipe.extra(&exemplar.trail, part, key).filter(|it| it.value.is_some());
+        let Some(value) = value.filter(|_| distinct.len() == 1) else { return Ok(false) };
+        let Some(other) = values::another(value) else { return Ok(true) };
+        let steps = recipe.steps_with(&exemplar.trail, part, (key, other));
+        let screen = self.open(&steps, exemplar)?;
+        Ok(!self.lands(index, screen.as_ref()))
     }
 
     /// Whether the recipe lands on every exemplar that can be reached at all.
@@ -129,35 +175,43 @@ impl Trials<'_> {
             }
             let steps = recipe.steps(&exemplar.trail);
             // A refuted path gets another chance only if the page's content was not known truly.
-            let is_refuted = index == 0 && self.shortening.refuted.contains(&steps);
-            if is_refuted && !(may_revise && self.revise(index)?) {
+            let is_refuted = exemplar.refuted.contains(&steps);
+            if is_refuted && !(may_revise && exemplar.users.is_empty()) {
                 return Ok(false);
             }
-            let screen = self.open(&steps, &exemplar.landing)?;
-            if may_revise && !self.lands(index, screen.as_ref()) {
-                self.revise(index)?;
+            let screen = self.open(&steps, exemplar)?;
+            let is_revised = may_revise
+                && (is_refuted || !self.lands(index, screen.as_ref()))
+                && self.revise(index, screen.as_ref())?;
+            if matches!(self.revisions[index], Revision::Unreachable(_)) {
+                continue;
             }
-            if self.lands(index, screen.as_ref()) {
-                landed = true;
-            } else if !matches!(self.revisions[index], Revision::Unreachable(_)) {
+            if (is_refuted && !is_revised) || !self.lands(index, screen.as_ref()) {
                 return Ok(false);
             }
+            for user in exemplar.users.iter().filter(|user| Some(user.kind()) != self.excused) {
+                let page = (&exemplar.identity, exemplar.landing.content.layer);
+                let seen = user.open(self.session, Opening::Steps(&steps), page)?;
+                if seen.failure.is_some() {
+                    return Ok(false);
+                }
+            }
+            landed = true;
         }
         Ok(landed)
     }
 
-    fn open(&mut self, steps: &[Step], landing: &Landing) -> Result<Option<Snapshot>, Error> {
-        self.session.start(Start::Fresh, None)?;
-        if self.session.screen().is_some() && !steps.is_empty() {
-            self.session.follow(steps)?;
+    fn open(&mut self, steps: &[Step], exemplar: &Exemplar) -> Result<Option<Snapshot>, Error> {
+        let landing = &exemplar.landing;
+        let destination = Destination {
+            accepts: &|screen| landing.is_met_by(screen),
+            activity: &landing.content.activity,
+            layer: landing.content.layer,
             // On a screen that never stops drawing, the controller takes its time over each step.
-            for _ in 0..steps.len().div_ceil(2) {
-                self.session.wait_for(|screen| landing.is_met_by(screen))?;
-            }
-        }
-        if landing.greeted {
-            self.session.uncover(landing.content.layer)?;
-        }
+            patience: steps.len().div_ceil(2) + usize::from(landing.greeted),
+            dismisses: landing.greeted,
+        };
+        self.session.open(Start::Fresh, Opening::Steps(steps), &destination)?;
         Ok(self.session.screen().cloned())
     }
 
@@ -170,101 +224,20 @@ impl Trials<'_> {
         screen.is_some_and(|screen| landing.is_met_by(screen))
     }
 
-    /// Walks an exemplar's own trail on a fresh install, once, and believes what it shows. True
-    /// if that changed what must appear.
-    fn revise(&mut self, index: usize) -> Result<bool, Error> {
+    /// Asks a fresh install what an exemplar looks like, once. `opened` is what a candidate
+    /// showed. True if that changed what must appear.
+    fn revise(&mut self, index: usize, opened: Option<&Snapshot>) -> Result<bool, Error> {
         if !matches!(self.revisions[index], Revision::NotNeeded) {
             return Ok(false);
         }
         let exemplar = &self.shortening.exemplars[index];
-        self.revisions[index] = match self.walk(exemplar)? {
-            Err(reason) => Revision::Unreachable(reason),
-            Ok(snapshot) if exemplar.landing.is_met_by(&snapshot) => Revision::Confirmed,
-            Ok(snapshot) => self.relearn(exemplar, snapshot)?,
+        let is_page = |screen: &&Snapshot| {
+            screen.layer == exemplar.snapshot.layer
+                && exemplar.identity.has_name()
+                && exemplar.identity.admits(&Sight::of(screen), Latitude::Slight)
         };
+        self.revisions[index] =
+            self.reviser.revise(self.session, exemplar, opened.filter(is_page))?;
         Ok(matches!(self.revisions[index], Revision::Changed { .. }))
-    }
-
-    /// Finds what lasts of a page that a fresh install shows as `snapshot`.
-    fn relearn(&mut self, exemplar: &Exemplar, snapshot: Snapshot) -> Result<Revision, Error> {
-        self.changing.learn(&exemplar.snapshot, &snapshot);
-        let greeted = exemplar.landing.greeted;
-        let whole = Landing { greeted, ..Landing::of(&snapshot, &self.changing) };
-        let mut landing = whole.clone();
-        // Where rows are drawn by lot, two visits share some by chance.
-        for _ in 0..MAX_REVISITS {
-            let Ok(again) = self.walk(exemplar)? else { break };
-            self.changing.learn(&snapshot, &again);
-            landing.narrow(&again);
-            if landing == whole {
-                break;
-            }
-            // A countdown shows the same on every walk, but a link arrives at another moment.
-            self.session.wait(GRACE_MILLIS)?;
-            let is_there =
-                |now: &&Snapshot| (now.instance, now.layer) == (again.instance, again.layer);
-            if let Some(later) = self.session.screen().filter(is_there) {
-                landing.narrow(later);
-            }
-        }
-        // A link that stops on the way must not pass for one that landed.
-        let proves_nothing = (landing.content.lines.is_empty() && landing.slack > 0)
-            || (landing != whole && self.passed.iter().any(|screen| landing.is_met_by(screen)));
-        Ok(if proves_nothing {
-            Revision::Unreachable("all its own text differs from visit to visit".to_owned())
-        } else {
-            Revision::Changed { snapshot: snapshot.into(), landing }
-        })
-    }
-
-    fn walk(&mut self, exemplar: &Exemplar) -> Result<Result<Snapshot, String>, Error> {
-        let mut failure = self.session.start(Start::Fresh, None)?.failure();
-        self.passed.clear();
-        for (hop, screen) in &exemplar.trail.hops {
-            if failure.is_some() {
-                break;
-            }
-            self.passed.extend(self.session.screen().cloned());
-            let event = self.session.perform_all(hop.steps.iter().map(|step| &step.action))?;
-            failure = event.failure();
-            if exemplar.landing.greeted && !screen.dialog {
-                self.session.uncover(Layer::Activity)?;
-            }
-            let route = self.session.screen().and_then(|screen| screen.route.as_ref());
-            for now in event.started.iter().map(|start| &start.intent).chain(route) {
-                let is_twin = |then: &&Intent| {
-                    then.component == now.component && then.labels() == now.labels()
-                };
-                if let Some(then) = hop.intents.iter().find(is_twin) {
-                    differences(&then.extras, &now.extras, &mut vec![], &mut self.unhashed);
-                }
-            }
-        }
-        let wanted = &exemplar.snapshot.screen.activity;
-        let screen = self.session.screen().filter(|screen| screen.screen.activity == *wanted);
-        Ok(match (failure, screen) {
-            (None, Some(screen)) => Ok(screen.clone()),
-            (Some(failure), _) => Err(format!("a fresh install does not have it: {failure}")),
-            (None, None) => Err("on a fresh install its path leads elsewhere".to_owned()),
-        })
-    }
-}
-
-/// Collects the key paths of the innermost values that differ.
-fn differences(
-    then: &BTreeMap<String, Value>,
-    now: &BTreeMap<String, Value>,
-    path: &mut Vec<String>,
-    found: &mut BTreeSet<Vec<String>>,
-) {
-    for (key, old) in then {
-        let Some(new) = now.get(key).filter(|new| *new != old) else { continue };
-        path.push(key.clone());
-        if old.fields.is_empty() {
-            found.insert(path.clone());
-        } else {
-            differences(&old.fields, &new.fields, path, found);
-        }
-        path.pop();
     }
 }

@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use droidlink_device::{Error, Start, Started};
 use droidlink_model::{
-    Action, Changing, Content, Layer, Operation, Role, Snapshot, Step, Text, TextRole,
+    Action, Changing, Content, Layer, Operation, Role, Snapshot, Step, Text, TextRole, Traffic,
 };
 use serde::{Deserialize, Serialize};
 
 use super::effect::{Change, Effect, Outline};
-use super::session::Session;
+use super::session::{Event, Session};
 
 /// Scrolls in a row that may bring nothing new, as over a long picture.
 const MAX_IDLE_SCROLLS: usize = 3;
@@ -33,6 +33,9 @@ pub struct Visit {
     pub reopen: bool,
     /// Install afresh before every operation.
     pub restarts: bool,
+    /// Whether a server fills the list that leads to the page, which may have moved on since.
+    #[serde(default)]
+    pub may_have_moved: bool,
     pub attempts: Vec<Attempt>,
 }
 
@@ -66,6 +69,8 @@ pub struct Visited {
 pub struct Trial {
     pub effect: Effect,
     pub started: Vec<Started>,
+    #[serde(default)]
+    pub traffic: Traffic,
 }
 
 impl Visit {
@@ -90,7 +95,16 @@ impl Visit {
         }
         for attempt in self.attempts.iter().take_while(|_| !unwanted()) {
             visitor.session.dirty |= self.restarts;
-            match visitor.attempt(attempt)? {
+            let tried = match visitor.attempt(attempt) {
+                // That costs the one screen, and not the page that leads to it.
+                Err(Error::Protocol(problem)) => {
+                    visitor.session.dirty = true;
+                    let effect = Effect::Unreadable(visitor.session.hide(problem));
+                    Ok(Trial { effect, started: Vec::new(), traffic: Traffic::default() })
+                }
+                tried => tried?,
+            };
+            match tried {
                 Ok(trial) => visitor.visited.trials.push(trial),
                 Err(reason) => {
                     visitor.visited.lost = Some(reason);
@@ -139,15 +153,15 @@ impl Visitor<'_> {
                     Err(reason) => return Ok(Err(reason)),
                 },
             };
-            let (effect, started) = match &footing {
+            let (effect, event) = match &footing {
                 Some(footing) => self.operate(&attempt.operation, footing)?,
-                None => (Effect::Missed, vec![]),
+                None => (Effect::Missed, Event::default()),
             };
             self.last_state = footing.filter(|footing| footing.state.layer != footing.page.layer);
             // What an earlier operation left behind may hide the control: look on a new page.
             if !matches!(effect, Effect::Missed) || was_opened {
                 self.session.dirty |= matches!(effect, Effect::Wrote);
-                return Ok(Ok(Trial { effect, started }));
+                return Ok(Ok(Trial { effect, started: event.started, traffic: event.traffic }));
             }
             reopen = true;
         }
@@ -177,12 +191,12 @@ impl Visitor<'_> {
         &mut self,
         operation: &Operation,
         footing: &Footing,
-    ) -> Result<(Effect, Vec<Started>), Error> {
+    ) -> Result<(Effect, Event), Error> {
         let Footing { prefix, page, state: before } = footing;
         match &operation.actions[..] {
-            [] => return Ok((self.watch(page.clone())?, vec![])),
+            [] => return Ok((self.watch(page.clone())?, Event::default())),
             [scroll] if operation.role == Role::List => {
-                return Ok((self.read(scroll, before, operation)?, vec![]));
+                return Ok((self.read(scroll, before, operation)?, Event::default()));
             }
             _ => {}
         }
@@ -202,10 +216,10 @@ impl Visitor<'_> {
                 Change { operation, event, outline, changing, page, before, after }.effect(steps)
             }
         };
-        Ok((self.look_behind_dialog(effect)?, event.started))
+        Ok((self.look_behind_dialog(effect)?, event))
     }
 
-    /// A page that opens under a dialog is what lies beneath, if Back shows that.
+    /// A page that opens under a dialog is what lies beneath, if that can be closed.
     fn look_behind_dialog(&mut self, mut effect: Effect) -> Result<Effect, Error> {
         if let Effect::Page { snapshot, greeted, .. } = &mut effect
             && self.left_from.is_some()
@@ -301,6 +315,9 @@ impl Visitor<'_> {
         }
         let walked = self.go_forward(0)?;
         if walked.is_ok() {
+            if self.visit.may_have_moved && !self.resembles(last) {
+                return Ok(Err("another item has taken its place in the list".to_owned()));
+            }
             self.varies = !self.resembles(last);
             self.arrive();
         }

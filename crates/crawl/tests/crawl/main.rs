@@ -5,3 +5,4 @@ mod kills;
 mod over_time;
 mod properties;
 mod savings;
+mod wrong_pages;

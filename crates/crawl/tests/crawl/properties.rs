@@ -110,3 +110,13 @@ fn an_activity_that_is_not_selected_is_crawled_through_but_not_linked() {
     assert!(links["Page c"].is_verified());
     assert_eq!(links["Page c"].parent.as_ref(), Some(&links["Page a"].id));
 }
+
+#[test]
+fn a_failure_of_the_agent_costs_one_screen_and_is_not_the_apps() {
+    let (mut app, bench) = (ToyApp::catalogue(1, 20), Bench::new());
+    app.pages[3].is_unreadable = true;
+    let record = bench.crawl(&app, Goal::Pages);
+    assert_eq!(bench.link(&app).len(), app.pages.len() - 1);
+    assert!(record.unreadable["toy.AgentFailure"].iter().eq(["Item b b"]));
+    assert!(bench.repository.incidents().unwrap().is_empty());
+}

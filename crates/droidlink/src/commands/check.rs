@@ -53,7 +53,7 @@ impl Check {
         let (fleet, rules) =
             (Fleet::new(toolchain, &self.running, config, terminal), config.rules()?);
         let record = CrawlRecord::load(&dir.repository)?.unwrap_or_default();
-        let results = droidlink_crawl::check(
+        let mut results = droidlink_crawl::check(
             &mut fleet.workers(&rules)?,
             (&fleet.add(&app), &info.base()),
             (&record, &rules),
@@ -61,26 +61,39 @@ impl Check {
             &|progress| terminal.progress(progress),
         )?;
         terminal.clear();
+        // With its server down, a link has not expired: nothing is known of it.
+        if fleet.saw_outage() {
+            results.iter_mut().for_each(|checked| checked.has_expired = false);
+        }
         let junit = self.junit.unwrap_or_else(|| dir.path.join("check.xml"));
         write_file(&junit, |file| Ok(write_junit(file, &info, &results)?))?;
-        let broken = results.iter().filter(|checked| checked.failure.is_some()).count();
+        let broken = results.iter().filter(|checked| checked.is_broken()).count();
+        let expired = results.iter().filter(|checked| checked.has_expired).count();
         let mut out = Verdict;
-        for Checked { link, failure, .. } in &results {
+        for Checked { link, failure, has_expired, .. } in &results {
             let (url, title) = (info.base().url(&link.id), &link.entry.title);
             if self.json {
-                let lands = failure.is_none();
-                writeln!(
-                    out,
-                    "{}",
-                    serde_json::json!({ "url": url, "title": title, "lands": lands, "reason": failure })
-                )?;
-            } else if let Some(failure) = failure {
+                let line = serde_json::json!({
+                    "url": url,
+                    "title": title,
+                    "lands": failure.is_none(),
+                    "reason": failure,
+                    "short_lived": link.proof.short_lived,
+                    "expired": has_expired,
+                });
+                writeln!(out, "{line}")?;
+            } else if let Some(failure) = failure.as_ref().filter(|_| !has_expired) {
                 writeln!(out, "{url}\n  {}", one_line(&format!("\"{title}\": {failure}")))?;
             }
         }
         if !self.json {
-            let (landing, all) = (results.len() - broken, counted(results.len(), "link", "links"));
+            let (landing, all) =
+                (results.len() - broken - expired, counted(results.len(), "link", "links"));
             writeln!(out, "{landing} of {all} land; the results are in {}", junit.display())?;
+            if expired > 0 {
+                let links = counted(expired, "short-lived link has", "short-lived links have");
+                writeln!(out, "{links} expired; the next crawl retires such links")?;
+            }
             if broken > 0 {
                 writeln!(
                     out,
@@ -105,13 +118,14 @@ fn write_junit(out: impl Write, app: &AppInfo, results: &[Checked]) -> std::io::
         ]);
         let Some(failure) = &checked.failure else { return case.write_empty().map(drop) };
         let detail = |xml: &mut Writer<_>| {
-            let element =
-                xml.create_element("failure").with_attribute(("message", &*text(failure)));
+            let kind = if checked.has_expired { "skipped" } else { "failure" };
+            let element = xml.create_element(kind).with_attribute(("message", &*text(failure)));
             element.write_text_content(BytesText::new(&app.base().url(&link.id))).map(drop)
         };
         case.write_inner_content(detail).map(drop)
     };
-    let failures = results.iter().filter(|checked| checked.failure.is_some()).count();
+    let failures = results.iter().filter(|checked| checked.is_broken()).count();
+    let skipped = results.iter().filter(|checked| checked.has_expired).count();
     let mut xml = Writer::new_with_indent(std::io::BufWriter::new(out), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     xml.create_element("testsuite")
@@ -119,6 +133,7 @@ fn write_junit(out: impl Write, app: &AppInfo, results: &[Checked]) -> std::io::
         .with_attributes([
             ("tests", &*results.len().to_string()),
             ("failures", &*failures.to_string()),
+            ("skipped", &*skipped.to_string()),
         ])
         .write_inner_content(|xml| {
             results.iter().try_for_each(|checked| write_case(xml, checked))

@@ -21,6 +21,8 @@ struct Listed<'a> {
     text: &'a str,
     steps: &'a [Step],
     verified: bool,
+    short_lived: bool,
+    frozen: bool,
     #[serde(flatten)]
     status: &'a LinkStatus,
 }
@@ -40,7 +42,9 @@ pub fn list(source: &Source, json: bool, all: bool) -> Result<()> {
             continue;
         }
         let remark = match &link.status {
-            LinkStatus::Verified { .. } => String::new(),
+            LinkStatus::Verified { .. } => {
+                link.caveats().iter().map(|it| format!(" [{it}]")).collect()
+            }
             LinkStatus::Unverified => " [not verified]".to_owned(),
             LinkStatus::Failed { reason } => format!(" [failed: {reason}]"),
             LinkStatus::Withheld { reason } => format!(" [withheld: {reason}]"),
@@ -61,6 +65,8 @@ fn listed(link: &Link, url: String) -> Listed<'_> {
         text: &link.entry.text,
         steps: &link.steps,
         verified: link.is_verified(),
+        short_lived: link.proof.short_lived,
+        frozen: link.proof.frozen,
         status: &link.status,
     }
 }

@@ -9,7 +9,7 @@ use droidlink_fixtures::Fixture;
 use parking_lot::Mutex;
 use serde_json::json;
 
-use crate::user::{User, url};
+use crate::user::{User, text, url};
 
 type Articles = Arc<Mutex<Vec<(u32, &'static str)>>>;
 
@@ -50,7 +50,10 @@ fn a_news_reader_gets_a_link_per_article_and_watching_follows_its_feed() {
     let host = serve(articles.clone());
     let app = Fixture::named("news").file("assets/server.txt", format!("http://{host}")).apk();
     let user = User::new();
-    let offline = user.build(&app, &[]);
+    user.copy(&app, "APP.APK");
+    let offline = user.attempt(&["build", "APP.APK", "-j1"]);
+    assert_eq!(offline.status.code(), Some(3), "an error screen gets no link");
+    let offline = text(&offline.stdout);
     assert!(offline.contains("127.0.0.1") && offline.contains("refused"), "{offline}");
     assert_eq!(user.links().keys().collect::<Vec<_>>(), ["No connection"]);
 

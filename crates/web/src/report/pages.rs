@@ -43,7 +43,10 @@ impl Outcome {
 
     fn of_link(link: &Link) -> (Self, String) {
         match &link.status {
-            LinkStatus::Verified { on } => (Self::Verified, format!("Seen to land on: {on}")),
+            LinkStatus::Verified { on } => {
+                let caveats: String = link.caveats().iter().map(|it| format!("; {it}")).collect();
+                (Self::Verified, format!("Seen to land on: {on}{caveats}"))
+            }
             LinkStatus::Failed { reason } => (Self::Failed, reason.clone()),
             LinkStatus::Withheld { reason } => (Self::Withheld, reason.clone()),
             LinkStatus::Unverified => (Self::Unverified, "Its link has not been tried yet".into()),

@@ -151,7 +151,7 @@ impl Portal {
             let row = |(app, link): &(AppInfo, Link)| Row {
                 href: home(app) + &link.id.url_path(),
                 title: text::title(link),
-                detail: match link.entry.summary.as_str() {
+                detail: match text::teaser(link).as_str() {
                     "" => text::app_name(app).to_owned(),
                     summary => format!("{} · {summary}", text::app_name(app)),
                 },

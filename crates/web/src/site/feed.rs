@@ -29,6 +29,8 @@ pub(crate) struct PublicLink<'a> {
     text: &'a str,
     screenshot: Option<String>,
     changed_at: String,
+    short_lived: bool,
+    frozen: bool,
 }
 
 impl<'a> PublicLink<'a> {
@@ -42,6 +44,8 @@ impl<'a> PublicLink<'a> {
             text: &link.entry.text,
             screenshot: screenshot_url(base, link),
             changed_at: text::timestamp(link.changed_at),
+            short_lived: link.proof.short_lived,
+            frozen: link.proof.frozen,
         }
     }
 

@@ -41,6 +41,8 @@ struct Card {
     title: String,
     summary: String,
     has_screenshot: bool,
+    short_lived: bool,
+    frozen: bool,
 }
 
 impl Card {
@@ -52,6 +54,8 @@ impl Card {
             summary: summary.to_owned(),
             title,
             has_screenshot: link.entry.screenshot.is_some(),
+            short_lived: link.proof.short_lived,
+            frozen: link.proof.frozen,
         }
     }
 

@@ -106,7 +106,8 @@ public final class Lists {
       list.setSelection(Math.max(0, Math.min(position, list.getCount() - 1)));
       return true;
     }
-    position = Math.min(position, Widgets.describe(view).getItemCount() - 1);
+    // The last row may be a footer that loads more, and that no finger could have alone in sight.
+    position = Math.max(0, Math.min(position, Widgets.describe(view).getItemCount() - 2));
     Bundle row = new Bundle();
     row.putInt(AccessibilityNodeInfo.ACTION_ARGUMENT_ROW_INT, position);
     try {

@@ -14,6 +14,7 @@ final class Search {
   private boolean jumped;
   private boolean rewound;
   private int moves;
+  private int movesToHint;
 
   /** Whether the outer list has just brought a new inner one into sight. */
   private boolean newRow;
@@ -32,6 +33,7 @@ final class Search {
       if (!atHint && target.hint >= 0) {
         for (Node node : layer.nodes) {
           if (isList(node, target.list) && Lists.jump(node, target.hint)) {
+            movesToHint = MAX_MOVES;
             return null;
           }
         }
@@ -40,6 +42,10 @@ final class Search {
     if (found != null) {
       return found;
     }
+    if (movesToHint-- > 0 && moveTowardsHint(layer)) {
+      return null;
+    }
+    movesToHint = 0;
     if (target.list != null && moves++ < MAX_MOVES) {
       noteNamesakes(layer);
       if (move(layer)) {
@@ -53,6 +59,20 @@ final class Search {
       }
     }
     throw new Miss("the view is not on the screen");
+  }
+
+  /** A jump falls short in a list that loads its rows as it is scrolled. */
+  private boolean moveTowardsHint(Layer layer) {
+    for (Node node : layer.nodes) {
+      if (isList(node, target.list) && !node.children.isEmpty()) {
+        int last = node.children.get(node.children.size() - 1).position;
+        if (last >= 0 && last < target.hint && Lists.canMove(node, true)) {
+          Lists.move(node, true);
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private void noteNamesakes(Layer layer) {

@@ -1,0 +1,219 @@
+//! Tries links that land on a fresh install for the users that an app really has.
+//!
+//! Links whose paths have one shape, and whose pages one layout, form a family. A sample of it is
+//! tried first, and the rest only if that fails.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use droidlink_model::{
+    Action, Gallery, Latitude, Link, PageKind, Sight, Step, selects_by_id, shorten,
+};
+
+use super::Linker;
+use super::roster::{Roster, intents, sends_row_number, taps_data};
+use crate::task::{Context, Finding, Pipeline, Work};
+use crate::worker::{Audit, Experience, User, UserKind};
+use crate::{Error, Progress};
+
+/// Why a link is not right for one user.
+#[derive(Clone, Debug)]
+pub struct Objection {
+    pub user: User,
+    pub reason: String,
+    /// Whether it opened another known page, rather than none.
+    pub is_mistaken: bool,
+}
+
+impl Objection {
+    /// Whether it only says that the link will not last.
+    pub fn only_expires(&self) -> bool {
+        self.user.kind() == UserKind::Late && !self.is_mistaken
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Audited {
+    pub objections: Vec<Objection>,
+    /// Whether it hangs on a list that its item could not be taken out of.
+    pub may_expire: bool,
+}
+
+/// One user of one link, by its place in the roster.
+type Trial = (usize, UserKind);
+
+impl Linker<'_> {
+    /// What speaks against each of the `due` links, in the linked app that `context` names.
+    pub(super) fn audit(
+        &mut self,
+        roster: &Roster<'_>,
+        due: &[usize],
+        context: &Context,
+    ) -> Result<HashMap<usize, Audited>, Error> {
+        let mut families: BTreeMap<(UserKind, u64), Vec<usize>> = BTreeMap::new();
+        for &link in due {
+            for kind in roster.kinds_of_user(link, &self.settings.audience) {
+                families.entry((kind, roster.family(link, kind))).or_default().push(link);
+            }
+        }
+        let sample = |((kind, _), members): (&(UserKind, u64), &Vec<usize>)| {
+            let kind = *kind;
+            roster.sample(members).into_iter().map(move |link| (link, kind))
+        };
+        let mut seen =
+            self.try_users(roster, families.iter().flat_map(sample).collect(), context)?;
+        let mut audited: HashMap<usize, Audited> = HashMap::new();
+        let mut doubted = BTreeSet::new();
+        for (&(kind, _), members) in &families {
+            let tried = || members.iter().filter_map(|link| seen.get(&(*link, kind)));
+            let objections = || tried().filter_map(|(objection, _)| objection.as_ref());
+            let worst = objections().find(|it| it.is_mistaken).or(objections().next());
+            // Values that count to an item are right for some members only by chance.
+            let is_shared = |it: &&Objection| {
+                kind == UserKind::Late
+                    || (it.is_mistaken && counts(&roster.links[members[0]].steps))
+            };
+            let (shared, is_void) = (worst.filter(is_shared).cloned(), tried().any(|it| it.1));
+            let is_doubted = worst.is_some();
+            for &link in members {
+                let own = seen.get(&(link, kind)).is_some_and(|(objection, _)| {
+                    objection.as_ref().map(|it| it.is_mistaken)
+                        == shared.as_ref().map(|it| it.is_mistaken)
+                });
+                if let Some(objection) = shared.as_ref().filter(|_| !own) {
+                    let user = roster.user(link, kind, &self.settings.audience);
+                    let deed = if objection.is_mistaken { "opens another page" } else { "fails" };
+                    let reason = format!("{}, a link like it {deed}", user.describe());
+                    seen.insert(
+                        (link, kind),
+                        (Some(Objection { user, reason, ..*objection }), false),
+                    );
+                } else if is_doubted && !seen.contains_key(&(link, kind)) {
+                    doubted.insert((link, kind));
+                }
+                if kind == UserKind::Late && is_void && hangs_on_list(roster.links[link]) {
+                    audited.entry(link).or_default().may_expire = true;
+                }
+            }
+        }
+        seen.extend(self.try_users(roster, doubted, context)?);
+        for ((link, _), (objection, _)) in seen {
+            audited.entry(link).or_default().objections.extend(objection);
+        }
+        for (&link, Audited { objections, may_expire }) in &mut audited {
+            // Whatever comes to stand in the item's place would open in its stead.
+            let expires = objections.iter().any(Objection::only_expires);
+            if (expires && !names_item(roster.links[link]))
+                || ((expires || *may_expire) && sends_row_number(roster.links[link]))
+            {
+                let user = roster.user(link, UserKind::Late, &self.settings.audience);
+                let reason = format!("{}, it would open the item in its place", user.describe());
+                objections.push(Objection { user, reason, is_mistaken: true });
+            }
+        }
+        Ok(audited)
+    }
+
+    /// Each trial's objection, and whether it was void.
+    fn try_users(
+        &mut self,
+        roster: &Roster<'_>,
+        trials: BTreeSet<Trial>,
+        context: &Context,
+    ) -> Result<BTreeMap<Trial, (Option<Objection>, bool)>, Error> {
+        let (base, audience, progress) = (self.app.base(), &self.settings.audience, self.progress);
+        let mut kinds: BTreeMap<usize, Vec<UserKind>> = BTreeMap::new();
+        trials.into_iter().for_each(|(link, kind)| kinds.entry(link).or_default().push(kind));
+        let (mut done, total) = (0, kinds.len() as u64);
+        let work = kinds.into_iter().map(|(index, kinds)| {
+            let link = roster.links[index];
+            let users: Vec<User> =
+                kinds.iter().map(|it| roster.user(index, *it, audience)).collect();
+            let (url, landing) = (base.url(&link.id), link.proof.landing.clone());
+            let identity = roster.gallery.identity(index);
+            ((index, users.clone()), Work::Audit(Audit { url, landing, identity, users }.into()))
+        });
+        let mut seen = BTreeMap::new();
+        Pipeline::new(self.workers, context.clone()).run(work, |(link, users), finding| {
+            done += 1;
+            let detail = roster.links[link].entry.title.clone();
+            progress(Progress { stage: "Trying users", done, total, detail });
+            let experiences = match finding {
+                Finding::Experiences(all) if all.len() == users.len() => all,
+                other => {
+                    let failure = Some(other.into_reason());
+                    vec![Experience { failure, ..Experience::default() }; users.len()]
+                }
+            };
+            for (user, experience) in users.into_iter().zip(experiences) {
+                let (kind, is_void) = (user.kind(), experience.is_void);
+                seen.insert((link, kind), (roster.judge(link, user, experience), is_void));
+            }
+            Ok(())
+        })?;
+        Ok(seen)
+    }
+}
+
+impl Roster<'_> {
+    /// Holds what a user saw against the other known pages.
+    pub(super) fn judge(&self, link: usize, user: User, seen: Experience) -> Option<Objection> {
+        let rival = self.rival(link, &seen.sights, user.latitude());
+        let reason = rival.as_ref().map(|(reason, _)| reason.clone()).or(seen.failure)?;
+        let is_mistaken = rival.is_some_and(|(_, is_mistaken)| is_mistaken);
+        Some(Objection { reason: format!("{}, {reason}", user.describe()), user, is_mistaken })
+    }
+
+    /// Why one of `sights` is not the link's page but another, and whether the link went astray:
+    /// to stop on the way is to open no page.
+    pub(super) fn rival(
+        &self,
+        link: usize,
+        sights: &[Sight],
+        latitude: Latitude,
+    ) -> Option<(String, bool)> {
+        let (rival, is_certain) = find_rival(&self.gallery, link, sights, latitude)?;
+        let (ours, theirs) = (self.links[link], self.links[rival]);
+        let title = shorten(&theirs.entry.title, 60);
+        let is_on_the_way = ours.found_by.starts_with(&theirs.found_by);
+        Some(match (is_certain, is_on_the_way) {
+            (true, false) => (format!("it opens \"{title}\" instead"), true),
+            (true, true) => (format!("it stops on \"{title}\""), false),
+            (false, _) => (format!("what it shows is more like \"{title}\""), false),
+        })
+    }
+}
+
+/// A page that one of `sights` is more like than `page`, and whether it passes for that one.
+pub fn find_rival(
+    gallery: &Gallery,
+    page: usize,
+    sights: &[Sight],
+    latitude: Latitude,
+) -> Option<(usize, bool)> {
+    sights.iter().find_map(|sight| {
+        let rival = gallery.rival(page, sight, latitude)?;
+        let is_home = gallery.portrait(rival).kind == PageKind::Home;
+        Some((rival, is_home || gallery.identity(rival).admits(sight, latitude)))
+    })
+}
+
+/// Whether a path may pick its page by a position.
+fn counts(steps: &[Step]) -> bool {
+    let is_swipe = |step: &Step| matches!(step.action, Action::Swipe { .. });
+    let has_values =
+        intents(steps).any(|intent| !intent.extras.is_empty() || intent.data.is_some());
+    (has_values && !selects_by_id(steps)) || steps.iter().any(is_swipe)
+}
+
+/// Whether a link may need its item to be in the list in which the crawl found it.
+fn hangs_on_list(link: &Link) -> bool {
+    link.steps.iter().any(taps_data) || (counts(&link.steps) && link.found_by.iter().any(taps_data))
+}
+
+/// Whether a link says which item it wants, by an id or by tapping its words.
+fn names_item(link: &Link) -> bool {
+    let mut labels = link.steps.iter().filter_map(|step| step.action.target()?.text.as_ref());
+    selects_by_id(&link.steps)
+        || link.steps.iter().any(taps_data)
+        || labels.any(|label| link.entry.text.contains(label))
+}

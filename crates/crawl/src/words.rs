@@ -310,7 +310,9 @@ fn find(words: &str, term: &str) -> Option<usize> {
     if term.chars().any(|c| c >= '\u{2E80}') {
         words.find(term).map(|_| 0)
     } else {
-        words.find(&format!(" {term} "))
+        let is_at =
+            |at: &usize| words[at + 1..].strip_prefix(term).is_some_and(|it| it.starts_with(' '));
+        words.match_indices(' ').map(|(at, _)| at).find(is_at)
     }
 }
 

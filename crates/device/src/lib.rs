@@ -88,6 +88,8 @@ pub struct Outcome {
     pub requests: u32,
     /// How many requests came to nothing: refused, unanswered, or answered with an error status.
     pub failed_requests: u32,
+    /// How many requests may have changed something on a server.
+    pub writes: u32,
 }
 
 /// The display's pixels, row by row, as red, green, blue and alpha bytes.

@@ -6,6 +6,8 @@ use crate::Text;
 
 /// A longer text is prose, in which "ten years ago" is meant to stay.
 const LONGEST_BYLINE: usize = 120;
+/// In bytes, of a relative time without a number.
+const LONGEST_PHRASE: usize = 24;
 /// The most words in one relative time or counter.
 const MOST_WORDS: usize = 5;
 const SEPARATORS: [&str; 7] = ["·", "•", "|", " - ", " – ", " — ", ", "];
@@ -120,7 +122,9 @@ impl Text {
 
 /// One line without its relative times and counters, if anything is left.
 pub(crate) fn lasting_line(line: &str) -> Option<String> {
-    if line.chars().count() > LONGEST_BYLINE {
+    let is_plain = line.len() > LONGEST_PHRASE
+        && !line.contains(|c: char| c.is_numeric() || "·•|-–—,".contains(c));
+    if is_plain || line.chars().count() > LONGEST_BYLINE {
         return Some(line.to_owned());
     }
     let (mut kept, mut rest, mut joint) = (String::new(), line, "");

@@ -97,6 +97,8 @@ pub struct Traffic {
     pub sent: u32,
     /// Refused, unanswered, or answered with an error.
     pub failed: u32,
+    /// Those that may have changed something on a server.
+    pub writes: u32,
 }
 
 /// One instance of a screen.

@@ -33,6 +33,8 @@ pub struct Counts {
     pub requests: u32,
     /// Those that were refused, unanswered or answered with an error, unless they were for images.
     pub failed: u32,
+    /// Those that may have changed something on a server.
+    pub writes: u32,
 }
 
 /// One process of the app. Its connections keep it, so their end is not blamed on the next.
@@ -109,6 +111,11 @@ impl Session {
     pub fn count_request(&self) {
         let mut counts = self.counts.lock();
         counts.requests = counts.requests.saturating_add(1);
+    }
+
+    pub fn count_write(&self) {
+        let mut counts = self.counts.lock();
+        counts.writes = counts.writes.saturating_add(1);
     }
 
     pub fn count_failure(&self) {

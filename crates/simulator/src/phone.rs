@@ -113,7 +113,8 @@ impl Phone {
         self.has_started = true;
         self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
         let counts = self.machine().line.take_counts();
-        Ok(Outcome { requests: counts.requests, failed_requests: counts.failed, ..outcome })
+        let (requests, failed_requests, writes) = (counts.requests, counts.failed, counts.writes);
+        Ok(Outcome { requests, failed_requests, writes, ..outcome })
     }
 
     fn ask<T>(

@@ -28,7 +28,7 @@ pub struct Lesson {
     pub gain: f32,
     /// Whether it showed a new transition or layout.
     pub is_news: bool,
-    /// Whether recovering from it takes a restart.
+    /// Whether recovering from it takes a restart, or it writes to a server.
     pub is_costly: bool,
 }
 

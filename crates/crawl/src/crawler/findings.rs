@@ -116,7 +116,9 @@ impl Crawl<'_> {
                 )
             }
         };
-        Lesson { is_news: is_news || lesson.is_news, ..lesson }
+        // A family that writes to the owner's server rests sooner.
+        let is_costly = lesson.is_costly || trial.traffic.writes > 0;
+        Lesson { is_news: is_news || lesson.is_news, is_costly, ..lesson }
     }
 
     fn arrive(

@@ -37,6 +37,7 @@ impl Event {
         self.gated |= later.gated;
         self.traffic.sent += later.traffic.sent;
         self.traffic.failed += later.traffic.failed;
+        self.traffic.writes += later.traffic.writes;
     }
 
     /// Why the call did not do what it was meant to, if it did not.
@@ -239,7 +240,11 @@ impl Session {
         self.visited.extend(self.screen.as_ref().map(|shown| shown.screen.activity.clone()));
         self.stored |= outcome.stored;
         let Outcome { started, fault, missed, stored, .. } = outcome;
-        let traffic = Traffic { sent: outcome.requests, failed: outcome.failed_requests };
+        let traffic = Traffic {
+            sent: outcome.requests,
+            failed: outcome.failed_requests,
+            writes: outcome.writes,
+        };
         event.add(Event { started, fault, missed, stored, gated: false, traffic });
     }
 

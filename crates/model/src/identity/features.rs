@@ -1,6 +1,8 @@
 //! The hashes by which pages are compared. They are stored, so they never change.
 
-use crate::{Snapshot, Text, fingerprint};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::{Snapshot, Text};
 
 /// Half a hash: features are only compared among the pages of one app.
 pub type Feature = u32;
@@ -8,48 +10,66 @@ pub type Feature = u32;
 /// Articles of one paper share most of their words, and few of their runs of three.
 const RUN: usize = 3;
 
-pub fn feature(kind: &str, text: &str) -> Feature {
-    fingerprint(&[kind, text]) as Feature
+/// What a feature is of. The numbers seed the hashes.
+#[derive(Clone, Copy)]
+pub enum Sort {
+    Line = 1,
+    OwnLine = 2,
+    Run = 3,
+    Resource = 4,
+    ListedResource = 5,
+    Layout = 6,
+    Wordless = 7,
+}
+
+pub fn feature(sort: Sort, text: &str) -> Feature {
+    xxh3_64_with_seed(text.as_bytes(), sort as u64) as Feature
 }
 
 /// One line of text, as whole words: "Route 1" has nothing in common with "Route 12".
-pub struct Words(Vec<String>);
+pub struct Words {
+    /// In lower case, each with a space before it.
+    text: String,
+    /// Where each of those spaces is, and then the end.
+    bounds: Vec<usize>,
+}
 
 impl Words {
     pub fn of(line: &str) -> Self {
-        let mut words: Vec<String> = Vec::new();
-        for word in line.split(|c: char| c.is_whitespace() || is_punctuation(c)) {
-            let mut is_open = false;
-            for c in word.chars() {
-                // Chinese and Japanese have no spaces, so each sign is a word.
-                let stands_alone = ('\u{2E80}'..'\u{A000}').contains(&c);
-                match words.last_mut().filter(|_| is_open && !stands_alone) {
-                    Some(last) => last.extend(c.to_lowercase()),
-                    None => words.push(c.to_lowercase().collect()),
-                }
-                is_open = !stands_alone;
+        let (mut text, mut bounds) = (String::with_capacity(line.len() + 1), Vec::new());
+        let mut is_open = false;
+        for c in line.to_lowercase().chars() {
+            if !c.is_ascii_alphanumeric() && (c.is_whitespace() || is_punctuation(c)) {
+                is_open = false;
+                continue;
             }
+            // Chinese and Japanese have no spaces, so each sign is a word.
+            let stands_alone = ('\u{2E80}'..'\u{A000}').contains(&c);
+            if !is_open || stands_alone {
+                bounds.push(text.len());
+                text.push(' ');
+            }
+            text.push(c);
+            is_open = !stands_alone;
         }
-        if words.is_empty() {
-            words.push(line.trim().to_owned());
-        }
-        Self(words)
+        bounds.push(text.len());
+        Self { text: if text.is_empty() { line.trim().to_owned() } else { text }, bounds }
     }
 
     /// The whole line, wherever it stands.
     pub fn anywhere(&self) -> Feature {
-        feature("line", &self.0.join(" "))
+        feature(Sort::Line, &self.text)
     }
 
     /// The whole line as the page's own, which a row that leads to the page is not.
     pub fn own(&self) -> Feature {
-        feature("own", &self.0.join(" "))
+        feature(Sort::OwnLine, &self.text)
     }
 
     /// What is left in common when a long line has been edited.
     pub fn runs(&self) -> impl Iterator<Item = Feature> {
-        let words = if self.0.len() > RUN { &self.0[..] } else { &[] };
-        words.windows(RUN).map(|run| feature("run", &run.join(" ")))
+        let bounds = if self.bounds.len() > RUN + 1 { &self.bounds[..] } else { &[] };
+        bounds.windows(RUN + 1).map(|run| feature(Sort::Run, &self.text[run[0]..run[RUN]]))
     }
 }
 
@@ -60,14 +80,14 @@ fn is_punctuation(c: char) -> bool {
 
 /// The string resources that a text may have come from.
 pub fn resources(text: &Text, is_item: bool) -> impl Iterator<Item = Feature> {
-    let kind = if is_item { "listed resource" } else { "resource" };
-    text.resource.iter().flat_map(|names| names.split('|')).map(move |name| feature(kind, name))
+    let sort = if is_item { Sort::ListedResource } else { Sort::Resource };
+    text.resource.iter().flat_map(|names| names.split('|')).map(move |name| feature(sort, name))
 }
 
 /// What a screen is built of, which is the same in every language.
 pub fn layout(screen: &Snapshot) -> impl Iterator<Item = Feature> {
     let ids = screen.screen.marks.iter().filter(|mark| mark.starts_with('#'));
-    ids.chain(&screen.fragments).map(|part| feature("layout", part))
+    ids.chain(&screen.fragments).map(|part| feature(Sort::Layout, part))
 }
 
 /// What tells pages apart besides their words.

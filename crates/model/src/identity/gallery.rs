@@ -78,11 +78,7 @@ impl Gallery {
     /// What tells a page from its siblings.
     pub fn identity(&self, page: usize) -> Identity {
         let (portrait, siblings) = (&self.portraits[page], self.siblings(page));
-        let holders = |line: &Line| siblings.holders(line.whole).len();
-        let is_rare = |line: &&Line| line.rank > 0 && holders(line) <= (siblings.count / 2).max(1);
-        let score = |line: &Line| f32::from(line.rank) / (holders(line) as f32).sqrt();
-        let name = (portrait.lines.iter().rev().filter(is_rare))
-            .max_by(|a, b| score(a).total_cmp(&score(b)));
+        let name = self.name(page);
         let needs_items = portrait.is_feed();
         let rows_count = !needs_items && !self.has_own_frame(page);
         let body: BTreeSet<Feature> = (portrait.lines.iter())
@@ -126,7 +122,7 @@ impl Gallery {
     pub fn recognise(&self, sight: &Sight) -> Option<usize> {
         self.resembling(sight).into_iter().find(|&page| {
             let identity = self.identity(page);
-            identity.name.is_some()
+            identity.has_name()
                 && identity.admits(sight, Latitude::Slight)
                 && self.rival(page, sight, Latitude::Slight).is_none()
         })
@@ -136,6 +132,15 @@ impl Gallery {
     pub(super) fn has_own_frame(&self, page: usize) -> bool {
         let (frame, siblings) = (frame(&self.portraits[page]), self.siblings(page));
         siblings.frames[&frame] == 1 && frame.iter().any(|it| siblings.weight(*it) > 0.0)
+    }
+
+    /// A page's most prominent line that few siblings have.
+    fn name(&self, page: usize) -> Option<&Line> {
+        let (portrait, siblings) = (&self.portraits[page], self.siblings(page));
+        let holders = |line: &Line| siblings.holders(line.whole).len();
+        let is_rare = |line: &&Line| line.rank > 0 && holders(line) <= (siblings.count / 2).max(1);
+        let score = |line: &Line| f32::from(line.rank) / (holders(line) as f32).sqrt();
+        (portrait.lines.iter().rev().filter(is_rare)).max_by(|a, b| score(a).total_cmp(&score(b)))
     }
 
     fn siblings(&self, page: usize) -> &Siblings {
@@ -151,10 +156,16 @@ impl Gallery {
         features.into_iter()
     }
 
-    /// Two pages are held against a screen by what tells them apart alone: their frames, else
+    /// Two pages are held against a screen by what tells them apart alone: their names, else their frames, else
     /// all their content, else which of them has its more prominent line.
     fn beats(&self, rival: usize, page: usize, sight: &Sight, latitude: Latitude) -> bool {
         let [theirs, ours] = [rival, page].map(|it| &self.portraits[it]);
+        let is_named = |page| self.name(page).map(|line| sight.has(line.whole));
+        if latitude != Latitude::Translated
+            && (is_named(page), is_named(rival)) == (Some(true), Some(false))
+        {
+            return false;
+        }
         let all = |page| self.compared(page, latitude).collect::<BTreeSet<Feature>>();
         let mut levels = vec![(all(rival), all(page))];
         if latitude != Latitude::Translated {

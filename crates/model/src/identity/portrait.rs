@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::features::{self, Feature, Words, feature};
-use crate::{Landing, Link, Snapshot, TextRole, fingerprint, is_default};
+use super::features::{self, Feature, Sort, Words, feature};
+use crate::{Landing, Link, Snapshot, Text, TextRole, fingerprint, is_default};
 
 const MOST_LINES: usize = 120;
 /// A paragraph weighs this much more than a label. Its least hashes stand for the rest.
@@ -93,7 +93,8 @@ impl Portrait {
             .filter(|text| lasts(text.line()) || (lists && text.role == TextRole::SelectedTab));
         let mut lines = Vec::new();
         for text in texts {
-            let is_label = label.is_some_and(|label| label.eq_ignore_ascii_case(&text.text));
+            let is_label = label.is_some_and(|label| label.eq_ignore_ascii_case(&text.text))
+                && !is_in_strip(text, screen);
             let names_place =
                 is_label || matches!(text.role, TextRole::Title | TextRole::SelectedTab);
             // Over a feed, even what is no row is news: a date, a banner, the top story.
@@ -114,7 +115,7 @@ impl Portrait {
         lines.sort_by_key(|line| (line.listed, line.rank == 0));
         lines.truncate(MOST_LINES);
         let others = features::wordless(screen).filter(|it| lasts(fingerprint(&[it])));
-        let wordless = |it: &String| feature("wordless", it);
+        let wordless = |it: &String| feature(Sort::Wordless, it);
         lines.extend(others.map(|it| Line {
             whole: wordless(it),
             listed: lists,
@@ -186,4 +187,13 @@ impl Portrait {
         };
         self.lines.iter().flat_map(of).chain(self.layout.iter().copied())
     }
+}
+
+/// Whether a text is one of a row of labels, which shows whichever of them was chosen.
+fn is_in_strip(text: &Text, screen: &Snapshot) -> bool {
+    let is_beside = |other: &&Text| {
+        other.in_list
+            && (other.bounds[1], other.size, &other.id) == (text.bounds[1], text.size, &text.id)
+    };
+    text.in_list && screen.texts.iter().filter(is_beside).count() > 1
 }

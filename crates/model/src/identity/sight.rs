@@ -1,10 +1,11 @@
 //! A screen, as it is compared with pages.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::features::{self, Feature, Words, feature};
+use super::features::{self, Feature, Sort, Words, feature};
 use crate::fleeting::lasting_line;
 use crate::{Link, Snapshot, Text, TextRole};
 
@@ -25,14 +26,14 @@ impl Sight {
         let is_hint = |text: &Text| text.role == TextRole::Input && text.fixed;
         let mut texts: Vec<&Text> =
             screen.texts.iter().filter(|text| text.identifies() || is_hint(text)).collect();
-        texts.sort_by(|a, b| b.prominence().total_cmp(&a.prominence()));
+        texts.sort_by_cached_key(|text| Reverse((text.prominence() * 100.0) as u32));
         for text in texts {
             sight.add(&text.text, text.in_item);
             sight.features.extend(features::resources(text, text.in_item));
         }
         sight.has_items = screen.texts.iter().any(|text| text.in_item);
         sight.features.extend(features::layout(screen));
-        sight.features.extend(features::wordless(screen).map(|it| feature("wordless", it)));
+        sight.features.extend(features::wordless(screen).map(|it| feature(Sort::Wordless, it)));
         sight
     }
 

@@ -1,5 +1,6 @@
 //! Shortcuts, content and index entries.
 
+mod identity;
 mod urls;
 
 use droidlink_model::{

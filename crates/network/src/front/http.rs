@@ -79,6 +79,9 @@ impl Connection {
     async fn answer(&self, mut ask: Ask) -> io::Result<Answer> {
         ask_for_readable_whole(&mut ask);
         self.count_request();
+        if ask.purpose == Purpose::Write {
+            self.session.count_write();
+        }
         let is_for_image = self.is_for_image || ask.is_for_image();
         let count_failure = || {
             if !is_for_image {

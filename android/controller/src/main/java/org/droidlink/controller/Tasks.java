@@ -15,6 +15,9 @@ import java.util.Objects;
 /** Finds the app's tasks, and starts new instances where Android would reuse an open one. */
 @SuppressWarnings("deprecation")
 final class Tasks {
+  /** By name, since the agent's copy of this code must not bring the class along and hide it. */
+  private static final String PROXY = "org.droidlink.controller.ProxyActivity";
+
   /** As a document's data, it keeps later links out of a task that the proxy has begun. */
   private static final Uri RELAY = Uri.parse("droidlink:relay");
 
@@ -73,8 +76,13 @@ final class Tasks {
             | Intent.FLAG_ACTIVITY_NEW_DOCUMENT
             | Intent.FLAG_ACTIVITY_MULTIPLE_TASK;
     from.startActivity(
-        new Intent(null, RELAY, from, ProxyActivity.class)
+        new Intent(null, RELAY)
+            .setClassName(from, PROXY)
             .addFlags(Intent.FLAG_ACTIVITY_NO_ANIMATION | (apart ? ownTask : 0)));
+  }
+
+  static boolean isProxy(Activity activity) {
+    return activity.getClass().getName().equals(PROXY);
   }
 
   /** The proxy's part of {@link #relay}; false if it was started for something else. */

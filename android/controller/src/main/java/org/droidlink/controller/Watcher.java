@@ -86,7 +86,7 @@ final class Watcher
 
   @Override
   public void onActivityCreated(Activity activity, Bundle state) {
-    if (activity instanceof ProxyActivity) {
+    if (Tasks.isProxy(activity)) {
       return;
     }
     if (alive.isEmpty() && SystemClock.elapsedRealtime() - LEFT_MILLIS > emptySince) {
@@ -102,7 +102,7 @@ final class Watcher
   @SuppressWarnings("deprecation")
   public void onActivityResumed(Activity activity) {
     // The children of an activity group are resumed after it, but are not in front of it.
-    if (activity.getParent() == null && !(activity instanceof ProxyActivity)) {
+    if (activity.getParent() == null && !Tasks.isProxy(activity)) {
       alive.add(activity);
       resumed.remove(activity);
       resumed.add(activity);

@@ -233,6 +233,26 @@ const POSTPONES: &[&str] = &[
     "dismiss",
     "got it",
 ];
+const TURNS: &[&str] = &[
+    "next",
+    "previous",
+    "prev",
+    "nächste",
+    "vorherige",
+    "suivant",
+    "précédent",
+    "siguiente",
+    "anterior",
+    "próximo",
+    "следующая",
+    "предыдущая",
+    "التالي",
+    "السابق",
+    "下一",
+    "上一",
+    "次へ",
+    "前へ",
+];
 const TROUBLE: &[&str] = &[
     "error",
     "failed",
@@ -389,6 +409,11 @@ pub fn way_out<'a>(dialog: &'a Snapshot, rules: &Rules) -> Option<&'a Control> {
         !asks_risk && mentions(&it.label, &["accept", "agree"]) && goes_on(it).is_some()
     });
     postponing.or(accepting).or(buttons.iter().find(|it| declines(it))).or_else(going_on).copied()
+}
+
+/// Whether a label leads to the next or the previous one of several pages.
+pub fn turns_page(label: &str) -> bool {
+    label.split_whitespace().count() <= 2 && mentions(label, TURNS)
 }
 
 /// Whether a text or a name speaks of a failure.

@@ -37,7 +37,9 @@ impl Linker<'_> {
         for (index, link) in carried.iter_mut().enumerate() {
             link.page = None;
             let may_land = match &link.status {
-                LinkStatus::Withheld { reason } => Withholding::of(reason) == Withholding::Private,
+                LinkStatus::Withheld { reason } => {
+                    matches!(Withholding::of(reason), Withholding::Private | Withholding::NotForAll)
+                }
                 _ => link.is_verified(),
             };
             if let Some(withheld) = objection(link, &Verdict::default()) {
@@ -56,10 +58,13 @@ impl Linker<'_> {
         let others = current.iter().filter(|link| is_known_page(&link.status));
         let roster = Roster::new(due.iter().map(|&index| &carried[index]).chain(others).collect());
         let work = (0..due.len()).map(|place| (place, reopening(&roster, place, &app.base())));
+        let mut astray = HashSet::new();
         let (mut verdicts, total) = (Vec::new(), due.len() as u64);
         Pipeline::new(self.workers, context.clone()).run(work, |place, finding| {
             let mut verdict = Verdict::from(finding);
-            verdict.failure = judge(&roster, place, &verdict).map(|(reason, _)| reason);
+            let miss = judge(&roster, place, &verdict);
+            astray.extend(miss.as_ref().is_some_and(|(_, is_wrong)| *is_wrong).then_some(place));
+            verdict.failure = miss.map(|(reason, _)| reason);
             verdicts.push(Verdict {
                 screenshot: Vec::new(),
                 sight: None,
@@ -83,7 +88,11 @@ impl Linker<'_> {
         for (place, (index, verdict)) in due.into_iter().zip(verdicts).enumerate() {
             let (link, audited) = (&mut carried[index], audited.remove(&place).unwrap_or_default());
             let refusal = audited.objections.iter().find(|it| !it.only_expires());
+            // A server's failure excuses a link that opens nothing, not one that opens another page.
+            let is_wrong =
+                astray.contains(&place) || audited.objections.iter().any(|it| it.is_mistaken);
             if saw_outage
+                && !is_wrong
                 && link.proof.app == app.digest
                 && (verdict.failure.is_some() || refusal.is_some())
             {
@@ -92,6 +101,7 @@ impl Linker<'_> {
                 (link.status, link.changed_at) = (LinkStatus::Gone, now());
             } else if let Some(refusal) = refusal {
                 link.status = LinkStatus::Withheld { reason: refusal.reason.clone() };
+                link.proof.basis.clear();
             } else {
                 // The owner's rules may have changed, and no page of this crawl tells what they hide.
                 link.status = objection(link, &verdict)

@@ -283,7 +283,11 @@ impl<'a> Draft<'a> {
     pub fn yield_to_previous(&mut self, saw_outage: bool) {
         let is_unlucky = match &self.stage {
             Stage::Settled(LinkStatus::Failed { .. }) => self.portrait.live || saw_outage,
-            Stage::Settled(LinkStatus::Withheld { .. }) => saw_outage && !self.setbacks.is_empty(),
+            Stage::Settled(LinkStatus::Withheld { .. }) => {
+                saw_outage
+                    && !self.setbacks.is_empty()
+                    && self.setbacks.iter().all(|it| !it.is_mistaken)
+            }
             _ => false,
         };
         if is_unlucky && self.previous.is_some_and(Link::is_verified) {
@@ -364,4 +368,19 @@ pub fn gallery(drafts: &[Draft<'_>]) -> Gallery {
         gallery.add(portrait, false);
     }
     gallery
+}
+
+/// A proof for other users holds among the pages that were known. So a link is tried for them
+/// again if a new page is its sibling, or the sibling of one on its way.
+pub fn doubt_neighbours_of_new_pages(drafts: &mut [Draft<'_>]) {
+    let is_new = |draft: &&Draft| draft.stage == Stage::Open && draft.previous.is_none();
+    let grown: HashSet<&str> = drafts.iter().filter(is_new).map(|it| it.page.activity()).collect();
+    for draft in drafts {
+        let on_the_way = draft.steps.iter().map(|step| &*step.on.activity);
+        if let Stage::Settled(LinkStatus::Verified { on }) = &draft.stage
+            && on_the_way.chain([draft.page.activity()]).any(|activity| grown.contains(activity))
+        {
+            (draft.device, draft.stage) = (on.clone(), Stage::Landed);
+        }
+    }
 }

@@ -90,6 +90,7 @@ impl Linker<'_> {
         let mut gallery = draft::gallery(&drafts);
         urls::recognise(&mut drafts, &gallery, &succession);
         drafts.iter_mut().for_each(|draft| self.settle_early(draft));
+        draft::doubt_neighbours_of_new_pages(&mut drafts);
         let any_is = |drafts: &[Draft], stage| drafts.iter().any(|draft| draft.stage == stage);
         loop {
             let is_open = any_is(&drafts, Stage::Open);

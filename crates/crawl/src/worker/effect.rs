@@ -176,6 +176,12 @@ impl Change<'_> {
                 // A section of a news app stores what it has fetched.
                 _ if self.before.layer == Layer::Drawer && self.event.traffic.sent > 0 => false,
                 _ if self.before.layer == Layer::Drawer && is_titled(self.after, label) => false,
+                // A reader stores how far it has come.
+                Role::Button
+                    if words::turns_page(label) && self.before.layer == Layer::Activity =>
+                {
+                    false
+                }
                 Role::Row => stays && self.before.layer == Layer::Dialog,
                 // A new language or theme recreates the activity without starting it.
                 _ => stays && !self.has_started() || words::writes(label),

@@ -106,8 +106,15 @@ impl User {
         if !session.arrange(self.circumstances()) {
             return Ok(Experience { is_void: true, ..Experience::default() });
         }
+        // While a path is sought, no other page is held against the screen, so its text must tell.
+        let latitude = match (self.latitude(), opening) {
+            (Latitude::Translated, Opening::Steps(_)) if !identity.is_translated() => {
+                Latitude::Used
+            }
+            (latitude, _) => latitude,
+        };
         let accepts = |screen: &Snapshot| {
-            screen.layer == layer && identity.admits(&Sight::of(screen), self.latitude())
+            screen.layer == layer && identity.admits(&Sight::of(screen), latitude)
         };
         let patience = if *self == Self::Slow { SLOW_PATIENCE } else { 2 };
         let destination = Destination {

@@ -10,7 +10,7 @@ use droidlink_crawl::{
 use droidlink_device::{Circumstances, Device, Error, Start};
 use droidlink_model::{Action, AppInfo, Layer, Link, LinkId, digest};
 use droidlink_repository::{Changes, Repository};
-use droidlink_toy_apps::{FickleApp, FicklePhone};
+use droidlink_toy_apps::{Choice, FickleApp, FicklePhone, Order};
 use fastrand::Rng;
 use parking_lot::Mutex;
 
@@ -185,4 +185,40 @@ fn no_verified_link_opens_another_page() {
         assert!(tally.linked * 100 >= tally.items * 99, "{tally:?}");
         assert!(tally.kept_urls * 100 >= tally.survivors * 98, "{tally:?}");
     }
+}
+
+#[test]
+fn a_link_is_tried_again_when_a_deeper_crawl_finds_its_siblings() {
+    let mut app = FickleApp::random(&mut Rng::with_seed(0));
+    (app.choice, app.order, app.is_live) = (Choice::Static, Order::Given, false);
+    (app.features_first, app.resumes, app.names_previous) = (true, true, false);
+    (app.asks_permission, app.loads_late) = (false, false);
+    let (app, folder) = (Arc::new(app), tempfile::tempdir().unwrap());
+    let repository = Repository::open(folder.path().join("links.db")).unwrap();
+    let mut owner = Owner::new(&repository);
+    let mut first_step = |depth| {
+        owner.settings.limits.depth = depth;
+        let links = owner.build(&app);
+        let first = links.iter().find(|it| app.key_in(&it.entry.text) == Some(app.items[0].key));
+        first.unwrap().steps[0].action.to_string()
+    };
+    assert_eq!([first_step(1), first_step(2)], ["start Item", "tap \"Begin\""]);
+}
+
+#[test]
+fn a_url_stays_with_its_id_when_a_page_much_like_it_takes_its_place() {
+    let mut first = FickleApp::random(&mut Rng::with_seed(0));
+    (first.choice, first.features_first, first.names_previous) = (Choice::Id, false, false);
+    (first.asks_permission, first.loads_late) = (false, false);
+    first.items.iter_mut().for_each(|item| item.key += 7000);
+    let mut second = first.clone();
+    second.items[0].key += 1000;
+    second.items[0].paragraphs[2] = "Another model.".to_owned();
+    let folder = tempfile::tempdir().unwrap();
+    let repository = Repository::open(folder.path().join("links.db")).unwrap();
+    let mut owner = Owner::new(&repository);
+    let before = owner.build(&Arc::new(first));
+    let after = owner.build(&Arc::new(second));
+    let new = after.iter().find(|link| link.entry.text.contains("Another model.")).unwrap();
+    assert!(before.iter().all(|link| link.id != new.id));
 }

@@ -56,6 +56,10 @@ impl Words {
         Self { text: if text.is_empty() { line.trim().to_owned() } else { text }, bounds }
     }
 
+    pub fn count(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
     /// The whole line, wherever it stands.
     pub fn anywhere(&self) -> Feature {
         feature(Sort::Line, &self.text)

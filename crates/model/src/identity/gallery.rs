@@ -1,7 +1,7 @@
 //! All the known pages of an app, side by side.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::features::Feature;
 use super::portrait::Line;
@@ -81,17 +81,20 @@ impl Gallery {
         let name = self.name(page);
         let needs_items = portrait.is_feed();
         let rows_count = !needs_items && !self.has_own_frame(page);
-        let body: BTreeSet<Feature> = (portrait.lines.iter())
+        let body: BTreeMap<Feature, f32> = (portrait.lines.iter())
             .filter(|line| rows_count || !line.listed)
             .filter(|line| name.is_none_or(|name| name.whole != line.whole))
-            .flat_map(Line::features)
+            .flat_map(Line::weighed)
             .collect();
         Identity {
             activity: portrait.activity.clone(),
             kind: portrait.kind,
             name: name.map(|line| line.whole),
             name_resources: name.map(|line| line.resources.clone()).unwrap_or_default(),
-            body: body.into_iter().map(|feature| (feature, siblings.weight(feature))).collect(),
+            body: body
+                .into_iter()
+                .map(|(feature, share)| (feature, share * siblings.weight(feature)))
+                .collect(),
             needs_items,
             by_id: self.by_id[page] && siblings.count > 1,
         }

@@ -8,7 +8,9 @@ use super::features::{self, Feature, Sort, Words, feature};
 use crate::{Landing, Link, Snapshot, Text, TextRole, fingerprint, is_default};
 
 const MOST_LINES: usize = 120;
-/// A paragraph weighs this much more than a label. Its least hashes stand for the rest.
+/// A paragraph weighs by its words, up to this many, so that it outweighs a byline and a footer.
+const MOST_WORDS: usize = 60;
+/// A line's least hashes stand for the rest.
 const RUNS_KEPT: usize = 6;
 /// A longer line is no name.
 const LONGEST_NAME: usize = 160;
@@ -42,6 +44,8 @@ pub struct Sitter<'a> {
 #[serde(default)]
 pub(super) struct Line {
     pub whole: Feature,
+    /// How many words it has, up to [`MOST_WORDS`].
+    pub words: u8,
     #[serde(skip_serializing_if = "is_default")]
     pub runs: Vec<Feature>,
     #[serde(skip_serializing_if = "is_default")]
@@ -60,7 +64,13 @@ impl Line {
         runs.sort_unstable();
         runs.dedup();
         runs.truncate(RUNS_KEPT);
-        Self { whole, runs, ..Self::default() }
+        Self { whole, words: words.count().min(MOST_WORDS) as u8, runs, ..Self::default() }
+    }
+
+    /// Its features, each with its share of the line's words.
+    pub fn weighed(&self) -> impl Iterator<Item = (Feature, f32)> {
+        let share = f32::from(self.words.max(1)) / (self.runs.len() + 1) as f32;
+        self.features().map(move |feature| (feature, share))
     }
 
     pub fn features(&self) -> impl Iterator<Item = Feature> {

@@ -57,7 +57,12 @@ impl<'a> Succession<'a> {
             let is_unversed = link.proof.portrait.is_none() && portrait.lists;
             // Only the way to it tells a feed with a common frame from the others.
             let is_faceless = portrait.is_feed() && !gallery.has_own_frame(page);
+            let other_ids = |intent| {
+                let theirs = values::values(intent);
+                !ids.is_empty() && !theirs.is_empty() && ids.is_disjoint(&theirs)
+            };
             !link.found_by.is_empty()
+                && (by_id || !intents.iter().any(other_ids))
                 && (!is_faceless || is_same_way(&link.found_by, found_by))
                 && identity.admits_anywhere(&then, latitude)
                 && gallery.rival(page, &then, latitude).is_none()

@@ -1,12 +1,15 @@
 //! The values by which a path selects its page.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use crate::{Action, Changing, Content, Intent, Kind, Snapshot, Step, Value};
 
 /// A smaller number may as well be a row's position.
 const LEAST_ID: i64 = 1000;
-/// Resource ids, which every build gives anew.
+/// Every build gives these anew, so they count to a resource as a position counts to a row.
+const RESOURCE_IDS: Range<i64> = 0x7f01_0000..0x7f40_0000;
+/// Navigation's way to a destination, which all its pages share.
 const DESTINATIONS: &str = "android-support-nav:controller:deepLinkIds";
 
 /// Whether a path names its item, rather than counts to it or taps it.
@@ -20,7 +23,9 @@ pub(super) fn ids(steps: &[Step]) -> BTreeSet<&str> {
         return BTreeSet::new();
     };
     let values = values(intent);
-    let may_count = |value: &&str| value.parse::<i64>().is_ok_and(|number| number < LEAST_ID);
+    let may_count = |value: &&str| {
+        value.parse::<i64>().is_ok_and(|number| number < LEAST_ID || RESOURCE_IDS.contains(&number))
+    };
     if values.iter().any(may_count) { BTreeSet::new() } else { values }
 }
 

@@ -160,7 +160,7 @@ fn no_permission_is_added_and_without_internet_no_site_is_embedded() {
     assert_eq!(offline.app().manifest().permissions, [""; 0]);
     assert!(offline.warns("INTERNET") && !embeds_site(&offline));
 
-    let online = Linked::new(&fixture("links"), &[], &site("https://a.example"));
+    let online = Linked::new(&fixture("links"), &[], &site("https://example.org/pages"));
     assert!(online.packaged.warnings.is_empty() && embeds_site(&online));
     let no_base_url = Options { base_url: None, ..site("https://a.example") };
     assert!(!embeds_site(&Linked::new(&fixture("links"), &[], &no_base_url)));

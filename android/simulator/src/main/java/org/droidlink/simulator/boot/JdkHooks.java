@@ -178,7 +178,19 @@ public abstract class JdkHooks {
       return invalid;
     }
     String path = file.getPath().replaceFirst("^(/mnt)?/sdcard/", closed);
-    return path.startsWith(closed) && !path.concat("/").startsWith(closed.concat("Android/"));
+    return path.startsWith(closed)
+        && !path.concat("/").startsWith(closed.concat("Android/"))
+        && !isOnlyNamed();
+  }
+
+  /** To spell a path out needs no permission, and every FileProvider does so as it starts. */
+  private static boolean isOnlyNamed() {
+    for (StackTraceElement frame : new Throwable().getStackTrace()) {
+      if (frame.getMethodName().equals("getCanonicalPath")) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Opens {@link InetAddress#getAllByName}, which goes on only if this returns null. */

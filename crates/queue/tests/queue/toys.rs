@@ -76,14 +76,17 @@ impl Workshop {
         Crawler { repository, workers, settings, app, progress: &drop }.run(Goal::Pages).map(drop)
     }
 
-    /// Crawls and links. The links come without their dates.
+    /// Crawls and links. The links come without their dates, and without the digest of their
+    /// trail, which takes in the timestamps that toy apps put in their intents.
     pub fn build(&self, repository: &Repository, workers: &mut dyn Workers) -> Vec<Link> {
         self.crawl(repository, workers).unwrap();
         let digest = self.package(&[]);
         let app = &AppInfo { package: "org.example.toy".into(), digest, ..AppInfo::default() };
         let (settings, package) = (&Settings::default(), &mut |it: &[Link]| Ok(self.package(it)));
         Linker { repository, workers, settings, app, package, progress: &drop }.run().unwrap();
-        repository.each_link().map(|link| Link { changed_at: 0, ..link.unwrap() }).collect()
+        let mut links = repository.links().unwrap();
+        links.iter_mut().for_each(|link| (link.changed_at, link.proof.trail) = (0, String::new()));
+        links
     }
 
     /// An SQLite repository, and threads to fill it.

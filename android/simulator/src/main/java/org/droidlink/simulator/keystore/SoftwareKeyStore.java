@@ -30,6 +30,7 @@ import java.util.function.Consumer;
 import javax.crypto.SecretKey;
 import org.droidlink.simulator.app.Storage;
 import org.droidlink.simulator.boot.Launcher;
+import org.droidlink.simulator.kernel.ThreadHooks;
 
 /** A key store without passwords that saves every change at once, as Android's does. */
 class SoftwareKeyStore extends KeyStoreSpi {
@@ -97,8 +98,9 @@ class SoftwareKeyStore extends KeyStoreSpi {
         return new TreeMap<>();
       }
       try (ObjectInputStream in = new ObjectInputStream(Files.newInputStream(file()))) {
-        return (Map<String, Item>) in.readObject();
-      } catch (IOException | ClassNotFoundException e) {
+        // As the app, this thread would look for our classes in the app's loader.
+        return (Map<String, Item>) ThreadHooks.outsideApp(in::readObject);
+      } catch (Exception e) {
         throw new ProviderException("cannot read the key store", e);
       }
     }

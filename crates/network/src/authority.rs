@@ -8,6 +8,8 @@ use rcgen::{
     KeyPair, KeyUsagePurpose,
 };
 use rustls::ServerConfig;
+use rustls::crypto::CryptoProvider;
+use rustls::crypto::ring::kx_group::{SECP256R1, X25519};
 use rustls::pki_types::{CertificateDer, PrivatePkcs8KeyDer};
 
 const KEPT_HOSTS: usize = 256;
@@ -42,7 +44,10 @@ impl Authority {
         params.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
         let key = KeyPair::generate().ok()?;
         let chain = vec![params.signed_by(&key, &self.issuer).ok()?.into(), self.certificate()];
-        let mut config = ServerConfig::builder_with_provider(crate::trust::provider())
+        // Clients send a key for one of these at once. Asking for another costs every connection.
+        let usual = Arc::unwrap_or_clone(crate::trust::provider());
+        let provider = CryptoProvider { kx_groups: vec![X25519, SECP256R1], ..usual };
+        let mut config = ServerConfig::builder_with_provider(provider.into())
             .with_safe_default_protocol_versions()
             .ok()?
             .with_no_client_auth()

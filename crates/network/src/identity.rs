@@ -3,11 +3,13 @@
 use std::ops::RangeInclusive;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use hyper::HeaderMap;
+use hyper::http::request::Parts;
 use sha2::{Digest, Sha256};
 
+use crate::install_id::InstallId;
 use crate::json::Json;
 use crate::message::{Ask, decoded};
+use crate::purpose::Purpose;
 use crate::words::{is_among, words};
 
 /// These, and the names below, are written without `x-` and without what sets words apart.
@@ -68,11 +70,15 @@ impl Era {
 
     /// Of a request with all its headers, and so with its credentials wherever they are.
     pub fn identify(self, ask: &Ask) -> Identity {
+        if ask.purpose == Purpose::Report {
+            return Sha256::digest(format!("report {}{}", ask.route.origin, ask.head.uri.path()))
+                .into();
+        }
         let url = format!("{}{}", ask.route.origin, ask.target());
         let body = decoded(&ask.head.headers, &ask.body).unwrap_or(ask.body[..].into());
         let mut digest =
             Sha256::new_with_prefix(self.of_call(ask.head.method.as_str(), &url, &body));
-        digest.update(format!("{:?}", self.telling_headers(&ask.head.headers)));
+        digest.update(format!("{:?}", self.telling_headers(&ask.head)));
         digest.finalize().into()
     }
 
@@ -94,9 +100,12 @@ impl Era {
         digest.finalize().into()
     }
 
-    fn telling_headers(self, headers: &HeaderMap) -> Vec<Pair> {
-        let telling =
-            headers.iter().filter(|(name, _)| !is_among(&plain(name.as_str()), INCIDENTAL_HEADERS));
+    fn telling_headers(self, head: &Parts) -> Vec<Pair> {
+        let install_id = head.extensions.get::<InstallId>();
+        let telling = head.headers.iter().filter(|(name, value)| {
+            !is_among(&plain(name.as_str()), INCIDENTAL_HEADERS)
+                && !install_id.is_some_and(|id| id.is_in(name, value))
+        });
         let pair = |(name, value): (&hyper::header::HeaderName, &hyper::header::HeaderValue)| {
             (name.to_string(), value.as_bytes().escape_ascii().to_string())
         };

@@ -13,6 +13,7 @@ mod guard;
 mod har;
 mod identity;
 mod impatience;
+mod install_id;
 mod json;
 mod layers;
 mod line;

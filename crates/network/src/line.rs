@@ -6,12 +6,13 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixListener;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use tokio::task::AbortHandle;
 
+use crate::install_id::InstallId;
 use crate::unlist::Unlisted;
 use crate::{Network, front};
 
@@ -43,6 +44,7 @@ pub(crate) struct Session {
     pub counts: Mutex<Counts>,
     pub unlisted: Arc<Unlisted>,
     pub doubts: Arc<Mutex<Doubts>>,
+    pub install_id: OnceLock<InstallId>,
 }
 
 /// Signs that the app refuses our certificate.
@@ -76,7 +78,7 @@ impl Line {
         let mut current = self.current.lock();
         let unlisted = unlisted.map_or(current.unlisted.clone(), |it| Arc::new(Unlisted::new(it)));
         let doubts = current.doubts.clone();
-        *current = Arc::new(Session { counts: Mutex::default(), unlisted, doubts });
+        *current = Arc::new(Session { unlisted, doubts, ..Session::default() });
     }
 
     /// What has happened since the last call, or since the process began.

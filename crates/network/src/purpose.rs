@@ -14,12 +14,17 @@ const WRITING: &str = "add buy cancel checkout clear confirm create delete edit 
     logout mark new out pay post put register remove report reset revoke save send set submit \
     subscribe track update upload vote";
 const SIGNING_IN: &str = "auth authenticate login logon session sessions signin token";
+const REPORTING: &str = "beacon beacons telemetry";
+/// Without one of these, `analytics` and `metrics` may be what an app shows.
+const REPORTED: &str = "batch collect event events log logs track";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Read,
     /// Gets a credential. Giving each fresh install the same one lets them share the cache.
     SignIn,
+    /// Tells the owner how the app is used. A crawl is no user, so one report stands for all.
+    Report,
     /// All that is not known to be harmless.
     Write,
 }
@@ -122,6 +127,11 @@ fn definitions(document: &str) -> Option<Vec<Vec<&str>>> {
 
 /// The last segment names the act, as in `/items/search`, or the one before, as in `/search/items`.
 fn of_path(path: &str) -> Purpose {
+    let all = words(path);
+    let has = |list| all.iter().any(|word| is_among(word, list));
+    if !has(READING) && (has(REPORTING) || has("analytics metrics") && has(REPORTED)) {
+        return Purpose::Report;
+    }
     let mut segments = path.rsplit('/').filter(|it| !it.is_empty());
     let last = segments.next().unwrap_or_default();
     let mut name = words(last);
@@ -154,7 +164,7 @@ fn of_name(name: &[String]) -> Purpose {
 
 #[cfg(test)]
 mod tests {
-    use super::Purpose::{Read, SignIn, Write};
+    use super::Purpose::{Read, Report, SignIn, Write};
     use super::*;
 
     #[test]
@@ -179,6 +189,10 @@ mod tests {
             ("/list/add", "", Write),
             ("/addToList", "", Write),
             ("/comments", r#"{"query":"oak"}"#, Write),
+            ("/beacon/event", "", Report),
+            ("/v1/analytics/events", "[]", Report),
+            ("/analytics/dashboard", "", Write),
+            ("/beacons/search", "", Read),
             ("/oauth/token", "grant_type=password", SignIn),
             ("/users/sign_in", "", SignIn),
             ("/auth/logout", "", Write),

@@ -22,6 +22,7 @@ use super::{Connection, IDLE_TIMEOUT};
 use crate::Trouble;
 use crate::dial::Stream;
 use crate::impatience::unless_given_up;
+use crate::install_id::InstallId;
 use crate::layers::Layer;
 use crate::message::{Answer, Ask, remove_hop_headers, text_of};
 use crate::purpose::Purpose;
@@ -78,13 +79,16 @@ impl Connection {
 
     async fn answer(&self, mut ask: Ask) -> io::Result<Answer> {
         ask_for_readable_whole(&mut ask);
+        let first = || InstallId::of_first_request(&ask.head.headers);
+        let install_id = self.session.install_id.get_or_init(first).clone();
+        ask.head.extensions.insert(install_id);
         self.count_request();
         if ask.purpose == Purpose::Write {
             self.session.count_write();
         }
-        let is_for_image = self.is_for_image || ask.is_for_image();
+        let is_aside = self.is_for_image || ask.is_for_image() || ask.purpose == Purpose::Report;
         let count_failure = || {
-            if !is_for_image {
+            if !is_aside {
                 self.session.count_failure();
             }
         };

@@ -94,7 +94,8 @@ impl Cache {
             answer.head.status.as_u16(),
             200 | 201 | 203 | 204 | 206 | 300..=303 | 307 | 308
         );
-        if !is_final || answer.rest.is_some() {
+        // Nothing on a page depends on a report, so even its refusal is kept.
+        if !(is_final || ask.purpose == Purpose::Report) || answer.rest.is_some() {
             return None;
         }
         let is_post = ask.head.method == Method::POST;

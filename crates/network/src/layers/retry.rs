@@ -111,7 +111,7 @@ impl Layer for Retry {
 
 /// What went wrong, if it may pass and repeating the request can do no harm.
 fn passing_fault(ask: &Ask, outcome: &Result<Answer, Failure>) -> Option<String> {
-    let is_safe = ask.purpose != Purpose::Write;
+    let is_safe = matches!(ask.purpose, Purpose::Read | Purpose::SignIn);
     match outcome {
         Ok(Answer { head, .. }) => match head.status.as_u16() {
             429 => true,

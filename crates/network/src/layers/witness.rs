@@ -7,6 +7,7 @@ use crate::Trouble;
 use crate::findings::Ledger;
 use crate::impatience::unless_given_up;
 use crate::message::{Answer, Ask, Failure};
+use crate::purpose::Purpose;
 
 pub(crate) struct Witness {
     pub next: Arc<dyn Layer>,
@@ -33,7 +34,8 @@ impl Layer for Witness {
 
 impl Witness {
     fn note(&self, ask: &Ask, trouble: Trouble, detail: &str) {
-        let note = if ask.is_for_image() { Ledger::note } else { Ledger::note_loss };
+        let is_aside = ask.is_for_image() || ask.purpose == Purpose::Report;
+        let note = if is_aside { Ledger::note } else { Ledger::note_loss };
         note(&self.ledger, &ask.route.origin.host, trouble, detail);
     }
 }

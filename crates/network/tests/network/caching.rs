@@ -88,6 +88,28 @@ fn credentials_and_languages_tell_requests_apart_but_traces_and_validators_do_no
 }
 
 #[test]
+fn installs_share_answers_whatever_id_they_made_up_and_only_one_report_is_sent() {
+    let server = Server::counting();
+    let phone = Phone::new(mapped_to(&server));
+    let uuid = |number: u32| format!("{number:08}-bc97-473c-83c2-eceb3e000000");
+    let get = |header: &str, number| {
+        phone.send(&format!("GET /a\n{header}: {}", uuid(number)), "").unwrap().text().to_owned()
+    };
+    for (header, expected) in [("X-App-UUID", ["1", "1"]), ("X-User-UUID", ["2", "3"])] {
+        let first_of_process = |number| {
+            phone.line.begin_process(None);
+            get(header, number)
+        };
+        assert_eq!([1, 2].map(first_of_process), expected, "{header}");
+    }
+    // One that comes later in a process may be an item's.
+    assert_eq!([get("X-App-UUID", 3), get("X-App-UUID", 4)], ["4", "5"]);
+
+    let report = |body| phone.send("POST /beacon/event", body).unwrap().text().to_owned();
+    assert_eq!([report("opened"), report("closed")], ["6", "6"]);
+}
+
+#[test]
 fn posts_are_kept_only_if_they_read_or_sign_in() {
     let server = Server::plain(|request: &str, number: usize| match request {
         _ if request.contains("broken") => answer("200", format!(r#"{{"errors":[{number}]}}"#)),

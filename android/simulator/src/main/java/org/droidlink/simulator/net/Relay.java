@@ -5,10 +5,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.util.concurrent.TimeUnit;
+import jdk.net.ExtendedSocketOptions;
 
 /** Joins one TCP connection of the app to one connection to the proxy, and watches its turns. */
 final class Relay {
@@ -64,6 +66,8 @@ final class Relay {
     try {
       app = listener.accept();
       listener.close();
+      // Else the second part of an answer waits 40 ms for the first to be acknowledged.
+      app.setOption(StandardSocketOptions.TCP_NODELAY, true);
       spawn(this::passAnswers);
       copy(app, upstream);
       upstream.shutdownOutput();
@@ -86,6 +90,10 @@ final class Relay {
     for (int length; (length = from.read(buffer.clear())) >= 0; ) {
       if (from == upstream || length >= SHORTEST_REQUEST) {
         awaitedUntil = System.nanoTime() + (from == upstream ? PAUSE_NANOS : ANSWER_NANOS);
+      }
+      if (from == app && app.supportedOptions().contains(ExtendedSocketOptions.TCP_QUICKACK)) {
+        // The same holds for the app's writes. Linux forgets this option, so it is set anew.
+        app.setOption(ExtendedSocketOptions.TCP_QUICKACK, true);
       }
       buffer.flip();
       while (buffer.hasRemaining()) {

@@ -51,12 +51,12 @@ impl Build {
             .map(Vec::as_slice)
             .partition(|dex| *dex == droidlink_toolchain::controller_dex());
         let mut report = Report::default();
-        for (index, group) in [own, controller].iter().enumerate() {
+        for (index, group) in (0..).zip(&[own, controller]) {
             if group.is_empty() {
                 continue;
             }
-            let jar = code.join(format!("{index}.jar"));
-            let part = translation::stage(toolchain, app.source(), group, &jar, progress)?;
+            let part =
+                translation::stage(toolchain, app.source(), group, (&code, index), progress)?;
             report.classes += part.classes;
             report.methods += part.methods;
             report.failures.extend(part.failures);

@@ -51,8 +51,8 @@ impl InstrumentedPhone {
             let code = instrumentation.dex_files();
             let code: Vec<&[u8]> = code.iter().map(Vec::as_slice).collect();
             // Jars are searched by name, and Android searches the instrumentation first.
-            let jar = builds.join(&name).join("code/-first.jar");
-            translation::stage(toolchain, instrumentation.source(), &code, &jar, &|_| {})?;
+            let first = (&*builds.join(&name).join("code"), -1);
+            translation::stage(toolchain, instrumentation.source(), &code, first, &|_| {})?;
         }
         let current = self.folder.path().join(CURRENT_BUILD);
         fs::write(&current, name).cannot("write", &current)

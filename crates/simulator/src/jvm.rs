@@ -4,12 +4,15 @@ use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::fs;
 use std::io::{self, Read, Write};
+use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
+use std::time::Instant;
 
 use crate::confinement::{Confinement, Jail};
 use crate::workshop::Workshop;
@@ -21,7 +24,7 @@ const OPTIONS: &[&str] = &[
     // Translated classes keep what R8 does to constructors, which the verifier would refuse.
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
-    // Each cold start loads the app anew, so quick compilation pays more than good code does.
+    // Most of an app's code runs once a start, so quick compilation pays more than good code does.
     "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=192m",
     "-XX:+UseSerialGC",
@@ -30,6 +33,10 @@ const OPTIONS: &[&str] = &[
     "-Xmx1g",
     "-XX:MetaspaceSize=192m",
     "-XX:MaxMetaspaceSize=768m",
+    // An app that caught the error would go on in a state that no phone knows.
+    "-XX:+ExitOnOutOfMemoryError",
+    // Each class has handles of its own, which must not each be compiled into another class.
+    "-Djava.lang.invoke.MethodHandle.CUSTOMIZE_THRESHOLD=-1",
     // Soft references would keep ended processes' classes loaded.
     "-XX:SoftRefLRUPolicyMSPerMB=0",
     // Returns freed native memory to the system. The first updates of JDK 17 lack the option.
@@ -53,6 +60,15 @@ const OPTIONS: &[&str] = &[
     "-Djavax.net.ssl.trustStoreType=AndroidCAStore",
 ];
 
+/// Code that runs once a start is worth compiling, if the next start can use it.
+const EAGER_COMPILATION: &[&str] = &[
+    "-XX:Tier0InvokeNotifyFreqLog=3",
+    "-XX:Tier3InvocationThreshold=40",
+    "-XX:Tier3MinInvocationThreshold=20",
+    "-XX:Tier3CompileThreshold=600",
+    "-XX:Tier3BackEdgeThreshold=10000",
+];
+
 /// The writable folders in a machine's folder. A confined JVM has them at the root.
 pub(crate) const WRITABLE: [&str; 3] = ["data", "storage", "tmp"];
 
@@ -66,6 +82,8 @@ pub(crate) const PROXY: &str = "proxy";
 pub(crate) struct Jvm {
     child: Child,
     output: Option<JoinHandle<String>>,
+    /// Dropped to call off the hanging up.
+    _alarm: Option<mpsc::Sender<()>>,
 }
 
 impl Jvm {
@@ -74,6 +92,7 @@ impl Jvm {
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(workshop.options.deadline))?;
         ours.set_write_timeout(Some(workshop.options.deadline))?;
+        let alarm = workshop.options.ends_at.map(|end| hang_up_at(end, &ours)).transpose()?;
         let (reader, writer) = io::pipe()?;
         let mut command = command(workshop, folder)?;
         command.stdin(OwnedFd::from(theirs)).stdout(writer.try_clone()?).stderr(writer);
@@ -87,7 +106,7 @@ impl Jvm {
             sender.send(child).map_or_else(|_| String::new(), |()| last_output(reader, verbose))
         })?;
         let child = spawned.recv().map_err(io::Error::other)??;
-        Ok((Self { child, output: Some(output) }, ours))
+        Ok((Self { child, output: Some(output), _alarm: alarm }, ours))
     }
 
     /// Kills the JVM if it still runs, and returns the last of what it printed.
@@ -112,6 +131,17 @@ impl Drop for Jvm {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+fn hang_up_at(end: Instant, socket: &UnixStream) -> io::Result<mpsc::Sender<()>> {
+    let (socket, (alarm, called_off)) = (socket.try_clone()?, mpsc::channel());
+    thread::Builder::new().name("jvm alarm".to_owned()).spawn(move || {
+        let left = end.saturating_duration_since(Instant::now());
+        if called_off.recv_timeout(left) == Err(mpsc::RecvTimeoutError::Timeout) {
+            let _ = socket.shutdown(Shutdown::Both);
+        }
+    })?;
+    Ok(alarm)
 }
 
 fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
@@ -167,6 +197,9 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     }
     command.arg(format!("-Ddroidlink.qualifiers={}", workshop.options.qualifiers));
     command.arg(format!("-Ddroidlink.verbose={}", workshop.options.verbose));
+    let reloads = workshop.reloads.load(Ordering::Relaxed);
+    command.arg(format!("-Ddroidlink.reload={reloads}"));
+    command.args(EAGER_COMPILATION.iter().filter(|_| !reloads));
     command.arg("-cp").arg(std::env::join_paths(&runtime.classpath).map_err(io::Error::other)?);
     command.arg(MAIN_CLASS);
     Ok(command)

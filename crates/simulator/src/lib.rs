@@ -16,7 +16,7 @@ mod translation;
 mod workshop;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use droidlink_apk::App;
 use droidlink_network::HostFindings;
@@ -48,6 +48,11 @@ pub struct Options {
     pub qualifiers: String,
     /// The longest that one request may take. Most hangs are noticed long before.
     pub deadline: Duration,
+    /// When every request fails, even one under way, so that a command can end on time.
+    pub ends_at: Option<Instant>,
+    /// Whether each process loads the app's classes anew, where it would else reset them. That is
+    /// many times slower, and the reference that resetting is tested against.
+    pub reload_classes: bool,
     /// Whether to copy the app's and the framework's log to standard error.
     pub verbose: bool,
 }
@@ -62,6 +67,8 @@ impl Default for Options {
             trust_app: false,
             qualifiers: String::new(),
             deadline: Duration::from_secs(180),
+            ends_at: None,
+            reload_classes: false,
             verbose: false,
         }
     }

@@ -3,6 +3,8 @@
 use std::io::ErrorKind;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
 use std::{fs, io};
 
 use droidlink_device::protocol::{Connection, Request};
@@ -87,7 +89,45 @@ impl Phone {
         self.machine.as_mut().expect("a phone has its machine until it is dropped")
     }
 
-    fn carry(&mut self, request: &Request) -> Result<Outcome, Error> {
+    /// A JVM that wears out is no fault of the app's, so the phone goes back over its steps in a
+    /// new one.
+    fn carry(
+        &mut self,
+        attempt: impl FnOnce(&mut Self) -> Result<Outcome, Failure>,
+    ) -> Result<Outcome, Error> {
+        let mut answer = attempt(self);
+        if matches!(answer, Err(Failure::Worn(_))) {
+            answer = self.retrace().unwrap_or(answer);
+        }
+        self.workshop.check_room()?;
+        let outcome = match answer {
+            Ok(outcome) => outcome,
+            Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
+            Err(Failure::Worn(message)) => return Err(Error::Protocol(message)),
+            Err(Failure::Device(error)) => return Err(error),
+        };
+        self.has_started = true;
+        self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
+        let counts = self.machine().line.take_counts();
+        let (requests, failed_requests, writes) = (counts.requests, counts.failed, counts.writes);
+        Ok(Outcome { requests, failed_requests, writes, ..outcome })
+    }
+
+    /// Makes again the requests that led here, if they are known, and gives the last answer.
+    fn retrace(&mut self) -> Option<Result<Outcome, Failure>> {
+        let mut answer = None;
+        for request in self.history.requests() {
+            // Only the last request's traffic is its outcome's.
+            self.machine().line.take_counts();
+            answer = Some(self.send(&request));
+            if matches!(answer, Some(Err(Failure::Worn(_) | Failure::Device(_)))) {
+                break;
+            }
+        }
+        answer
+    }
+
+    fn send(&mut self, request: &Request) -> Result<Outcome, Failure> {
         if request.starts_a_process() && self.memory() > Some(GROWN_BYTES) {
             self.machine().link = Link::Down;
         }
@@ -99,22 +139,7 @@ impl Phone {
             _ if request.starts_a_process() => self.machine().line.begin_process(None),
             _ => {}
         }
-        let mut answer = self.ask(|agent| agent.outcome(request));
-        if matches!(answer, Err(Failure::Worn(_))) {
-            answer = self.ask(|agent| agent.outcome(request));
-        }
-        self.workshop.check_room()?;
-        let outcome = match answer {
-            Ok(outcome) => outcome,
-            Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
-            Err(Failure::Worn(message)) => return Err(Error::Unavailable(message)),
-            Err(Failure::Device(error)) => return Err(error),
-        };
-        self.has_started = true;
-        self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
-        let counts = self.machine().line.take_counts();
-        let (requests, failed_requests, writes) = (counts.requests, counts.failed, counts.writes);
-        Ok(Outcome { requests, failed_requests, writes, ..outcome })
+        self.ask(|agent| agent.outcome(request))
     }
 
     fn ask<T>(
@@ -134,9 +159,16 @@ impl Phone {
     }
 
     fn explain(&self, cause: &io::Error, output: &str) -> Failure {
+        if self.workshop.options.ends_at.is_some_and(|end| Instant::now() >= end) {
+            return Failure::Device(Error::Unavailable("the time is up".to_owned()));
+        }
         let activity = self.activity.clone();
         Failure::Fault(match Farewell::find(output) {
             Some(Farewell::Worn { message }) => return Failure::Worn(message),
+            Some(Farewell::Unresettable { message }) => {
+                self.workshop.reloads.store(true, Ordering::Relaxed);
+                return Failure::Worn(message);
+            }
             Some(Farewell::Unavailable { message }) => {
                 return Failure::Device(Error::Unavailable(message));
             }
@@ -174,14 +206,12 @@ impl Relay for Phone {
     /// gives way, and the phone goes back over its steps, so that the page is not lost.
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
         self.history.push(request);
-        let mut outcome = self.carry(request)?;
+        let mut outcome = self.carry(|phone| phone.send(request))?;
         for _ in 0..MAX_REPETITIONS {
             if !self.machine().line.take_refusal() {
                 break;
             }
-            for request in self.history.requests() {
-                outcome = self.carry(&request)?;
-            }
+            outcome = self.carry(|phone| phone.retrace().unwrap_or(Ok(outcome)))?;
         }
         self.machine().line.drop_doubts();
         Ok(outcome)

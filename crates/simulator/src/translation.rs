@@ -24,15 +24,18 @@ struct Receipt {
     failures: Vec<(String, String, String)>,
 }
 
-/// Puts the translation of `dex_files`, which come from `app`, at `jar`.
+/// Puts the translation of `dex_files`, which come from `app`, in `folder`. The jar's name sorts
+/// by `place` and stands for its content.
 pub(crate) fn stage(
     toolchain: &Toolchain,
     app: &Path,
     dex_files: &[&[u8]],
-    jar: &Path,
+    (folder, place): (&Path, i32),
     progress: &dyn Fn(&str),
 ) -> Result<Report> {
-    let entry = toolchain.shelf("translations").entry(&key(dex_files), |draft| {
+    let key = key(dex_files);
+    let jar = &folder.join(format!("{place}-{key}.jar"));
+    let entry = toolchain.shelf("translations").entry(&key, |draft| {
         progress("Translating the app's code");
         write(draft, app, dex_files)
     })?;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::{env, fs};
 
 use droidlink_apk::App;
@@ -27,6 +28,8 @@ pub(crate) struct Workshop {
     pub confinement: Confinement,
     pub idle: Mutex<Vec<Machine>>,
     pub network: Network,
+    /// Whether new JVMs load the app's classes for each process.
+    pub reloads: AtomicBool,
     toolchain: Toolchain,
     /// By the app's digest.
     staged: Mutex<HashMap<String, Arc<Build>>>,
@@ -52,6 +55,7 @@ impl Workshop {
         Ok(Self {
             network,
             runtime: Runtime::resolve(toolchain, progress)?,
+            reloads: options.reload_classes.into(),
             options,
             confinement,
             idle: Mutex::default(),

@@ -114,6 +114,15 @@ fn on_a_slow_phone_each_piece_of_work_takes_seconds_and_settling_waits_for_it() 
 fn a_jvm_that_runs_out_of_room_is_our_failure_and_its_successor_keeps_the_circumstances() {
     let mut user = User::of("users");
     let exhaust = user.under(&speaking("fr")).control("Use up the simulator").action.clone();
-    assert!(matches!(user.phone.perform(&exhaust), Err(Error::Protocol(_))));
+    let answer = user.phone.perform(&exhaust);
+    assert!(
+        matches!(&answer, Err(Error::Protocol(it)) if it.contains("out of memory")),
+        "{answer:?}"
+    );
     user.start(Start::Cold).tap("Language").sees("Pomme");
+
+    // The second time, what the first process left behind takes the room.
+    for _ in 0..2 {
+        user.start(Start::Fresh).tap("Use up half of it").sees("Holds 50");
+    }
 }

@@ -3,6 +3,7 @@
 mod activities;
 mod components;
 mod confinement;
+mod isolation;
 mod libraries;
 mod network;
 mod preparation;

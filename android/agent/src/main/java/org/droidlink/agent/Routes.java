@@ -41,18 +41,19 @@ final class Routes {
   private static final int MAX_SEARCHES = 3;
 
   private final Map<Activity, WeakReference<Collection<?>>> backStacks = new WeakHashMap<>();
-  private final Map<Class<?>, Integer> failedSearches = new WeakHashMap<>();
 
-  /** Both hold classes of the app, so they are emptied when it is loaded anew. */
+  /** These hold classes of the app, so each process begins them anew. */
+  private final Map<Class<?>, Integer> failedSearches = new HashMap<>();
+
   private final Map<Class<?>, List<Field>> fields = new HashMap<>();
-
   private final Map<Class<?>, Optional<Field>> parentFields = new HashMap<>();
-  private ClassLoader loader;
+  private WeakReference<Context> application = new WeakReference<>(null);
 
   /** Null if the layer is no destination. */
   Intent of(Layer layer) {
-    if (loader != layer.activity.getClassLoader()) {
-      loader = layer.activity.getClassLoader();
+    if (application.get() != layer.activity.getApplication()) {
+      application = new WeakReference<>(layer.activity.getApplication());
+      failedSearches.clear();
       fields.clear();
       parentFields.clear();
     }

@@ -97,7 +97,7 @@ final class Phone {
     System.setProperty(
         "java.io.tmpdir", Storage.data(app.packageName()).resolve("cache").toString());
 
-    ClassLoader loader = app.newClassLoader();
+    ClassLoader loader = app.cleanLoader();
     CompletableFuture<SystemServer> attached = new CompletableFuture<>();
     process = new AppProcess(gateway::isAwaitingAnswer);
     process.scheduler().watchTimers(Phone::mainTimers);
@@ -135,6 +135,10 @@ final class Phone {
     if (stranded < 0 || strandedThreads > MAX_STRANDED_THREADS) {
       Exit.worn("the app has left threads that cannot be ended");
     }
+    if (stranded > 0) {
+      // They may hold the lock of a class, or wake and write to its fields.
+      app.retireLoader();
+    }
     FrameworkState.release();
   }
 
@@ -146,10 +150,9 @@ final class Phone {
       Path folder = builds.resolve(Files.readString(Launcher.path("droidlink.build")));
       if (app == null || !app.folder().equals(folder)) {
         if (app != null) {
-          app.close();
           TypefaceShadow.forgetAssets();
         }
-        app = new InstalledApp(folder);
+        app = new InstalledApp(folder, app);
         components = new Components(app.manifest());
       }
     } catch (IOException | PackageParser.PackageParserException | XmlPullParserException e) {

@@ -5,8 +5,9 @@ import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
 import org.droidlink.simulator.platform.Platform;
+import org.droidlink.simulator.statics.Ledger;
 
-/** Loads one process's classes. It sees what an app sees on Android, and the redirects' targets. */
+/** Loads the app's classes. It sees what an app sees on Android, and the redirects' targets. */
 public final class AppClassLoader extends ClassLoader {
   static {
     registerAsParallelCapable();
@@ -45,9 +46,35 @@ public final class AppClassLoader extends ClassLoader {
 
   private final AppCode code;
 
-  AppClassLoader(AppCode code) {
+  /** Null if the JVM initializes the classes, which then serve only one process. */
+  private final Ledger ledger;
+
+  AppClassLoader(AppCode code, boolean isReusable) {
     super(null);
     this.code = code;
+    ledger = isReusable ? new Ledger(this, it -> isBootClass(it) ? null : code.read(it)) : null;
+  }
+
+  /** Initializes {@code type}, if it is a class whose initialization the JVM leaves to us. */
+  public static void initialize(Class<?> type) {
+    if (type.getClassLoader() instanceof AppClassLoader app && app.ledger != null) {
+      app.ledger.initialize(type);
+    }
+  }
+
+  /** Readies the classes for another process, and says whether that could be done. */
+  boolean reset() {
+    if (ledger != null) {
+      ledger.reset();
+    }
+    return ledger != null;
+  }
+
+  /** Lets the classes be unloaded. */
+  void retire() {
+    if (ledger != null) {
+      ledger.close();
+    }
   }
 
   /** The loader of the app's code that is nearest on this thread's stack, or null. */
@@ -83,6 +110,9 @@ public final class AppClassLoader extends ClassLoader {
         return loaded;
       }
       byte[] file = code.classFile(name);
+      if (file != null && ledger != null) {
+        return ledger.define(name, file, it -> defineClass(name, it, 0, it.length));
+      }
       if (file == null && isOptionalClass(name)) {
         return Platform.loader().loadClass(name);
       }
@@ -105,7 +135,7 @@ public final class AppClassLoader extends ClassLoader {
     if (isIn(JDK_PACKAGES, name)) {
       // Apps bring parts of javax that Android lacks.
       return name.startsWith("java.")
-          || code.classFile(name) == null
+          || code.read(name) == null
           || Platform.loader().isFrameworkClass(name);
     }
     return isIn(BOOT_PACKAGES, name) && Platform.loader().isFrameworkClass(name);

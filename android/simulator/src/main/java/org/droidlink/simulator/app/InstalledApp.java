@@ -11,7 +11,6 @@ import android.content.res.ApkAssets;
 import android.content.res.XmlResourceParser;
 import android.os.storage.StorageManager;
 import android.util.apk.ApkSignatureVerifier;
-import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,7 +22,7 @@ import org.xmlpull.v1.XmlPullParserException;
 
 /** One build of the app, parsed by Android's own package parser. */
 @SuppressWarnings("deprecation") // Its successor needs the system server.
-public final class InstalledApp implements Closeable {
+public final class InstalledApp {
   private static final String ANDROID = "http://schemas.android.com/apk/res/android";
 
   private final Path folder;
@@ -31,13 +30,22 @@ public final class InstalledApp implements Closeable {
   private final AppCode code;
   private Signature[] signatures;
 
-  /** Reads a folder of APKs and translated jars. Both are taken in the order of their names. */
-  public InstalledApp(Path folder)
+  /**
+   * Reads a folder of APKs and translated jars. Both are taken in the order of their names. It
+   * takes the place of {@code previous}, which may be null.
+   */
+  public InstalledApp(Path folder, InstalledApp previous)
       throws IOException, PackageParser.PackageParserException, XmlPullParserException {
     this.folder = folder;
     manifest = new PackageParser().parsePackage(folder.resolve("apk").toFile(), 0);
     List<String> libraries = manifest.usesLibraries == null ? List.of() : manifest.usesLibraries;
-    code = new AppCode(filesIn(folder.resolve("code")), filesIn(folder.resolve("apk")), libraries);
+    List<File> jars = filesIn(folder.resolve("code"));
+    boolean inherits = previous != null && previous.code.fits(jars, libraries);
+    if (previous != null && !inherits) {
+      previous.code.close();
+    }
+    code = inherits ? previous.code : new AppCode(libraries);
+    code.open(jars, filesIn(folder.resolve("apk")));
     describeInstallation(manifest.applicationInfo);
     readNewerAttributes(manifest.applicationInfo);
     // Recording display lists is how frames are run, whatever the app prefers.
@@ -73,13 +81,13 @@ public final class InstalledApp implements Closeable {
   }
 
   /** A loader in which none of the app's classes has been initialized. */
-  public ClassLoader newClassLoader() {
-    return new AppClassLoader(code);
+  public ClassLoader cleanLoader() {
+    return code.cleanLoader();
   }
 
-  @Override
-  public void close() throws IOException {
-    code.close();
+  /** Gives the next process classes of its own. */
+  public void retireLoader() {
+    code.retireLoader();
   }
 
   private void describeInstallation(ApplicationInfo info) {

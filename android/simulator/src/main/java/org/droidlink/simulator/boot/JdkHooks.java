@@ -2,9 +2,13 @@ package org.droidlink.simulator.boot;
 
 import java.io.File;
 import java.io.IOException;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.net.InetAddress;
 import java.net.SocketAddress;
 import java.net.UnknownHostException;
+import java.util.Arrays;
 
 /**
  * What the patched JDK calls; see {@link JdkPatcher}. It is defined in the boot class loader, so it
@@ -65,6 +69,12 @@ public abstract class JdkHooks {
 
   /** The loader of the app's code that is nearest on the stack, or null. */
   protected abstract ClassLoader onLatestLoader();
+
+  /** Reflection is about to use {@code type} in a way that initializes it. Any thread asks. */
+  protected abstract void onUse(Class<?> type);
+
+  /** Whether a method of this name is the simulator's, in a class of the app's. */
+  protected abstract boolean isHidden(String method);
 
   /** The path of a file that holds the name of the app's process. */
   protected abstract String onProcessNameFile();
@@ -169,6 +179,45 @@ public abstract class JdkHooks {
   public static ClassLoader latestLoader(ClassLoader found) {
     ClassLoader app = claimed() ? installed.onLatestLoader() : null;
     return app == null ? found : app;
+  }
+
+  /** Closes {@link Class#forName}, and opens the ways to an instance that call no constructor. */
+  public static void use(Class<?> type, boolean initializes) {
+    if (initializes && installed != null && type != null) {
+      installed.onUse(type);
+    }
+  }
+
+  /** Opens the methods that read and write a field. */
+  public static void useField(Field field) {
+    use(field.getDeclaringClass(), Modifier.isStatic(field.getModifiers()));
+  }
+
+  /** Closes the filter that all declared methods pass through. */
+  public static Method[] visibleMethods(Method[] methods) {
+    int kept = 0;
+    for (Method method : methods) {
+      if (installed == null || !installed.isHidden(method.getName())) {
+        methods[kept++] = method;
+      }
+    }
+    return kept == methods.length ? methods : Arrays.copyOf(methods, kept);
+  }
+
+  /** An annotation is parsed once, so an enum constant in it may be that of an ended process. */
+  public static Object annotationValue(Object value) {
+    if (value instanceof Enum<?> constant) {
+      return current(constant);
+    } else if (value instanceof Enum<?>[] constants) {
+      for (int i = 0; i < constants.length; i++) {
+        constants[i] = current(constants[i]);
+      }
+    }
+    return value;
+  }
+
+  private static Enum<?> current(Enum<?> constant) {
+    return Enum.valueOf(constant.getDeclaringClass(), constant.name());
   }
 
   /** Closes the check that the methods of {@link File} and of its streams begin with. */

@@ -7,6 +7,7 @@ import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,7 +24,7 @@ import org.objectweb.asm.Opcodes;
  * makes formats, files and deserialization behave as Android's do.
  */
 final class JdkPatcher extends MethodVisitor {
-  private static final String HOOKS = "org/droidlink/simulator/boot/JdkHooks";
+  static final String HOOKS = "org/droidlink/simulator/boot/JdkHooks";
   private static final String LOOKUP = "(Ljava/lang/String;)[Ljava/net/InetAddress;";
 
   /** Whatever reads a clock to compute a wait must be here, or its waits would never end. */
@@ -32,6 +33,7 @@ final class JdkPatcher extends MethodVisitor {
           "java.io.File",
           "java.io.ObjectInputStream",
           "java.lang.Thread",
+          "java.lang.ref.ReferenceQueue",
           "java.net.InetAddress",
           "java.net.Socket",
           "java.text.SimpleDateFormat",
@@ -74,9 +76,13 @@ final class JdkPatcher extends MethodVisitor {
     Module base = Object.class.getModule();
     openEverything(instrumentation, base);
     Module hooks = defineHooks().getModule();
-    instrumentation.redefineModule(base, Set.of(hooks), Map.of(), Map.of(), Set.of(), Map.of());
+    for (Module module : List.of(base, Class.forName("sun.misc.Unsafe").getModule())) {
+      instrumentation.redefineModule(module, Set.of(hooks), Map.of(), Map.of(), Set.of(), Map.of());
+    }
     List<ClassDefinition> definitions = new ArrayList<>();
-    for (String name : PATCHED) {
+    Set<String> names = new LinkedHashSet<>(PATCHED);
+    names.addAll(ReflectionPatcher.PATCHED);
+    for (String name : names) {
       byte[] code = codeOf(name.replace('.', '/'));
       // The nested classes differ between JDK versions.
       if (code != null) {
@@ -123,13 +129,17 @@ final class JdkPatcher extends MethodVisitor {
   private static byte[] patch(byte[] code) {
     ClassReader reader = new ClassReader(code);
     ClassWriter writer = new ClassWriter(reader, ClassWriter.COMPUTE_MAXS);
+    String owner = reader.getClassName();
     reader.accept(
         new ClassVisitor(Opcodes.ASM9, writer) {
           @Override
           public MethodVisitor visitMethod(
               int access, String name, String descriptor, String signature, String[] exceptions) {
             MethodVisitor next = super.visitMethod(access, name, descriptor, signature, exceptions);
-            return new JdkPatcher(next, reader.getClassName(), name + descriptor);
+            next = ReflectionPatcher.around(next, owner, name + descriptor);
+            return PATCHED.contains(owner.replace('/', '.'))
+                ? new JdkPatcher(next, owner, name + descriptor)
+                : next;
           }
         },
         0);

@@ -81,7 +81,6 @@ public final class AppProcess {
   /** Ends the process for a reason of its own making. Only the first reason counts. */
   public synchronized void end(boolean exit, Throwable cause) {
     if (alive) {
-      Exit.ifExhaustedBy(cause);
       // A crash reporter's last act is to exit, but the crash is the reason.
       Throwable uncaught = UNCAUGHT.get();
       ending = uncaught == null ? new Ending(exit, cause) : new Ending(false, uncaught);
@@ -222,7 +221,6 @@ public final class AppProcess {
       if (process == null || !process.alive) {
         return;
       }
-      Exit.ifExhaustedBy(cause);
       UNCAUGHT.set(cause);
       try {
         Thread.getDefaultUncaughtExceptionHandler().uncaughtException(thread, cause);

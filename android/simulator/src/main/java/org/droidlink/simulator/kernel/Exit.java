@@ -19,16 +19,6 @@ public final class Exit {
   private static final String MARK = "droidlink-farewell ";
   private static final int MAX_FRAMES = 60;
 
-  private static final int MAX_CAUSES = 20;
-
-  /** Made beforehand, since no class can be loaded by the time that it is needed. */
-  private static final byte[] EXHAUSTED =
-      ("\n"
-              + MARK
-              + "{\"reason\":\"worn\",\"message\":\"the simulator has no room for more"
-              + " classes\"}\n")
-          .getBytes(StandardCharsets.UTF_8);
-
   private static final PrintStream ERR =
       new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8);
 
@@ -46,15 +36,9 @@ public final class Exit {
     halt(Map.of("reason", "worn", "message", message));
   }
 
-  /** Ends the JVM as worn if its room for classes ran out, a limit that no phone has. */
-  static void ifExhaustedBy(Throwable thrown) {
-    for (int i = 0; thrown != null && i < MAX_CAUSES; thrown = thrown.getCause(), i++) {
-      String room = thrown instanceof OutOfMemoryError ? thrown.getMessage() : null;
-      if ("Metaspace".equals(room) || "Compressed class space".equals(room)) {
-        ERR.write(EXHAUSTED, 0, EXHAUSTED.length);
-        Runtime.getRuntime().halt(1);
-      }
-    }
+  /** The request should be repeated on a JVM that loads the app's classes for each process. */
+  public static void unresettable(String message) {
+    halt(Map.of("reason", "unresettable", "message", message));
   }
 
   /** The app cannot be run at all. */

@@ -4,7 +4,8 @@ package org.droidlink.simulator.kernel;
 public final class ProcessDeath extends Error {
   private static final long serialVersionUID = 1;
 
-  ProcessDeath() {
+  /** It has no stack, since nobody reads one. */
+  public ProcessDeath() {
     super("the app's process has ended", null, false, false);
   }
 }

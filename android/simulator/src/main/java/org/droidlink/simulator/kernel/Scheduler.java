@@ -89,7 +89,6 @@ public final class Scheduler {
     try {
       return task.get();
     } catch (ExecutionException e) {
-      Exit.ifExhaustedBy(e.getCause());
       if (e.getCause() instanceof Error error) {
         throw error;
       }

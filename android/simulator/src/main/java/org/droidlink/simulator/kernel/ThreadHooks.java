@@ -3,6 +3,7 @@ package org.droidlink.simulator.kernel;
 import org.droidlink.simulator.app.AppClassLoader;
 import org.droidlink.simulator.app.Storage;
 import org.droidlink.simulator.boot.JdkHooks;
+import org.droidlink.simulator.statics.Ledger;
 
 /** Puts the app's threads on the virtual clock. A subclass adds the network. */
 public abstract class ThreadHooks extends JdkHooks {
@@ -10,6 +11,8 @@ public abstract class ThreadHooks extends JdkHooks {
   protected ThreadHooks() {
     AppThread.current();
     Clock.now();
+    AppClassLoader.initialize(ThreadHooks.class);
+    Ledger.isAdded("");
   }
 
   @Override
@@ -80,6 +83,16 @@ public abstract class ThreadHooks extends JdkHooks {
   @Override
   protected final ClassLoader onLatestLoader() {
     return AppClassLoader.latestOnStack();
+  }
+
+  @Override
+  protected final void onUse(Class<?> type) {
+    AppClassLoader.initialize(type);
+  }
+
+  @Override
+  protected final boolean isHidden(String method) {
+    return Ledger.isAdded(method);
   }
 
   @Override

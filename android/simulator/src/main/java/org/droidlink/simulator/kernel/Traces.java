@@ -7,6 +7,8 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import org.droidlink.runtime.Statics;
+import org.droidlink.simulator.statics.Ledger;
 
 /** Makes stack traces read as they would on a phone. */
 public final class Traces {
@@ -41,7 +43,13 @@ public final class Traces {
       if (isBody && i + 1 < frames.length) {
         method = frames[++i].getMethodName();
       }
-      if (!owner.startsWith("org.droidlink.simulator.kernel.")
+      if (method.equals(Ledger.INITIALIZER)) {
+        method = "<clinit>";
+      }
+      if (!Ledger.isAdded(method)
+          && !owner.equals(Statics.class.getName())
+          && !owner.startsWith("org.droidlink.simulator.statics.")
+          && !owner.startsWith("org.droidlink.simulator.kernel.")
           && !owner.startsWith("org.droidlink.simulator.boot.")) {
         kept.add(new StackTraceElement(owner, method, frame.getFileName(), frame.getLineNumber()));
       }

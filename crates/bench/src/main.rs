@@ -5,6 +5,7 @@ mod crawling;
 mod depths;
 mod process;
 mod scale;
+mod starts;
 mod tools;
 
 use std::path::{Path, PathBuf};
@@ -19,11 +20,20 @@ struct Arguments {
     /// A folder of APKs, all of which are translated
     apps: PathBuf,
     /// The apps in it to measure each stage of, by name
-    #[arg(required = true)]
+    #[arg(required_unless_present = "large")]
     crawled: Vec<String>,
     /// More apps in it, which are only built, for the table of depths
     #[arg(long, value_delimiter = ',', value_name = "NAME")]
     also: Vec<String>,
+    /// Large apps in it, whose starts are timed and which are built within --large-limit
+    #[arg(long, value_delimiter = ',', value_name = "NAME")]
+    large: Vec<String>,
+    /// Send the large apps' requests for HOST to the server at URL
+    #[arg(long, value_name = "HOST=URL")]
+    map_host: Vec<String>,
+    /// Fresh starts of each large app over which its memory is watched
+    #[arg(long, default_value = "1000")]
+    starts: usize,
     /// The parts to measure [default: all]
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
@@ -42,6 +52,9 @@ struct TimeLimits {
     /// Seconds for the plain algorithm, past which its time is scaled up
     #[arg(long, default_value = "40")]
     plain_limit: u64,
+    /// Seconds for the crawl of a large app
+    #[arg(long, default_value = "180")]
+    large_limit: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -50,6 +63,8 @@ enum Part {
     Builds,
     Jobs,
     Scale,
+    Starts,
+    Large,
 }
 
 /// Prints one comparison: ours, the yardstick's, and how they relate.
@@ -81,8 +96,16 @@ fn main() -> Result<()> {
         }
         built.push((name.as_str(), dir, seconds));
     }
-    if wants(Part::Jobs) {
-        jobs(&arguments.crawled[0], &app(&arguments.crawled[0]), scratch.path())?;
+    if let Some(name) = arguments.crawled.first().filter(|_| wants(Part::Jobs)) {
+        jobs(name, &app(name), scratch.path())?;
+    }
+    for name in &arguments.large {
+        if wants(Part::Starts) {
+            starts::measure(name, &app(name), &arguments.map_host, arguments.starts)?;
+        }
+        if wants(Part::Large) {
+            large(name, &app(name), &scratch.path().join(name), &arguments)?;
+        }
     }
     if wants(Part::Scale) {
         scale::measure(&arguments.pages, scratch.path())?;
@@ -126,5 +149,19 @@ fn jobs(name: &str, app: &Path, scratch: &Path) -> Result<()> {
         one.seconds,
         "s",
     );
+    Ok(())
+}
+
+/// Holds what a link of a large app costs against opening the app once.
+fn large(name: &str, app: &Path, dir: &Path, arguments: &Arguments) -> Result<()> {
+    let hosts: Vec<&str> = arguments.map_host.iter().flat_map(|it| ["--map-host", it]).collect();
+    let limit = arguments.limits.large_limit.to_string();
+    let options = [&hosts[..], &["--jobs", "2", "--time-limit", &limit]].concat();
+    let build = droidlink("build", app, dir, &options)?.seconds;
+    let repository = droidlink_repository::Repository::open_existing(dir.join("droidlink.db"))?;
+    let links = repository.links()?.iter().filter(|link| link.is_verified()).count();
+    let open = process::open(app, &hosts)?.seconds;
+    let work = format!("Building {name}, for each of {links} links");
+    row(&work, build / links as f64, "One `droidlink open`", open, "s");
     Ok(())
 }

@@ -38,8 +38,16 @@ pub fn measure(command: &Command) -> Result<Cost> {
 
 /// Runs the `droidlink` that was built with this program.
 pub fn droidlink(command: &str, app: &Path, output: &Path, options: &[&str]) -> Result<Cost> {
-    let mut program = Command::new(std::env::current_exe()?.with_file_name("droidlink"));
-    measure(program.args([command, "--quiet"]).arg(app).arg("-o").arg(output).args(options))
+    measure(program()?.args([command, "--quiet"]).arg(app).arg("-o").arg(output).args(options))
+}
+
+/// Has it open an app's first screen.
+pub fn open(app: &Path, options: &[&str]) -> Result<Cost> {
+    measure(program()?.args(["open", "--quiet"]).arg(app).args(options))
+}
+
+fn program() -> Result<Command> {
+    Ok(Command::new(std::env::current_exe()?.with_file_name("droidlink")))
 }
 
 fn busy_seconds() -> Result<f64> {

@@ -35,6 +35,8 @@ pub enum Error {
     /// Our own code failed on the first screen.
     #[error("the first screen cannot be read, through no fault of the app's: {0}")]
     Unreadable(String),
+    #[error("the time ran out before the app showed its first screen")]
+    OutOfTime,
     #[error("the app has not been crawled yet")]
     NotCrawled,
     /// The workers, or the queue that feeds them, failed.
@@ -52,4 +54,9 @@ pub struct Progress {
     /// Grows while a crawl finds more to do.
     pub total: u64,
     pub detail: String,
+}
+
+/// The detail of every stage that works on pages.
+fn tally(found: usize, verified: usize, waiting: usize) -> String {
+    format!("pages: {found} found, {verified} verified, {waiting} waiting")
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use droidlink_model::{Intent, digest, simple_name};
 use serde::de::DeserializeOwned;
@@ -20,6 +20,8 @@ pub struct Settings {
     pub leads: Vec<Lead>,
     /// For exploring and crawling. The same command goes on where this stopped it.
     pub time_limit: Option<Duration>,
+    /// When everything must be done. What is verified by then is kept, and the rest waits.
+    pub deadline: Option<Instant>,
     pub audience: Audience,
     /// The activities that run in another process than the launcher, where no step can be run.
     pub other_processes: BTreeSet<String>,

@@ -97,6 +97,15 @@ pub trait Workers {
     fn cancel(&mut self) -> Result<(), Error>;
 }
 
+/// The time that a stage has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    /// No task begins after this.
+    pub closes: Instant,
+    /// None is waited for after this.
+    pub ends: Instant,
+}
+
 /// Hands out answers in the order of their tasks, each with the note that was sent along.
 pub(crate) struct Pipeline<'a, Note> {
     workers: &'a mut dyn Workers,
@@ -138,38 +147,77 @@ impl<'a, Note> Pipeline<'a, Note> {
             if left == Some(Duration::ZERO) {
                 break;
             }
-            let answer = self.workers.receive(left.unwrap_or(Duration::from_secs(60)))?;
-            if let Some((ticket, Answer(finding))) = answer.filter(|(ticket, _)| *ticket >= oldest)
-            {
-                self.early.entry(ticket).or_insert(finding);
-            }
+            self.receive(left.unwrap_or(Duration::from_secs(60)))?;
         }
         Ok(None)
     }
 
-    /// Cancels what is still out, and returns the answers that had come in ahead of their turn.
-    pub fn stop(mut self) -> Result<Vec<(Note, Finding)>, Error> {
+    /// Cancels what is still out. Returns the answers that had come in ahead of their turn, and
+    /// those that the running tasks give within `patience`, for the part that they have done.
+    pub fn stop(mut self, patience: Duration) -> Result<Vec<(Note, Finding)>, Error> {
+        self.collect(self.waiting.len(), Duration::ZERO)?;
+        let running = self.workers.capacity().min(self.waiting.len() - self.early.len());
         self.workers.cancel()?;
+        self.collect(running, patience)?;
         let answered = |(ticket, note)| self.early.remove(&ticket).map(|finding| (note, finding));
         Ok(self.waiting.into_iter().filter_map(answered).collect())
     }
 
-    /// Runs all of `work`, and passes each answer to `merge` in order.
+    /// Takes in up to `count` more answers.
+    fn collect(&mut self, count: usize, patience: Duration) -> Result<(), Error> {
+        let wanted = self.waiting.len().min(self.early.len() + count);
+        let began = Instant::now();
+        while self.early.len() < wanted && self.receive(patience.saturating_sub(began.elapsed()))? {
+        }
+        Ok(())
+    }
+
+    /// False if no answer came.
+    fn receive(&mut self, patience: Duration) -> Result<bool, Error> {
+        let Some((ticket, Answer(finding))) = self.workers.receive(patience)? else {
+            return Ok(false);
+        };
+        if self.waiting.front().is_some_and(|(oldest, _)| ticket >= *oldest) {
+            self.early.entry(ticket).or_insert(finding);
+        }
+        Ok(true)
+    }
+
+    /// Runs `work`, or as much of it as fits in `slot`, and passes each answer to `merge` in order.
     pub fn run(
         mut self,
         work: impl IntoIterator<Item = (Note, Work)>,
+        slot: Option<Slot>,
         mut merge: impl FnMut(Note, Finding) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut work = work.into_iter();
+        // Tasks that queue up would run on long after the slot has closed.
+        let may_begin = |pipeline: &Self| match slot {
+            Some(slot) => {
+                let out = pipeline.waiting.len() - pipeline.early.len();
+                out <= pipeline.workers.capacity() && Instant::now() < slot.closes
+            }
+            None => pipeline.has_room(),
+        };
         loop {
-            while self.has_room()
+            while may_begin(&self)
                 && let Some((note, work)) = work.next()
             {
                 self.send(note, work)?;
             }
-            match self.next(None)? {
-                Some((note, finding)) => merge(note, finding)?,
-                None => return Ok(()),
+            let Some((oldest, _)) = self.waiting.front() else { return Ok(()) };
+            let left = slot.map(|slot| slot.ends.saturating_duration_since(Instant::now()));
+            if let Some(finding) = self.early.remove(oldest) {
+                let (_, note) = self.waiting.pop_front().expect("it was just seen");
+                merge(note, finding)?;
+            } else if left == Some(Duration::ZERO) {
+                // What is cancelled now answers for a part of its task, which is of no use here.
+                self.workers.cancel()?;
+                let answered = |(ticket, note)| Some((note, self.early.remove(&ticket)?));
+                let mut answers = self.waiting.into_iter().filter_map(answered);
+                return answers.try_for_each(|(note, finding)| merge(note, finding));
+            } else {
+                self.receive(left.unwrap_or(Duration::from_secs(60)))?;
             }
         }
     }

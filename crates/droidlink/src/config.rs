@@ -40,6 +40,7 @@ pub struct Config {
 pub struct Crawl {
     depth: Option<u32>,
     pub time_limit: Option<u64>,
+    pub total_time: Option<u64>,
     max_pages: Option<usize>,
     max_list_rows: Option<usize>,
     max_variants: Option<usize>,

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use droidlink_apk::App;
@@ -21,6 +22,8 @@ use crate::terminal::Terminal;
 /// What a worker's JVM may come to.
 const BYTES_PER_JOB: u64 = 1_500_000_000;
 const MOST_JOBS_UNASKED: usize = 4;
+/// By then the coordinator has stopped listening, and takes no failure for a device's.
+const AFTER_COORDINATOR: Duration = Duration::from_millis(200);
 
 /// Nothing is translated or started until a device is asked for.
 pub struct Fleet {
@@ -54,10 +57,23 @@ impl Fleet {
         config: &Config,
         terminal: &Terminal,
     ) -> Arc<Self> {
+        Self::until(None, toolchain, running, config, terminal)
+    }
+
+    /// One whose simulators give up at the deadline, so that no worker holds the command up.
+    pub fn until(
+        deadline: Option<Instant>,
+        toolchain: Arc<Toolchain>,
+        running: &Running,
+        config: &Config,
+        terminal: &Terminal,
+    ) -> Arc<Self> {
         let options = Options {
+            ends_at: deadline.map(|end| end + AFTER_COORDINATOR),
             network: config.uplink.as_ref().map(|uplink| uplink.network.clone()),
             trust_app: running.trust_app,
             qualifiers: config.crawl.qualifiers.clone(),
+            reload_classes: running.reload_classes,
             verbose: running.verbose,
             ..Options::default()
         };

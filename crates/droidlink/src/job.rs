@@ -5,7 +5,7 @@ use std::fs;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use droidlink_analyze::Analysis;
@@ -19,6 +19,7 @@ use droidlink_toolchain::Toolchain;
 use droidlink_web::{IndexNow, PublishOptions};
 
 use crate::arguments::{Crawling, Running, Target};
+use crate::budget::Budget;
 use crate::config::Config;
 use crate::devices::Fleet;
 use crate::sharing::{self, Labour, Terms};
@@ -36,7 +37,9 @@ pub struct Job<'a> {
     app: App,
     analysis: OnceCell<Analysis>,
     settings: Settings,
-
+    budget: Budget,
+    /// What the last packaging took.
+    packaging: Duration,
     toolchain: Arc<Toolchain>,
     pub config: &'a Config,
     pub terminal: &'a Terminal,
@@ -54,6 +57,10 @@ impl<'a> Job<'a> {
         config: &'a Config,
         terminal: &'a Terminal,
     ) -> Result<Self> {
+        let budget = Budget::new(
+            crawling.total_time.or(config.crawl.total_time),
+            crawling.time_limit.or(config.crawl.time_limit),
+        );
         let toolchain = Arc::new(Toolchain::locate()?);
         let address = target.sharing.address()?;
         ensure!(
@@ -74,7 +81,7 @@ impl<'a> Job<'a> {
             "{} has no launcher activity, so there is no screen to start from",
             source.display()
         );
-        let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
+        let fleet = Fleet::until(budget.deadline(), toolchain.clone(), running, config, terminal);
         let (witness, qualifiers) = (fleet.clone(), &config.crawl.qualifiers);
         let controller = digest(droidlink_toolchain::controller_dex());
         let mut settings = Settings {
@@ -82,7 +89,8 @@ impl<'a> Job<'a> {
             limits: config.limits(crawling.depth),
             publishing: config.publishing(),
             leads: Vec::new(),
-            time_limit: crawling.time_limit.or(config.crawl.time_limit).map(Duration::from_secs),
+            time_limit: None,
+            deadline: budget.deadline(),
             audience: audience::of(&app, config.verify.users.as_deref(), qualifiers),
             other_processes: audience::other_processes(&app),
             ground: format!("{controller} {qualifiers} {:?}", running.device),
@@ -101,23 +109,55 @@ impl<'a> Job<'a> {
         let source = std::path::absolute(source)?;
         dir.remember(|memory| memory.source = source)?;
         settings.publishing.exclude.extend(dir.memory()?.deselected);
-        let analysis = OnceCell::new();
-        let job = Self { labour, dir, fleet, app, analysis, settings, toolchain, config, terminal };
+        let (analysis, packaging) = (OnceCell::new(), Duration::ZERO);
+        let job = Self {
+            labour,
+            dir,
+            fleet,
+            app,
+            analysis,
+            settings,
+            budget,
+            packaging,
+            toolchain,
+            config,
+            terminal,
+        };
         if job.dir.repository.app()?.is_none() {
             job.dir.repository.put_app(&job.describe(None)?)?;
         }
         Ok(job)
     }
 
-    /// Whether another crawl would find just what the last one did.
+    /// Whether another crawl would find just what the last one did, or that one's pages still wait.
     pub fn is_crawled(&self) -> Result<bool> {
-        let is_current = |record: CrawlRecord| {
-            record.finished && record.is_of(self.app.digest(), &self.settings)
-        };
         // A crawl on a device is too slow to repeat because its cable came out during verification.
         let is_resumed = self.fleet.has_handsets() && self.dir.memory()?.packaged_from.is_empty();
-        Ok((is_resumed || !self.fleet.has_network())
-            && CrawlRecord::load(&self.dir.repository)?.is_some_and(is_current))
+        let may_stand = is_resumed || !self.fleet.has_network();
+        Ok(self.record()?.is_some_and(|it| it.finished && (may_stand || it.waiting > 0)))
+    }
+
+    /// Whether pages that were found earlier should have the time before more are sought.
+    pub fn has_backlog(&self) -> Result<bool> {
+        Ok(self.budget.deadline().is_some() && self.record()?.is_some_and(|it| it.waiting > 0))
+    }
+
+    /// Whether `--total-time` has cut the crawl shorter than it need have.
+    pub fn can_go_on(&self) -> Result<bool> {
+        Ok(self.budget.allows_more(4 * self.packaging)
+            && self.record()?.is_some_and(|it| !it.finished && it.waiting == 0))
+    }
+
+    /// Readies another round of `--watch`, unless the pause would take what is left of the time.
+    pub fn begin_round(&mut self, pause: Duration) -> bool {
+        self.budget.begin_round();
+        self.budget.deadline().is_none() || self.budget.allows_more(pause + 4 * self.packaging)
+    }
+
+    /// The latest crawl, if it was of this app with these settings.
+    fn record(&self) -> Result<Option<CrawlRecord>> {
+        let record = CrawlRecord::load(&self.dir.repository)?;
+        Ok(record.filter(|record| record.is_of(self.app.digest(), &self.settings)))
     }
 
     /// The hosts that the app has asked for.
@@ -125,20 +165,24 @@ impl<'a> Job<'a> {
         self.labour.requested_hosts()
     }
 
-    pub fn crawl(&mut self, goal: Goal) -> Result<()> {
+    /// Leaves part of `--total-time` for the links, if they are verified next.
+    pub fn crawl(&mut self, goal: Goal, is_verified_next: bool) -> Result<()> {
         self.settings.leads = inference::leads(self.analysis());
-        self.with_crawler(|crawler| crawler.run(goal))
+        self.with_crawler(is_verified_next, |crawler| crawler.run(goal))
     }
 
     pub fn refresh(&mut self, schedule: &mut Refresher) -> Result<()> {
-        self.with_crawler(|crawler| crawler.refresh(schedule))
+        self.with_crawler(true, |crawler| crawler.refresh(schedule))
     }
 
     fn with_crawler(
         &mut self,
+        is_verified_next: bool,
         run: impl FnOnce(&mut Crawler) -> Result<CrawlRecord, droidlink_crawl::Error>,
     ) -> Result<()> {
         self.dir.remember(|memory| memory.packaged_from.clear())?;
+        self.settings.time_limit = self.budget.for_crawl(is_verified_next);
+        let began = Instant::now();
         let record = run(&mut Crawler {
             repository: &self.dir.repository,
             workers: self.labour.workers(),
@@ -146,6 +190,7 @@ impl<'a> Job<'a> {
             app: self.app.digest(),
             progress: &|progress| self.terminal.progress(progress),
         })?;
+        self.budget.note_crawl(began.elapsed());
         let manifest = self.app.manifest();
         let launcher = manifest.launcher().map(|launcher| launcher.class()).unwrap_or_default();
         let mut graph = Graph::new(launcher, record.transitions);
@@ -187,6 +232,9 @@ impl<'a> Job<'a> {
         })?;
         configure(&mut info, None, self.config, &self.dir)?;
         self.conclude(&info)?;
+        if CrawlRecord::load(&self.dir.repository)?.is_some_and(|record| record.waiting > 0) {
+            return Ok(());
+        }
         self.dir.remember(|memory| memory.packaged_from = inputs)
     }
 
@@ -224,11 +272,12 @@ impl<'a> Job<'a> {
         let mut builds: Vec<Packaged> = Vec::new();
         let supply = self.labour.supplier();
         let mut package = |links: &[Link]| {
-            let folder = staging.join(builds.len().to_string());
+            let (began, folder) = (Instant::now(), staging.join(builds.len().to_string()));
             let packaged =
                 droidlink_package::package(&self.toolchain, &self.app, links, &options, &folder)?;
             let linked = import(&self.toolchain, &packaged.path, self.terminal)?;
             builds.push(packaged);
+            self.packaging = began.elapsed();
             Ok(supply(&linked))
         };
         let linker = Linker {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod audience;
+mod budget;
 mod checklist;
 mod commands;
 mod config;

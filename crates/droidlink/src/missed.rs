@@ -14,6 +14,7 @@ use crate::job::declared_activities;
 /// A reason, as `kind` or `kind: detail`, and advice that is the same for all of its kind.
 type Explanation = (String, &'static str);
 
+const GO_ON: &str = "run the same command again, or raise --total-time";
 const LOGIN_ADVICE: &str = "give a recipe under [login]";
 
 pub fn explain(
@@ -30,6 +31,7 @@ pub fn explain(
         unlinked: HashMap::new(),
         record: CrawlRecord::load(repository)?.unwrap_or_default(),
         incidents: repository.incidents()?,
+        found: BTreeSet::new(),
         logins: BTreeSet::new(),
         too_deep: BTreeSet::new(),
     };
@@ -42,6 +44,7 @@ pub fn explain(
     for page in repository.each_page() {
         let page = page?;
         let activity = || page.activity().to_owned();
+        facts.found.insert(activity());
         facts.logins.extend(page.snapshot.screen.password.then(activity));
         facts.too_deep.extend((page.depth >= settings.limits.depth).then(activity));
     }
@@ -61,6 +64,7 @@ pub fn advice(kind: Withholding) -> &'static str {
         Withholding::NoPage => "the report shows what the crawl saw",
         Withholding::NotForAll => "open the page by an id, or leave that user out under [verify]",
         Withholding::OtherProcess => "let an intent open the page, or drop android:process",
+        Withholding::Unchecked => GO_ON,
     }
 }
 
@@ -72,6 +76,8 @@ struct Facts<'a> {
     unlinked: HashMap<String, LinkStatus>,
     record: CrawlRecord,
     incidents: Vec<Incident>,
+    /// The activities with a page.
+    found: BTreeSet<String>,
     /// The activities with a password field that the crawl could not pass.
     logins: BTreeSet<String>,
     /// The activities with a page whose controls the depth kept the crawl from.
@@ -106,11 +112,15 @@ impl Facts<'_> {
                     Withholding::NoPage => "no page",
                     Withholding::NotForAll => "not right for every user",
                     Withholding::OtherProcess => "another process",
+                    Withholding::Unchecked => "not verified in time",
                 };
                 (format!("{heading}: {reason}"), advice(kind))
             }
             (Some(LinkStatus::Failed { reason }), _) => {
                 (format!("does not land: {reason}"), "the report shows the paths that were tried")
+            }
+            _ if self.record.waiting > 0 && self.found.contains(name) => {
+                ("not verified in time".to_owned(), GO_ON)
             }
             (_, Some(incident)) => (
                 format!("crash: {}", incident.fault.message),
@@ -145,7 +155,7 @@ impl Facts<'_> {
         } else if sources.iter().any(is_gate) && !was_reached {
             (format!("login: it opens from {from}"), LOGIN_ADVICE)
         } else if self.record.limits_met.contains(&Limit::Time) {
-            ("not reached in time".to_owned(), "run the same command again, or raise --time-limit")
+            ("not reached in time".to_owned(), "run the same command again, or give it more time")
         } else if self.record.limits_met.contains(&Limit::Depth) && !was_reached
             || sources.iter().any(|source| self.too_deep.contains(*source))
         {

@@ -134,6 +134,10 @@ impl<W: Write> Summary<'_, W> {
         ];
         let caveats = caveats.iter().filter(|(count, _)| *count > 0);
         self.section("Of those", caveats.map(|(count, what)| format!("{count} {what}")))?;
+        let waiting = CrawlRecord::load(&self.dir.repository)?.map_or(0, |record| record.waiting);
+        let pages = counted(waiting, "page", "pages");
+        let goes_on = format!("{pages} at the end of the total time; the same command goes on");
+        self.section("Waiting", (waiting > 0).then_some(goes_on))?;
         self.section("Failed", failed)?;
         let withheld = withheld.iter().map(|(reason, count)| {
             let pages = counted(*count, "page", "pages");

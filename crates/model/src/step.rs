@@ -36,6 +36,13 @@ pub struct Selector {
     pub hint: Option<u32>,
 }
 
+impl Selector {
+    /// Whether the view is in a row of a list that none of the app's own strings names.
+    pub fn is_data_row(&self) -> bool {
+        self.list.is_some() && self.row.first().is_none_or(|it| !it.starts_with("@string/"))
+    }
+}
+
 /// What the controller must see before it runs a step.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]

@@ -1,5 +1,5 @@
-//! Chooses what to try next: first whatever has been giving new pages, and only samples of an
-//! operation that keeps doing the same thing on every row or sibling page.
+//! Chooses what to try next: first the lists of items, then whatever has been giving new pages, and
+//! only samples of an operation that keeps doing the same thing on every row or sibling page.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
@@ -18,6 +18,8 @@ const REST_AFTER: u32 = 20;
 const ECHO_REST_AFTER: u32 = 1;
 /// Tries without a new transition after which exploring has seen enough of a family.
 const EXPLORED_AFTER: u32 = 24;
+/// Fewer like rows may well be the buttons of one card.
+const FEWEST_ITEMS: u32 = 3;
 
 /// What one try taught.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,16 +32,32 @@ pub struct Lesson {
     pub is_news: bool,
     /// Whether recovering from it takes a restart, or it writes to a server.
     pub is_costly: bool,
+    /// Whether it opened an item, or brought more of them into view.
+    pub gave_items: bool,
 }
 
 /// What is known of an operation before it is tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prospect {
     Usual,
+    /// On a page that shows no data, such as settings, a menu or a login.
+    Chore,
     /// Static analysis ties it to a transition not yet seen.
     Promising,
     /// A tab or drawer item that stayed in place when one of its neighbours led to this page.
     Echo,
+}
+
+/// How much a reader would want the pages that a family leads to. It only decides the order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Worth {
+    Chores,
+    #[default]
+    Unknown,
+    /// It is a list of data or a row of one, and has not been tried.
+    MayBeItems,
+    Items,
 }
 
 /// The same operation on sibling rows and pages.
@@ -51,6 +69,7 @@ struct Family {
     /// also sets up whatever state that needs.
     is_last_resort: bool,
     is_echo: bool,
+    worth: Worth,
     /// A moving average of its gains, which starts at what its kind usually gains.
     promise: f32,
     size: u32,
@@ -119,13 +138,20 @@ impl Agenda {
     /// Counts an operation that was just planned.
     pub fn enrol(&mut self, operation: &Operation, prospect: Prospect) {
         let promise = match prospect {
-            Prospect::Usual => usual_gain(operation),
+            Prospect::Usual | Prospect::Chore => usual_gain(operation),
             Prospect::Promising => 1.0,
             Prospect::Echo => 0.05,
         };
         let is_echo = prospect == Prospect::Echo;
         let is_last_resort = matches!(operation.actions[..], [Action::Intent { .. }]);
+        let worth = match (prospect, operation.role) {
+            (Prospect::Echo, _) | (_, Role::Tab) => Worth::Unknown,
+            (Prospect::Chore, _) => Worth::Chores,
+            _ if operation.role == Role::List || taps_item(operation) => Worth::MayBeItems,
+            _ => Worth::Unknown,
+        };
         let new = || Family {
+            worth,
             role: operation.role,
             is_last_resort,
             is_echo,
@@ -159,12 +185,12 @@ impl Agenda {
         let ready = self.families.values().filter(|family| is_due(family));
         let first_page = |family: &Family| family.waiting.keys().next().copied();
         let best = ready.max_by(|a, b| {
-            (self.score(a).total_cmp(&self.score(b))).then(first_page(b).cmp(&first_page(a)))
+            (self.rank(a).total_cmp(&self.rank(b))).then(first_page(b).cmp(&first_page(a)))
         })?;
         let page = *best.waiting.keys().nth(best.place(best.waiting.len()))?;
-        let bar = self.score(best) / 4.0;
+        let bar = self.rank(best) / 4.0;
         let mut keys: Vec<(f32, u64)> = (self.families_of[&page].iter())
-            .map(|key| (self.score(&self.families[key]), *key))
+            .map(|key| (self.rank(&self.families[key]), *key))
             .filter(|(score, _)| *score >= bar)
             .collect();
         keys.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -179,6 +205,18 @@ impl Agenda {
         // In the order planned, which is the order on the screen: a list then scrolls one way.
         numbers.sort_unstable();
         Some((page, numbers))
+    }
+
+    fn rank(&self, family: &Family) -> f32 {
+        // The thousandth item of a list still goes before most untried controls.
+        let weight = match family.worth {
+            Worth::Items => 8.0,
+            Worth::MayBeItems if family.size >= FEWEST_ITEMS => 8.0,
+            Worth::MayBeItems => 2.0,
+            Worth::Unknown => 1.0,
+            Worth::Chores => 0.25,
+        };
+        self.score(family) * weight
     }
 
     fn score(&self, family: &Family) -> f32 {
@@ -202,6 +240,11 @@ impl Agenda {
         }
         let weight = if lesson.is_costly && family.role != Role::Row { 5 } else { 1 };
         let is_alike = lesson.outcome.is_some() && lesson.outcome == family.last_outcome;
+        family.worth = match family.worth {
+            _ if lesson.gave_items => Worth::Items,
+            Worth::MayBeItems => Worth::Unknown,
+            worth => worth,
+        };
         family.tried += 1;
         family.found += u32::from(lesson.outcome.is_none());
         family.promise = (family.promise + 0.3 * (lesson.gain - family.promise)).max(0.001);
@@ -230,6 +273,12 @@ impl Agenda {
         operations.iter().map(of).fold(0.0, f32::max)
     }
 
+    /// Whether one of these operations is known to open items.
+    pub fn opens_items(&self, operations: &[Operation]) -> bool {
+        let mut families = operations.iter().filter_map(|it| self.families.get(&it.family));
+        families.any(|family| family.worth == Worth::Items)
+    }
+
     /// How many operations were ever enrolled.
     pub fn size(&self) -> u64 {
         self.families.values().map(|family| u64::from(family.size)).sum()
@@ -251,6 +300,12 @@ impl Agenda {
         };
         self.families.values().map(of).sum()
     }
+}
+
+/// Whether it taps a row that none of the app's own strings names.
+pub fn taps_item(operation: &Operation) -> bool {
+    operation.role == Role::Row
+        && matches!(&operation.actions[..], [Action::Tap { target }] if target.is_data_row())
 }
 
 fn usual_gain(operation: &Operation) -> f32 {

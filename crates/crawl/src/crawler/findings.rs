@@ -6,8 +6,9 @@ use droidlink_model::{
     PageStatus, Role, Snapshot, State, StateEdge, Step, Text, Traffic, Way, fingerprint, shorten,
 };
 
-use super::agenda::Lesson;
+use super::agenda::{Lesson, taps_item};
 use super::planning::Planner;
+use super::queueing::shows_data;
 use super::{Crawl, Limit};
 use crate::fields;
 use crate::task::Finding;
@@ -49,8 +50,11 @@ impl Crawl<'_> {
         }
         let mut trials = visited.trials.into_iter();
         for attempt in attempts {
-            self.atlas.page_mut(page).pending.remove(&attempt.number);
-            let lesson = trials.next().map(|trial| self.take_in(page, attempt, trial));
+            // What a visit did not get to before the time limit is left for the next run.
+            let lesson = trials.next().map(|trial| {
+                self.atlas.page_mut(page).pending.remove(&attempt.number);
+                self.take_in(page, attempt, trial)
+            });
             self.record.operations += u64::from(lesson.is_some());
             self.record.agenda.learn(attempt.operation.family, lesson);
         }
@@ -129,6 +133,7 @@ impl Crawl<'_> {
         is_in_place: bool,
     ) -> Lesson {
         let content = Content::of(&snapshot, &self.record.changing);
+        let gave_items = taps_item(operation) && shows_data(&snapshot);
         // A tab comes back as it was left. But an activity that opens in the middle of a long list,
         // as a chapter does in a book, is a page of its own.
         let may_be_scrolled = is_in_place && !may_filter(operation, &snapshot);
@@ -144,14 +149,21 @@ impl Crawl<'_> {
                 let page = self.atlas.page_mut(id);
                 (page.shares_screen, page.status, page.found_at_ms) =
                     (true, PageStatus::Crawled, found_at_ms);
-                return Lesson { gain: LEAST_GAIN, ..Lesson::default() };
+                page.traffic = traffic;
+                return Lesson { gain: LEAST_GAIN, gave_items, ..Lesson::default() };
             }
             let outcome = if known == way.from { "nothing".to_owned() } else { known.to_string() };
+            // Another list may begin with the items of one that was crawled before.
+            let gave_items = gave_items && known != way.from;
             if known != way.from {
                 let nearer = self.atlas.connect(known, way);
                 self.release(nearer);
             }
-            return Lesson { outcome: Some(fingerprint(&[&outcome])), ..Lesson::default() };
+            return Lesson {
+                outcome: Some(fingerprint(&[&outcome])),
+                gave_items,
+                ..Lesson::default()
+            };
         }
         if let Some(limit) = self.limit_on(operation, &way, &snapshot) {
             self.record.limits_met.insert(limit);
@@ -162,7 +174,7 @@ impl Crawl<'_> {
         let openers = &self.atlas.page(way.from).states[operation.state as usize].families;
         self.record.agenda.wake(openers, gain);
         self.add_page(snapshot, Some(way), traffic);
-        Lesson { outcome: None, gain, is_news: siblings == 0, is_costly: false }
+        Lesson { outcome: None, gain, is_news: siblings == 0, is_costly: false, gave_items }
     }
 
     fn limit_on(&mut self, operation: &Operation, way: &Way, snapshot: &Snapshot) -> Option<Limit> {
@@ -234,6 +246,7 @@ impl Crawl<'_> {
         let screen = Snapshot { layer: state.layer, texts: vec![], ..page.snapshot.clone() };
         let operations = self.planner(&screen, kin).operations(&controls);
         let gain = self.record.agenda.promise(&operations);
+        let gave_items = self.record.agenda.opens_items(&operations);
         let has_more = self.queue(id, scroll.state, scope, operations) > 0;
         // Every page is read for its text, but one long list that many pages open is not read through on each.
         let is_wanted = match (scroll.state, scroll.reads_on) {
@@ -241,7 +254,13 @@ impl Crawl<'_> {
             (0, true) => is_unread || gain > FRUITLESS,
             _ => has_more && gain > FRUITLESS,
         };
-        Lesson { outcome: (!is_wanted).then_some(0), gain, is_costly: true, is_news: false }
+        Lesson {
+            outcome: (!is_wanted).then_some(0),
+            gain,
+            is_costly: true,
+            is_news: false,
+            gave_items,
+        }
     }
 
     fn add_state(

@@ -20,10 +20,12 @@ pub use self::record::{CrawlRecord, Limit};
 pub use self::refresh::Refresher;
 use crate::task::{Finding, Pipeline, Work};
 use crate::worker::{Attempt, Visit};
-use crate::{Error, Progress, Settings, Workers};
+use crate::{Error, Progress, Settings, Workers, tally};
 
 /// At most this much work is lost when a crawl is killed.
 const SAVE_EVERY: Duration = Duration::from_secs(2);
+/// At the time limit, the operations under way get this long, so that their visits are kept.
+const LAST_OPERATION: Duration = Duration::from_secs(5);
 const REPORT_EVERY: Duration = Duration::from_millis(200);
 
 /// How far to go.
@@ -91,13 +93,10 @@ impl<'a> Crawler<'a> {
             Pipeline::new(self.workers, record.context(self.app, &self.settings.rules));
         pipeline.send((), Work::FindHome)?;
         (1..capacity).try_for_each(|_| pipeline.send((), Work::WarmUp))?;
-        let home = match pipeline.next(None)? {
+        let home = match pipeline.next(self.settings.deadline)? {
             Some(((), Finding::Home(home))) => *home,
-            other => {
-                return Err(Error::Unreadable(
-                    other.map(|o| o.1.into_reason()).unwrap_or_default(),
-                ));
-            }
+            Some(((), other)) => return Err(Error::Unreadable(other.into_reason())),
+            None => return Err(Error::OutOfTime),
         };
         let Some(snapshot) = home.snapshot else {
             let no_screen = || "it closes without showing a screen".to_owned();
@@ -117,7 +116,10 @@ impl<'a> Crawler<'a> {
     }
 
     fn drive(&mut self, mut crawl: Crawl<'a>, goal: Goal) -> Result<Crawl<'a>, Error> {
-        let deadline = self.settings.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let Settings { time_limit, deadline, .. } = *self.settings;
+        let limit = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let end = limit.into_iter().chain(deadline).min();
+        let verified = self.repository.verified_counts()?.iter().map(|it| it.1 as usize).sum();
         let context = crawl.record.context(self.app, &self.settings.rules);
         let mut pipeline = Pipeline::new(self.workers, context);
         let (mut saved, mut reported) = (Instant::now(), Instant::now());
@@ -127,19 +129,21 @@ impl<'a> Crawler<'a> {
             {
                 pipeline.send((page, visit.attempts.clone()), Work::Visit(visit.into()))?;
             }
-            let Some(((page, attempts), finding)) = pipeline.next(deadline)? else { break };
+            let Some(((page, attempts), finding)) = pipeline.next(end)? else { break };
             crawl.merge(page, &attempts, finding);
             if saved.elapsed() >= SAVE_EVERY {
                 self.repository.commit(&crawl.take_changes())?;
                 saved = Instant::now();
             }
             if reported.elapsed() >= REPORT_EVERY {
-                (self.progress)(crawl.progress(goal));
+                (self.progress)(crawl.progress(goal, verified));
                 reported = Instant::now();
             }
         }
         let ran_out_of_time = !pipeline.is_empty();
-        for ((page, attempts), finding) in pipeline.stop()? {
+        let left = deadline.map(|end| end.saturating_duration_since(Instant::now()) / 4);
+        let patience = left.map_or(LAST_OPERATION, |left| left.min(LAST_OPERATION));
+        for ((page, attempts), finding) in pipeline.stop(patience)? {
             crawl.merge(page, &attempts, finding);
         }
         crawl.end(ran_out_of_time, goal);
@@ -291,13 +295,13 @@ impl<'a> Crawl<'a> {
         }
     }
 
-    fn progress(&self, goal: Goal) -> Progress {
-        let (pages, activities) = (self.atlas.pages().len(), self.activities.len());
+    fn progress(&self, goal: Goal, verified: usize) -> Progress {
+        let found = self.atlas.pages().len();
         Progress {
             stage: if goal == Goal::Pages { "Crawling" } else { "Exploring" },
             done: self.record.operations,
             total: self.record.operations + self.record.agenda.backlog(goal),
-            detail: format!("{pages} pages in {activities} activities"),
+            detail: tally(found, verified, found.saturating_sub(verified)),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Decides which planned operations go on the agenda, and with what prospect.
 
-use droidlink_model::{Action, Layer, Operation, PageId, PageStatus, Role, fingerprint};
+use droidlink_model::{
+    Action, Layer, Operation, PageId, PageStatus, Role, Snapshot, TextRole, fingerprint,
+};
 
 use super::Crawl;
 use super::agenda::Prospect;
@@ -26,8 +28,10 @@ impl Crawl<'_> {
                     Prospect::Echo
                 } else if self.leads_somewhere_new(id, &operation) {
                     Prospect::Promising
-                } else {
+                } else if shows_data(&self.atlas.page(id).snapshot) {
                     Prospect::Usual
+                } else {
+                    Prospect::Chore
                 };
                 self.record.agenda.enrol(&operation, prospect);
                 let page = self.atlas.page_mut(id);
@@ -95,4 +99,10 @@ impl Crawl<'_> {
 /// Whether an operation only reads its page, and so is made at any depth.
 fn only_reads(operation: &Operation) -> bool {
     operation.state == 0 && matches!(operation.actions[..], [] | [Action::Scroll { .. }])
+}
+
+/// Whether a screen has more to show than the app's own strings, and is no login.
+pub(super) fn shows_data(screen: &Snapshot) -> bool {
+    let mut texts = screen.texts.iter().filter(|text| text.role == TextRole::Body);
+    !screen.screen.password && (texts.any(|text| !text.fixed) || !screen.web_urls.is_empty())
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use droidlink_device::Started;
-use droidlink_model::{Changing, Transition, digest};
+use droidlink_model::{Changing, PageId, Transition, digest};
 use droidlink_repository::Repository;
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,10 @@ pub struct CrawlRecord {
     pub unreadable: BTreeMap<String, BTreeSet<String>>,
     /// The digest of the app's icon, as a PNG in the repository.
     pub icon: Option<String>,
+    /// How many pages a deadline left unverified.
+    pub waiting: usize,
+    /// Pages that get no link. While deadlines split the work, they are not tried each time.
+    pub(crate) given_up: BTreeSet<PageId>,
     pub(crate) changing: Changing,
     pub(crate) introduction: Option<Introduction>,
     pub(super) agenda: Agenda,

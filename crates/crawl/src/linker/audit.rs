@@ -3,13 +3,14 @@
 //! Links whose paths have one shape, and whose pages one layout, form a family. A sample of it is
 //! tried first, and the rest only if that fails.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
 
 use droidlink_model::{
     Action, Gallery, Latitude, Link, PageKind, Sight, Step, selects_by_id, shorten,
 };
 
-use super::Linker;
+use super::Linking;
 use super::roster::{Roster, intents, sends_row_number, taps_data};
 use crate::task::{Context, Finding, Pipeline, Work};
 use crate::worker::{Audit, Experience, User, UserKind};
@@ -36,18 +37,21 @@ pub struct Audited {
     pub objections: Vec<Objection>,
     /// Whether it hangs on a list that its item could not be taken out of.
     pub may_expire: bool,
+    /// Whether the time ran out before all its users were tried.
+    pub is_unfinished: bool,
 }
 
 /// One user of one link, by its place in the roster.
 type Trial = (usize, UserKind);
 
-impl Linker<'_> {
-    /// What speaks against each of the `due` links, in the linked app that `context` names.
+impl Linking<'_> {
+    /// What speaks against each of the `due` links, in the linked app that the context names.
+    /// The text is the detail of its progress.
     pub(super) fn audit(
         &mut self,
         roster: &Roster<'_>,
         due: &[usize],
-        context: &Context,
+        stage: (&Context, &str),
     ) -> Result<HashMap<usize, Audited>, Error> {
         let mut families: BTreeMap<(UserKind, u64), Vec<usize>> = BTreeMap::new();
         for &link in due {
@@ -55,15 +59,22 @@ impl Linker<'_> {
                 families.entry((kind, roster.family(link, kind))).or_default().push(link);
             }
         }
+        // If the time runs out, the trials that were made stand for the most links.
+        let mut by_size: Vec<_> = families.iter().collect();
+        by_size.sort_by_key(|(_, members)| Reverse(members.len()));
         let sample = |((kind, _), members): (&(UserKind, u64), &Vec<usize>)| {
             let kind = *kind;
             roster.sample(members).into_iter().map(move |link| (link, kind))
         };
         let mut seen =
-            self.try_users(roster, families.iter().flat_map(sample).collect(), context)?;
+            self.try_users(roster, by_size.into_iter().flat_map(sample).collect(), stage)?;
         let mut audited: HashMap<usize, Audited> = HashMap::new();
-        let mut doubted = BTreeSet::new();
+        let mut doubted = Vec::new();
         for (&(kind, _), members) in &families {
+            if roster.sample(members).iter().any(|link| !seen.contains_key(&(*link, kind))) {
+                members.iter().for_each(|it| audited.entry(*it).or_default().is_unfinished = true);
+                continue;
+            }
             let tried = || members.iter().filter_map(|link| seen.get(&(*link, kind)));
             let objections = || tried().filter_map(|(objection, _)| objection.as_ref());
             let worst = objections().find(|it| it.is_mistaken).or(objections().next());
@@ -88,18 +99,21 @@ impl Linker<'_> {
                         (Some(Objection { user, reason, ..*objection }), false),
                     );
                 } else if is_doubted && !seen.contains_key(&(link, kind)) {
-                    doubted.insert((link, kind));
+                    doubted.push((link, kind));
                 }
                 if kind == UserKind::Late && is_void && hangs_on_list(roster.links[link]) {
                     audited.entry(link).or_default().may_expire = true;
                 }
             }
         }
-        seen.extend(self.try_users(roster, doubted, context)?);
+        seen.extend(self.try_users(roster, doubted.clone(), stage)?);
+        for (link, _) in doubted.into_iter().filter(|trial| !seen.contains_key(trial)) {
+            audited.entry(link).or_default().is_unfinished = true;
+        }
         for ((link, _), (objection, _)) in seen {
             audited.entry(link).or_default().objections.extend(objection);
         }
-        for (&link, Audited { objections, may_expire }) in &mut audited {
+        for (&link, Audited { objections, may_expire, .. }) in &mut audited {
             // Whatever comes to stand in the item's place would open in its stead.
             let expires = objections.iter().any(Objection::only_expires);
             if (expires && !names_item(roster.links[link]))
@@ -117,14 +131,15 @@ impl Linker<'_> {
     fn try_users(
         &mut self,
         roster: &Roster<'_>,
-        trials: BTreeSet<Trial>,
-        context: &Context,
+        trials: Vec<Trial>,
+        (context, detail): (&Context, &str),
     ) -> Result<BTreeMap<Trial, (Option<Objection>, bool)>, Error> {
         let (base, audience, progress) = (self.app.base(), &self.settings.audience, self.progress);
         let mut kinds: BTreeMap<usize, Vec<UserKind>> = BTreeMap::new();
-        trials.into_iter().for_each(|(link, kind)| kinds.entry(link).or_default().push(kind));
+        trials.iter().for_each(|&(link, kind)| kinds.entry(link).or_default().push(kind));
         let (mut done, total) = (0, kinds.len() as u64);
-        let work = kinds.into_iter().map(|(index, kinds)| {
+        let links = trials.iter().filter_map(|(link, _)| kinds.remove_entry(link));
+        let work = links.map(|(index, kinds)| {
             let link = roster.links[index];
             let users: Vec<User> =
                 kinds.iter().map(|it| roster.user(index, *it, audience)).collect();
@@ -133,23 +148,32 @@ impl Linker<'_> {
             ((index, users.clone()), Work::Audit(Audit { url, landing, identity, users }.into()))
         });
         let mut seen = BTreeMap::new();
-        Pipeline::new(self.workers, context.clone()).run(work, |(link, users), finding| {
-            done += 1;
-            let detail = roster.links[link].entry.title.clone();
-            progress(Progress { stage: "Trying users", done, total, detail });
-            let experiences = match finding {
-                Finding::Experiences(all) if all.len() == users.len() => all,
-                other => {
-                    let failure = Some(other.into_reason());
-                    vec![Experience { failure, ..Experience::default() }; users.len()]
+        let slot = self.time.slot(1);
+        Pipeline::new(self.workers, context.clone()).run(
+            work,
+            slot,
+            |(link, users), finding| {
+                done += 1;
+                progress(Progress {
+                    stage: "Trying users",
+                    done,
+                    total,
+                    detail: detail.to_owned(),
+                });
+                let experiences = match finding {
+                    Finding::Experiences(all) if all.len() == users.len() => all,
+                    other => {
+                        let failure = Some(other.into_reason());
+                        vec![Experience { failure, ..Experience::default() }; users.len()]
+                    }
+                };
+                for (user, experience) in users.into_iter().zip(experiences) {
+                    let (kind, is_void) = (user.kind(), experience.is_void);
+                    seen.insert((link, kind), (roster.judge(link, user, experience), is_void));
                 }
-            };
-            for (user, experience) in users.into_iter().zip(experiences) {
-                let (kind, is_void) = (user.kind(), experience.is_void);
-                seen.insert((link, kind), (roster.judge(link, user, experience), is_void));
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         Ok(seen)
     }
 }

@@ -1,26 +1,27 @@
 //! Keeps, withholds or retires the published links that no page of the latest crawl has claimed.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use droidlink_model::{Link, LinkStatus};
 
 use super::check::{judge, reopening};
 use super::privacy::{self, Exposure};
 use super::roster::Roster;
-use super::{Linker, Packaged, Withholding, is_known_page, now};
+use super::withholding::UNCHECKED;
+use super::{Linking, Withholding, is_known_page, now};
 use crate::task::{Context, Pipeline};
 use crate::worker::Verdict;
 use crate::{Error, Progress};
 
-impl Linker<'_> {
+impl Linking<'_> {
     /// A published link whose page the crawl did not meet stays for as long as it lands: an
     /// article leaves its feed long before it leaves the app. Otherwise it is marked as gone.
+    /// Returns how many had to be withheld for lack of time.
     pub(super) fn verify_carried(
         &mut self,
         (current, carried): (&[Link], &mut [Link]),
         context: &Context,
-        packaged: &mut Packaged,
-    ) -> Result<(), Error> {
+    ) -> Result<usize, Error> {
         let (app, publishing, progress) = (self.app, &self.settings.publishing, self.progress);
         let objection = |link: &Link, seen: &Verdict| {
             let activity = &link.proof.landing.content.activity;
@@ -38,7 +39,10 @@ impl Linker<'_> {
             link.page = None;
             let may_land = match &link.status {
                 LinkStatus::Withheld { reason } => {
-                    matches!(Withholding::of(reason), Withholding::Private | Withholding::NotForAll)
+                    matches!(
+                        Withholding::of(reason),
+                        Withholding::Private | Withholding::NotForAll | Withholding::Unchecked
+                    )
                 }
                 _ => link.is_verified(),
             };
@@ -50,43 +54,57 @@ impl Linker<'_> {
             }
         }
         if due.is_empty() {
-            return Ok(());
+            return Ok(0);
         }
-        let build = self.package_once(current.iter().chain(&*carried), packaged)?;
-        let context = Context { build, ..context.clone() };
+        let basis = self.settings.basis();
+        let is_current =
+            |link: &Link| (&link.proof.app, &link.proof.basis) == (&app.digest, &basis);
+        // Those whose proofs still hold can best do without their turn.
+        due.sort_by_key(|&index| is_current(&carried[index]));
+        let (mut context, mut turns) = (context.clone(), 0);
+        if !self.time.is_over() {
+            context.build = self.package_once(current.iter().chain(&*carried))?;
+            turns = due.len();
+        }
         // The due links come first, so that their places are those in `due`.
         let others = current.iter().filter(|link| is_known_page(&link.status));
         let roster = Roster::new(due.iter().map(|&index| &carried[index]).chain(others).collect());
-        let work = (0..due.len()).map(|place| (place, reopening(&roster, place, &app.base())));
+        let work = (0..turns).map(|place| (place, reopening(&roster, place, &app.base())));
         let mut astray = HashSet::new();
-        let (mut verdicts, total) = (Vec::new(), due.len() as u64);
-        Pipeline::new(self.workers, context.clone()).run(work, |place, finding| {
+        let (mut verdicts, total) = (BTreeMap::new(), due.len() as u64);
+        let (slot, detail) = (self.time.slot(2), "links that the crawl did not meet");
+        Pipeline::new(self.workers, context.clone()).run(work, slot, |place, finding| {
             let mut verdict = Verdict::from(finding);
             let miss = judge(&roster, place, &verdict);
             astray.extend(miss.as_ref().is_some_and(|(_, is_wrong)| *is_wrong).then_some(place));
             verdict.failure = miss.map(|(reason, _)| reason);
-            verdicts.push(Verdict {
-                screenshot: Vec::new(),
-                sight: None,
-                on_return: None,
-                ..verdict
-            });
-            let (done, detail) = (verdicts.len() as u64, roster.links[place].entry.title.clone());
+            verdicts.insert(
+                place,
+                Verdict { screenshot: Vec::new(), sight: None, on_return: None, ..verdict },
+            );
+            let (done, detail) = (verdicts.len() as u64, detail.to_owned());
             progress(Progress { stage: "Checking", done, total, detail });
             Ok(())
         })?;
-        let basis = self.settings.basis();
-        let is_stale = |place: &usize| {
-            let proof = &roster.links[*place].proof;
-            verdicts[*place].failure.is_none()
-                && (&proof.app, &proof.basis) != (&app.digest, &basis)
-        };
-        let stale: Vec<usize> = (0..due.len()).filter(is_stale).collect();
-        let mut audited = self.audit(&roster, &stale, &context)?;
+        let is_stale =
+            |place: &usize| verdicts[place].failure.is_none() && !is_current(roster.links[*place]);
+        let stale: Vec<usize> = verdicts.keys().copied().filter(is_stale).collect();
+        let mut audited = self.audit(&roster, &stale, (&context, detail))?;
         let stale: HashSet<usize> = stale.into_iter().collect();
         let saw_outage = self.settings.outages.were_seen();
-        for (place, (index, verdict)) in due.into_iter().zip(verdicts).enumerate() {
+        let mut unchecked = 0;
+        for (place, index) in due.into_iter().enumerate() {
             let (link, audited) = (&mut carried[index], audited.remove(&place).unwrap_or_default());
+            let Some(verdict) = verdicts.remove(&place).filter(|_| !audited.is_unfinished) else {
+                link.status = before[index].clone();
+                if link.is_verified() && !is_current(link) {
+                    link.status = LinkStatus::Withheld { reason: UNCHECKED.to_owned() };
+                }
+                unchecked += usize::from(
+                    matches!(&link.status, LinkStatus::Withheld { reason } if reason == UNCHECKED),
+                );
+                continue;
+            };
             let refusal = audited.objections.iter().find(|it| !it.only_expires());
             // A server's failure excuses a link that opens nothing, not one that opens another page.
             let is_wrong =
@@ -110,6 +128,6 @@ impl Linker<'_> {
                 link.proof.short_lived |= stale.contains(&place) && !audited.objections.is_empty();
             }
         }
-        Ok(())
+        Ok(unchecked)
     }
 }

@@ -41,7 +41,7 @@ pub fn check<'a>(
     let context = record.context(build, rules);
     let work = (0..links.len()).map(|place| (place, reopening(&roster, place, base)));
     let (mut checked, mut since) = (Vec::new(), Instant::now());
-    Pipeline::new(workers, context).run(work, |place, finding| {
+    Pipeline::new(workers, context).run(work, None, |place, finding| {
         let (link, miss) = (links[place], judge(&roster, place, &Verdict::from(finding)));
         let has_expired = link.proof.short_lived && miss.as_ref().is_some_and(|(_, wrong)| !wrong);
         let took = std::mem::replace(&mut since, Instant::now()).elapsed();

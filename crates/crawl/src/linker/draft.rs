@@ -1,16 +1,17 @@
 //! A link in the making.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use droidlink_model::{
     Changing, Gallery, Identity, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
-    PageStatus, Portrait, Proof, Sight, Sitter, Snapshot, Step, digest, fingerprint,
+    PageId, PageStatus, Portrait, Proof, Sight, Sitter, Snapshot, Step, digest, fingerprint,
 };
 
 use super::audit::{Audited, Objection};
 use super::roster::intents;
 use super::routes::Routes;
-use super::{is_known_page, non_pages, now, privacy};
+use super::withholding::UNCHECKED;
+use super::{Withholding, is_known_page, non_pages, now, privacy};
 use crate::Publishing;
 use crate::crawler::is_live;
 use crate::worker::{
@@ -23,6 +24,10 @@ const MAX_DETOURS: usize = 2;
 const MAX_TRIES: u32 = 4;
 /// How often the searches begin anew because a path failed for some user.
 const MAX_SETBACKS: u32 = 3;
+
+/// Follows the basis of a stored link that has a path but has not landed. A device follows that
+/// of one that has.
+pub const ONLY_PLANNED: &str = "?";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -130,6 +135,22 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Whether work on it is left.
+    pub fn is_waiting(&self) -> bool {
+        matches!(self.stage, Stage::Open | Stage::Planned | Stage::Landed)
+    }
+
+    /// Whether trials have shown that it gets no link.
+    pub fn is_given_up(&self) -> bool {
+        match &self.stage {
+            Stage::Settled(LinkStatus::Withheld { reason }) => {
+                reason == non_pages::BLANK || Withholding::of(reason) == Withholding::NotForAll
+            }
+            Stage::Settled(status) => matches!(status, LinkStatus::Failed { .. }),
+            stage => *stage == Stage::Duplicate,
+        }
+    }
+
     pub fn exemplar(&self, identity: Identity) -> Exemplar {
         let counted = |it: &Objection| it.user.kind() == UserKind::Late && it.is_mistaken;
         Exemplar {
@@ -220,7 +241,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Takes in how other users fared.
-    pub fn conclude(&mut self, Audited { objections, may_expire }: Audited) {
+    pub fn conclude(&mut self, Audited { objections, may_expire, .. }: Audited) {
         let is_wrong = objections.iter().any(|objection| !objection.only_expires());
         // Other values may name the item where these only found it in its list.
         let may_last = !objections.is_empty()
@@ -295,20 +316,46 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Leaves what the deadline cut short to the next run. A published link stays as it is while
+    /// its proof holds and nothing was seen against it.
+    pub fn put_off(&mut self, app: &str, basis: &str) {
+        let Some(link) = self.published().filter(|_| self.is_waiting()) else { return };
+        let is_doubted =
+            self.failure.is_some() || self.on_return.is_some() || !self.setbacks.is_empty();
+        if link.is_verified()
+            && (&*link.proof.app, &*link.proof.basis) == (app, basis)
+            && !is_doubted
+        {
+            self.stage = Stage::Duplicate;
+        } else {
+            self.id = Some(link.id.clone());
+            self.withhold(UNCHECKED);
+        }
+    }
+
+    /// The previous link, unless that was itself still in the making.
+    fn published(&self) -> Option<&'a Link> {
+        self.previous.filter(|link| link.status != LinkStatus::Unverified)
+    }
+
     /// Its link as things stand, in the app with the digest `app` and on `basis`.
     pub fn link(&self, app: &str, basis: &str) -> Option<Link> {
-        let earlier = self.previous.filter(|link| link.status != LinkStatus::Unverified);
-        let earlier_app = || earlier.map(|link| link.proof.app.clone()).unwrap_or_default();
+        let has_link = self.id.is_some() && !matches!(self.stage, Stage::Open | Stage::Duplicate);
+        has_link.then(|| self.sketch(app, basis))
+    }
+
+    /// As [`Self::link`], but also for a page without a path, which other links may yet open.
+    pub fn sketch(&self, app: &str, basis: &str) -> Link {
+        let earlier_app = || self.published().map(|it| it.proof.app.clone()).unwrap_or_default();
         let (status, app, basis) = match &self.stage {
-            Stage::Open | Stage::Duplicate => return None,
-            Stage::Planned => (LinkStatus::Unverified, earlier_app(), String::new()),
-            Stage::Landed => {
+            Stage::Landed if self.on_return.is_none() => {
                 (LinkStatus::Unverified, app.to_owned(), format!("{basis} {}", self.device))
             }
             Stage::Settled(status @ LinkStatus::Verified { .. }) => {
                 (status.clone(), app.to_owned(), basis.to_owned())
             }
             Stage::Settled(status) => (status.clone(), earlier_app(), String::new()),
+            _ => (LinkStatus::Unverified, app.to_owned(), format!("{basis}{ONLY_PLANNED}")),
         };
         let is_unchanged = |old: &&Link| {
             old.is_verified()
@@ -324,8 +371,8 @@ impl<'a> Draft<'a> {
             frozen: self.portrait.live
                 && carries_copy(&self.steps, self.snapshot(), &self.entry.title),
         };
-        Some(Link {
-            id: self.id.clone()?,
+        Link {
+            id: self.id.as_ref().unwrap_or(&self.own_id).clone(),
             page: Some(self.page.id),
             parent: None,
             entry: self.entry.clone(),
@@ -334,7 +381,7 @@ impl<'a> Draft<'a> {
             status,
             changed_at: self.previous.filter(is_unchanged).map_or_else(now, |link| link.changed_at),
             proof,
-        })
+        }
     }
 
     /// The label shortcuts: shorter paths to this activity whose last intent has no label that
@@ -373,7 +420,7 @@ pub fn gallery(drafts: &[Draft<'_>]) -> Gallery {
 /// A proof for other users holds among the pages that were known. So a link is tried for them
 /// again if a new page is its sibling, or the sibling of one on its way.
 pub fn doubt_neighbours_of_new_pages(drafts: &mut [Draft<'_>]) {
-    let is_new = |draft: &&Draft| draft.stage == Stage::Open && draft.previous.is_none();
+    let is_new = |draft: &&Draft| draft.is_waiting() && draft.published().is_none();
     let grown: HashSet<&str> = drafts.iter().filter(is_new).map(|it| it.page.activity()).collect();
     for draft in drafts {
         let on_the_way = draft.steps.iter().map(|step| &*step.on.activity);
@@ -381,6 +428,25 @@ pub fn doubt_neighbours_of_new_pages(drafts: &mut [Draft<'_>]) {
             && on_the_way.chain([draft.page.activity()]).any(|activity| grown.contains(activity))
         {
             (draft.device, draft.stage) = (on.clone(), Stage::Landed);
+        }
+    }
+}
+
+/// Settles the pages that an earlier part of this crawl gave up, as its `links` have them.
+pub fn recall_given_up<'l>(
+    drafts: &mut [Draft<'_>],
+    pages: &BTreeSet<PageId>,
+    links: impl Iterator<Item = &'l Link>,
+) {
+    let links: HashMap<PageId, &Link> = links.filter_map(|it| Some((it.page?, it))).collect();
+    for draft in drafts.iter_mut().filter(|it| it.is_waiting() && pages.contains(&it.page.id)) {
+        match links.get(&draft.page.id) {
+            Some(link) if !super::is_tabled(link) => {
+                draft.id = Some(link.id.clone());
+                draft.resume(link, Stage::Settled(link.status.clone()));
+            }
+            Some(_) => {}
+            None => draft.stage = Stage::Duplicate,
         }
     }
 }

@@ -12,12 +12,13 @@ mod paths;
 mod privacy;
 mod roster;
 mod routes;
+mod timetable;
 mod urls;
 mod verifying;
 mod withholding;
 
 use std::collections::{HashMap, HashSet};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
 use droidlink_model::{AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Step, Succession};
 use droidlink_repository::{Changes, Repository};
@@ -25,10 +26,11 @@ use droidlink_repository::{Changes, Repository};
 pub use self::check::{Checked, check};
 use self::draft::{Draft, Stage};
 use self::routes::Routes;
+use self::timetable::Timetable;
 pub use self::withholding::Withholding;
 use crate::crawler::lineage;
 use crate::task::Context;
-use crate::{CrawlRecord, Error, Progress, Settings, Workers};
+use crate::{CrawlRecord, Error, Progress, Settings, Workers, tally};
 
 /// Packages the app with the given links, and returns the digest of that build.
 pub type Packager<'a> =
@@ -49,38 +51,74 @@ pub struct Linker<'a> {
 }
 
 impl Linker<'_> {
-    /// Brings the repository's links up to date with its pages. A link is not opened again while
-    /// all that its proof rests on is the same.
-    pub fn run(mut self) -> Result<(), Error> {
+    /// Brings the repository's links up to date with its pages, or as many as the deadline allows.
+    /// A link is not opened again while all that its proof rests on is the same.
+    pub fn run(self) -> Result<(), Error> {
+        let Self { repository, workers, settings, app, package, progress } = self;
+        let pages = repository.pages()?;
+        let (packaged, time) = (None, Timetable::new(settings.deadline, pages.len()));
+        Linking { repository, workers, settings, app, package, progress, packaged, time }
+            .run(&pages)
+    }
+}
+
+/// A [`Linker`] at work.
+struct Linking<'a> {
+    repository: &'a Repository,
+    workers: &'a mut dyn Workers,
+    settings: &'a Settings,
+    app: &'a AppInfo,
+    package: &'a mut Packager<'a>,
+    progress: &'a dyn Fn(Progress),
+    packaged: Packaged,
+    time: Timetable,
+}
+
+impl Linking<'_> {
+    fn run(mut self, pages: &[Page]) -> Result<(), Error> {
         let mut record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
-        let (pages, old) = (self.repository.pages()?, self.repository.links()?);
-        let old_ids: Vec<LinkId> = old.iter().map(|link| link.id.clone()).collect();
-        let published: Vec<Link> = old.into_iter().filter(|l| !l.proof.app.is_empty()).collect();
+        let (published, unpublished): (Vec<Link>, Vec<Link>) =
+            self.repository.links()?.into_iter().partition(|link| !link.proof.app.is_empty());
         let context = record.context(&self.app.digest, &self.settings.rules);
-        let mut packaged = None;
-        let drafts = self.settle((&pages, &published), (&mut record, &context), &mut packaged)?;
+        let mut drafts = self.settle(pages, (&published, &unpublished), (&mut record, &context))?;
+        record.waiting = drafts.iter().filter(|draft| draft.is_waiting()).count();
+        record.given_up =
+            drafts.iter().filter(|it| it.is_given_up()).map(|it| it.page.id).collect();
+        let (saw_outage, basis) = (self.settings.outages.were_seen(), self.settings.basis());
+        for draft in &mut drafts {
+            draft.yield_to_previous(saw_outage);
+            draft.put_off(&self.app.digest, &basis);
+        }
 
         let claimed = urls::claimed(&drafts);
         let is_carried =
             |link: &&Link| !claimed.contains(&link.id) && link.status != LinkStatus::Unverified;
         let mut carried: Vec<Link> = published.iter().filter(is_carried).cloned().collect();
         let mut links = self.links_of(&drafts);
-        self.verify_carried((&links, &mut carried), &context, &mut packaged)?;
+        let unchecked = self.verify_carried((&links, &mut carried), &context)?;
+        // A page that was put off has left its link to be carried, so the two counts overlap.
+        record.waiting = record.waiting.max(unchecked);
+        if !self.time.is_limited() || (record.finished && record.waiting == 0) {
+            record.given_up.clear();
+        }
         links.extend(carried);
-        adopt(&mut links, &pages);
-        self.package_once(links.iter(), &mut packaged)?;
+        adopt(&mut links, pages);
+        self.package_once(links.iter().filter(|link| link.is_verified()))?;
         let ids: HashSet<&LinkId> = links.iter().map(|link| &link.id).collect();
-        let saved = old_ids.into_iter().chain(drafts.iter().filter_map(|draft| draft.id.clone()));
-        let removed_links = saved.filter(|id| !ids.contains(id)).collect();
-        Ok(self.repository.commit(&Changes { links, removed_links, ..Changes::default() })?)
+        let saved = published.iter().chain(&unpublished).map(|link| &link.id);
+        let saved = saved.chain(drafts.iter().filter_map(|draft| draft.id.as_ref()));
+        let removed_links = saved.filter(|id| !ids.contains(id)).cloned().collect();
+        let documents = vec![record.document()];
+        let changes = Changes { links, removed_links, documents, ..Changes::default() };
+        Ok(self.repository.commit(&changes)?)
     }
 
-    /// Works on a draft for each page until none is left to try.
+    /// Works on a draft for each page until none is left to try, or no time.
     fn settle<'p>(
         &mut self,
-        (pages, published): (&'p [Page], &'p [Link]),
+        pages: &'p [Page],
+        (published, unpublished): (&'p [Link], &[Link]),
         (record, context): (&mut CrawlRecord, &Context),
-        packaged: &mut Packaged,
     ) -> Result<Vec<Draft<'p>>, Error> {
         let (mut routes, succession) = (Routes::new(pages), Succession::new(published));
         let mut drafts = Draft::of_pages(pages, &routes, &record.changing);
@@ -90,6 +128,13 @@ impl Linker<'_> {
         let mut gallery = draft::gallery(&drafts);
         urls::recognise(&mut drafts, &gallery, &succession);
         drafts.iter_mut().for_each(|draft| self.settle_early(draft));
+        if self.time.is_limited() {
+            draft::recall_given_up(
+                &mut drafts,
+                &record.given_up,
+                published.iter().chain(unpublished),
+            );
+        }
         draft::doubt_neighbours_of_new_pages(&mut drafts);
         let any_is = |drafts: &[Draft], stage| drafts.iter().any(|draft| draft.stage == stage);
         loop {
@@ -103,24 +148,25 @@ impl Linker<'_> {
             gallery = draft::gallery(&drafts);
             urls::recognise(&mut drafts, &gallery, &succession);
             urls::assign_ids(&mut drafts, published);
+            if self.time.is_over() || !(is_open || drafts.iter().any(Draft::is_waiting)) {
+                break;
+            }
             let is_planned = any_is(&drafts, Stage::Planned);
             // Other users come last, when it is known which pages are one.
-            if is_planned || (!is_open && any_is(&drafts, Stage::Landed)) {
-                let build = self.package_once(self.links_of(&drafts).iter(), packaged)?;
+            let is_last = !is_open && !is_planned;
+            if is_planned
+                || (any_is(&drafts, Stage::Landed) && (is_last || self.time.is_pressing()))
+            {
+                let build = self.package_once(self.links_of(&drafts).iter())?;
                 let context = Context { build, ..context.clone() };
-                if is_planned {
-                    self.verify((&mut drafts, &gallery), &context)?;
-                } else {
+                self.verify((&mut drafts, &gallery), &context)?;
+                if is_last || self.time.is_pressing() {
                     self.verify_for_users(&mut drafts, &context)?;
                 }
-            } else if !is_open {
-                break;
             }
             drafts.iter_mut().for_each(Draft::give_up_if_spent);
         }
         merging::merge_strays(&mut drafts);
-        let saw_outage = self.settings.outages.were_seen();
-        drafts.iter_mut().for_each(|draft| draft.yield_to_previous(saw_outage));
         Ok(drafts)
     }
 
@@ -145,6 +191,7 @@ impl Linker<'_> {
         } else if let Some(link) = draft.previous.filter(still_lands) {
             match link.proof.basis.strip_prefix(&basis) {
                 Some("") => draft.resume(link, Stage::Settled(link.status.clone())),
+                Some(draft::ONLY_PLANNED) => draft.resume(link, Stage::Planned),
                 Some(device) => {
                     draft.resume(link, Stage::Landed);
                     draft.device = device.trim().to_owned();
@@ -173,22 +220,30 @@ impl Linker<'_> {
 
     /// Packages those of `links` that are verified or about to be tried, unless the last build
     /// has these very paths.
-    fn package_once<'l>(
-        &mut self,
-        links: impl Iterator<Item = &'l Link>,
-        packaged: &mut Packaged,
-    ) -> Result<String, Error> {
+    fn package_once<'l>(&mut self, links: impl Iterator<Item = &'l Link>) -> Result<String, Error> {
         let links: Vec<Link> = links.filter(|link| is_tabled(link)).cloned().collect();
         let paths: Vec<_> =
             links.iter().map(|link| (link.id.clone(), link.steps.clone())).collect();
-        if let Some((_, build)) = packaged.as_ref().filter(|(old, _)| *old == paths) {
+        if let Some((_, build)) = self.packaged.as_ref().filter(|(old, _)| *old == paths) {
             return Ok(build.clone());
         }
         let detail = format!("{} links", links.len());
         (self.progress)(Progress { stage: "Packaging", done: 0, total: 0, detail });
+        let began = Instant::now();
         let build = (self.package)(&links).map_err(Error::Package)?;
-        Ok(packaged.insert((paths, build)).1.clone())
+        self.time.note_packaging(began.elapsed());
+        Ok(self.packaged.insert((paths, build)).1.clone())
     }
+}
+
+/// How the pages stand, for a stage's progress.
+fn standing(drafts: &[Draft<'_>]) -> String {
+    let count = |test: fn(&Draft) -> bool| drafts.iter().filter(|draft| test(draft)).count();
+    tally(
+        count(|draft| draft.stage != Stage::Duplicate),
+        count(|draft| matches!(draft.stage, Stage::Settled(LinkStatus::Verified { .. }))),
+        count(|draft| draft.is_waiting()),
+    )
 }
 
 /// Whether a link belongs in the linked app.

@@ -44,7 +44,14 @@ pub fn flaw(page: &Page, screen: &Snapshot) -> Option<&'static str> {
     let has_failed = page.traffic.failed > 0;
     let got_nothing = page.traffic.sent > 0 && page.traffic.failed >= page.traffic.sent;
     let is_waiting = said.iter().all(|text| says(words::asks_to_wait, text));
-    if (has_failed && complains) || (got_nothing && (is_empty || !has_data)) {
+    // An answer that the app cannot use fails no request, but brings up the app's view for errors.
+    let is_error_view = |text: &&Text| {
+        let is_so_named =
+            |name: &Option<String>| name.as_deref().is_some_and(words::reports_trouble);
+        text.role == TextRole::Body && is_so_named(&text.id) && is_so_named(&text.resource)
+    };
+    let shows_error = page.traffic.sent > 0 && !has_data && said.iter().any(is_error_view);
+    if (has_failed && complains) || shows_error || (got_nothing && (is_empty || !has_data)) {
         Some(ERROR)
     } else if screen.loading && is_waiting {
         Some(LOADING)
@@ -80,4 +87,24 @@ fn serves_many(hops: &[&Hop]) -> bool {
     let asked: HashSet<_> = rows().filter_map(|hop| hop.intents.first()).collect();
     let labels: HashSet<&str> = rows().map(|hop| hop.label.as_str()).collect();
     asked.len().min(labels.len()) >= MANY_PATHS
+}
+
+#[cfg(test)]
+mod tests {
+    use droidlink_model::Traffic;
+
+    use super::*;
+
+    #[test]
+    fn the_apps_own_error_view_counts_even_though_every_request_was_answered() {
+        let flaw_of = |id: &str, sent| {
+            let (id, resource) = (Some(id.to_owned()), Some("error_message_generic".to_owned()));
+            let text = "An error occurred".to_owned();
+            let text = Text { text, id, resource, fixed: true, ..Text::default() };
+            let page = Page { traffic: Traffic { sent, ..Traffic::default() }, ..Page::default() };
+            flaw(&page, &Snapshot { texts: vec![text], ..Snapshot::default() })
+        };
+        assert_eq!(flaw_of("view_error_text", 1), Some(ERROR));
+        assert_eq!((flaw_of("view_error_text", 0), flaw_of("help_text", 1)), (None, None));
+    }
 }

@@ -1,18 +1,19 @@
 //! Has a path found for each draft that needs one: one recipe for many pages, where that works.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use droidlink_model::{Gallery, Landing};
 use droidlink_repository::Changes;
 
-use super::Linker;
 use super::draft::{Draft, Stage};
 use super::routes::Routes;
+use super::{Linking, standing};
 use crate::task::{Context, Finding, Pipeline, Work};
 use crate::worker::{Revision, Shortened, Shortening};
 use crate::{CrawlRecord, Error, Progress};
 
-impl Linker<'_> {
+impl Linking<'_> {
     /// Finds a path for each open draft.
     pub(super) fn shorten(
         &mut self,
@@ -34,6 +35,10 @@ impl Linker<'_> {
         // The nearest first, so that a page knows of a change in the way to the one before it.
         let mut groups: Vec<Vec<usize>> = groups.into_values().collect();
         groups.sort_unstable();
+        // Where not all can be done, one search should serve as many pages as possible.
+        if self.time.is_limited() {
+            groups.sort_by_key(|group| Reverse(group.len()));
+        }
         let mut work = Vec::new();
         for group in groups {
             let first = &drafts[group[0]];
@@ -55,37 +60,50 @@ impl Linker<'_> {
         }
         let (mut done, total) = (0, work.len() as u64);
         let known = record.changing.clone();
-        Pipeline::new(self.workers, context.clone()).run(work, |(group, chosen), finding| {
-            done += 1;
-            let detail = drafts[group[0]].entry.title.clone();
-            (self.progress)(Progress { stage: "Shortening", done, total, detail });
-            let shortened = match finding {
-                Finding::Shortened(shortened) => *shortened,
-                other => {
-                    let revisions = vec![Revision::Unreachable(other.into_reason()); chosen.len()];
-                    Shortened { revisions, ..Shortened::default() }
-                }
-            };
-            record.changing.absorb(&shortened.changing);
-            let mut unreachable = Vec::new();
-            for (&index, revision) in chosen.iter().zip(shortened.revisions) {
-                if !drafts[index].revise(revision, &gallery.identity(index), routes) {
-                    unreachable.push(index);
-                }
-            }
-            for &index in &group {
-                match &shortened.recipe {
-                    Some(recipe) if !unreachable.contains(&index) => {
-                        drafts[index].plan(recipe, publishing);
+        let mut untried: HashSet<usize> = work.iter().flat_map(|it| it.0.0.clone()).collect();
+        let (slot, detail) = (self.time.slot(3), standing(drafts));
+        Pipeline::new(self.workers, context.clone()).run(
+            work,
+            slot,
+            |(group, chosen), finding| {
+                done += 1;
+                (self.progress)(Progress {
+                    stage: "Shortening",
+                    done,
+                    total,
+                    detail: detail.clone(),
+                });
+                let shortened = match finding {
+                    Finding::Shortened(shortened) => *shortened,
+                    other => {
+                        let revisions =
+                            vec![Revision::Unreachable(other.into_reason()); chosen.len()];
+                        Shortened { revisions, ..Shortened::default() }
                     }
-                    _ if group.len() == 1 || unreachable.contains(&index) => {
-                        drafts[index].fall_back(routes);
+                };
+                record.changing.absorb(&shortened.changing);
+                let mut unreachable = Vec::new();
+                for (&index, revision) in chosen.iter().zip(shortened.revisions) {
+                    if !drafts[index].revise(revision, &gallery.identity(index), routes) {
+                        unreachable.push(index);
                     }
-                    _ => {}
                 }
-            }
-            Ok(())
-        })?;
+                for &index in &group {
+                    untried.remove(&index);
+                    match &shortened.recipe {
+                        Some(recipe) if !unreachable.contains(&index) => {
+                            drafts[index].plan(recipe, publishing);
+                        }
+                        _ if group.len() == 1 || unreachable.contains(&index) => {
+                            drafts[index].fall_back(routes);
+                        }
+                        _ => {}
+                    }
+                }
+                Ok(())
+            },
+        )?;
+        untried.into_iter().for_each(|index| drafts[index].tries -= 1);
         if record.changing != known {
             let is_unsettled =
                 |draft: &&mut Draft| matches!(draft.stage, Stage::Open | Stage::Planned);

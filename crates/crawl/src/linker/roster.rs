@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use droidlink_model::{Action, Gallery, Intent, Link, PageKind, Step, Value, fingerprint};
+use droidlink_model::{
+    Action, Gallery, Intent, Link, PageKind, Selector, Step, Value, fingerprint,
+};
 
 use crate::Audience;
 use crate::worker::{User, UserKind};
@@ -137,9 +139,7 @@ pub fn intents(steps: &[Step]) -> impl Iterator<Item = &Intent> {
 
 /// Whether a step taps a row of a list that none of the app's own strings names.
 pub fn taps_data(step: &Step) -> bool {
-    step.action.target().is_some_and(|target| {
-        target.list.is_some() && target.row.first().is_none_or(|it| !it.starts_with("@string/"))
-    })
+    step.action.target().is_some_and(Selector::is_data_row)
 }
 
 /// A step without its values.

@@ -6,7 +6,7 @@ use droidlink_repository::Changes;
 use super::audit::find_rival;
 use super::draft::{Draft, Stage};
 use super::roster::Roster;
-use super::{Linker, non_pages};
+use super::{Linking, non_pages, standing};
 use crate::task::{Context, Pipeline, Work};
 use crate::worker::{Experience, Strictness, UserKind, Verdict, Verification};
 use crate::{Error, Progress};
@@ -14,7 +14,7 @@ use crate::{Error, Progress};
 /// Links that landed are saved in batches of this many, so that a killed run loses few.
 const SAVE_EVERY: usize = 32;
 
-impl Linker<'_> {
+impl Linking<'_> {
     /// Opens each planned link on a fresh install.
     pub(super) fn verify(
         &mut self,
@@ -36,10 +36,10 @@ impl Linker<'_> {
         let (mut done, total) = (0, work.len() as u64);
         let (repository, app, progress) = (self.repository, self.app, self.progress);
         let mut landed = Changes::default();
-        Pipeline::new(self.workers, context.clone()).run(work, |index, finding| {
+        let (slot, detail) = (self.time.slot(2), standing(drafts));
+        Pipeline::new(self.workers, context.clone()).run(work, slot, |index, finding| {
             done += 1;
-            let detail = drafts[index].entry.title.clone();
-            progress(Progress { stage: "Verifying", done, total, detail });
+            progress(Progress { stage: "Verifying", done, total, detail: detail.clone() });
             let verdict = Verdict::from(finding);
             let rival = find_rival(gallery, index, verdict.sight.as_slice(), Latitude::Slight);
             let rival = rival.map(|(rival, _)| shorten(&drafts[rival].entry.title, 60));
@@ -80,17 +80,19 @@ impl Linker<'_> {
     ) -> Result<(), Error> {
         let basis = self.settings.basis();
         let known = drafts.iter().enumerate().filter(|(_, draft)| draft.is_known_page());
-        let (owners, links): (Vec<usize>, Vec<Link>) = known
-            .filter_map(|(index, draft)| Some((index, draft.link(&self.app.digest, &basis)?)))
-            .unzip();
+        let (owners, links): (Vec<usize>, Vec<Link>) =
+            known.map(|(index, draft)| (index, draft.sketch(&self.app.digest, &basis))).unzip();
         let roster = Roster::new(links.iter().collect());
         let due: Vec<usize> = (0..owners.len())
             .filter(|&place| drafts[owners[place]].stage == Stage::Landed)
             .collect();
-        let mut audited = self.audit(&roster, &due, context)?;
+        let mut audited = self.audit(&roster, &due, (context, &standing(drafts)))?;
         for place in due {
             let (draft, mut audited) =
                 (&mut drafts[owners[place]], audited.remove(&place).unwrap_or_default());
+            if audited.is_unfinished {
+                continue;
+            }
             let returned = |seen: Experience| {
                 roster.judge(
                     place,

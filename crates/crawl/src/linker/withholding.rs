@@ -5,6 +5,8 @@ use super::non_pages;
 pub const OTHER_PROCESS: &str =
     "its path acts in an activity of another process (android:process), where links cannot";
 
+pub const UNCHECKED: &str = "the time ran out before it could be verified again";
+
 /// Why a link is withheld.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Withholding {
@@ -16,6 +18,8 @@ pub enum Withholding {
     NotForAll,
     /// Its path cannot be run on a phone.
     OtherProcess,
+    /// It was published, but what its proof rests on has changed. It keeps its URL.
+    Unchecked,
 }
 
 impl Withholding {
@@ -25,6 +29,7 @@ impl Withholding {
         match reason {
             BLANK | ERROR | LOADING | PLACEHOLDER | SEARCH => Self::NoPage,
             OTHER_PROCESS => Self::OtherProcess,
+            UNCHECKED => Self::Unchecked,
             _ if reason.starts_with("for a user") => Self::NotForAll,
             _ => Self::Private,
         }

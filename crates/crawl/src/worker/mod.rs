@@ -62,13 +62,13 @@ impl Worker {
             Work::Visit(visit) => {
                 visit.run(&mut session, unwanted).map(|visited| Finding::Visited(visited.into()))
             }
-            Work::Shorten(shortening) => {
-                shortening.run(&mut session).map(|result| Finding::Shortened(result.into()))
-            }
+            Work::Shorten(shortening) => shortening
+                .run(&mut session, unwanted)
+                .map(|result| Finding::Shortened(result.into())),
             Work::Verify(verification) => {
                 verification.run(&mut session).map(|verdict| Finding::Verdict(verdict.into()))
             }
-            Work::Audit(audit) => audit.run(&mut session).map(Finding::Experiences),
+            Work::Audit(audit) => audit.run(&mut session, unwanted).map(Finding::Experiences),
         };
         match finding {
             Ok(finding) => {

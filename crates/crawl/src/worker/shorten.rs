@@ -48,9 +48,14 @@ pub struct Shortened {
 }
 
 impl Shortening {
-    pub(super) fn run(&self, session: &mut Session) -> Result<Shortened, Error> {
+    pub(super) fn run(
+        &self,
+        session: &mut Session,
+        unwanted: &dyn Fn() -> bool,
+    ) -> Result<Shortened, Error> {
         let mut trials = Trials {
             session,
+            unwanted,
             shortening: self,
             revisions: vec![Revision::NotNeeded; self.exemplars.len()],
             reviser: Reviser::default(),
@@ -73,6 +78,7 @@ impl Shortening {
 
 struct Trials<'a> {
     session: &'a mut Session,
+    unwanted: &'a dyn Fn() -> bool,
     shortening: &'a Shortening,
     revisions: Vec<Revision>,
     reviser: Reviser,
@@ -168,6 +174,9 @@ impl Trials<'_> {
 
     /// Whether the recipe lands on every exemplar that can be reached at all.
     fn works(&mut self, recipe: &Recipe, may_revise: bool) -> Result<bool, Error> {
+        if (self.unwanted)() {
+            return Ok(false);
+        }
         let mut landed = false;
         for (index, exemplar) in self.shortening.exemplars.iter().enumerate() {
             if matches!(self.revisions[index], Revision::Unreachable(_)) {

@@ -127,10 +127,18 @@ pub struct Audit {
 }
 
 impl Audit {
-    pub(super) fn run(&self, session: &mut Session) -> Result<Vec<Experience>, Error> {
+    pub(super) fn run(
+        &self,
+        session: &mut Session,
+        unwanted: &dyn Fn() -> bool,
+    ) -> Result<Vec<Experience>, Error> {
         let (opening, page) =
             (Opening::Url(&self.url), (&self.identity, self.landing.content.layer));
-        self.users.iter().map(|user| user.open(session, opening, page)).collect()
+        self.users
+            .iter()
+            .take_while(|_| !unwanted())
+            .map(|user| user.open(session, opening, page))
+            .collect()
     }
 }
 

@@ -3,19 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::{self, Command};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 use std::{env, thread};
 
-use droidlink_crawl::{CrawlRecord, Devices, Goal};
-use droidlink_device::{Device, Error, Image, Outcome, Start};
-use droidlink_model::{Action, Link, LinkId, Step};
+use droidlink_crawl::{CrawlRecord, Goal};
+use droidlink_model::{Link, LinkId};
 use droidlink_repository::Repository;
 use droidlink_toy_apps::ToyApp;
 use fastrand::Rng;
 
 use crate::bench::Bench;
+use crate::watched::watch;
 
 const APPS: u64 = 16;
 const DEATHS: usize = 2;
@@ -25,77 +24,23 @@ const PAUSE: Duration = Duration::from_millis(2100);
 const LAST_REQUESTS: u64 = 25;
 const DIED: i32 = 77;
 
-/// Counts the requests to all of a bench's devices, and ends the process at one of them.
-#[derive(Default)]
-struct Fate {
-    requests: AtomicU64,
-    fatal: Option<u64>,
-}
-
-/// Devices, or one device, under a [`Fate`].
-struct Doomed<T>(T, Arc<Fate>);
-
-impl Devices for Doomed<Arc<dyn Devices>> {
-    fn open(&self, build: &str) -> Result<Box<dyn Device>, Error> {
-        Ok(Box::new(Doomed(self.0.open(build)?, self.1.clone())))
-    }
-}
-
-impl Doomed<Box<dyn Device>> {
-    fn request(&mut self) -> &mut dyn Device {
-        let number = self.1.requests.fetch_add(1, Relaxed);
-        match self.1.fatal.and_then(|fatal| fatal.checked_sub(number)) {
+/// Does what is left of the job, as `droidlink build` would. Returns the links and its requests.
+fn build(seed: u64, database: &Path, fatal: Option<u64>) -> (BTreeMap<String, LinkId>, u64) {
+    let (app, mut bench) = (ToyApp::random(seed, 30), Bench::new());
+    bench.repository = Repository::open(database).unwrap();
+    let requests =
+        watch(&mut bench, move |number| match fatal.and_then(|it| it.checked_sub(number)) {
             // No destructor runs, and the coordinator stops wherever it is.
             Some(0) => process::exit(DIED),
             Some(LAST_REQUESTS) => thread::sleep(PAUSE),
             _ => {}
-        }
-        &mut *self.0
-    }
-}
-
-impl Device for Doomed<Box<dyn Device>> {
-    fn name(&self) -> String {
-        self.0.name()
-    }
-
-    fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {
-        self.request().start(start, url)
-    }
-
-    fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {
-        self.request().perform(action)
-    }
-
-    fn follow(&mut self, steps: &[Step]) -> Result<Outcome, Error> {
-        self.request().follow(steps)
-    }
-
-    fn wait(&mut self, millis: u64) -> Result<Outcome, Error> {
-        self.request().wait(millis)
-    }
-
-    fn screenshot(&mut self) -> Result<Image, Error> {
-        self.request().screenshot()
-    }
-
-    fn icon(&mut self) -> Result<Image, Error> {
-        self.request().icon()
-    }
-}
-
-/// Does what is left of the job, as `droidlink build` would. Returns the links and its requests.
-fn build(seed: u64, database: &Path, fatal: Option<u64>) -> (BTreeMap<String, LinkId>, u64) {
-    let (app, fate) = (ToyApp::random(seed, 30), Arc::new(Fate { fatal, ..Fate::default() }));
-    let mut bench = Bench::new();
-    bench.repository = Repository::open(database).unwrap();
-    bench.devices = Arc::new(Doomed(bench.devices, fate.clone()));
+        });
     if !CrawlRecord::load(&bench.repository).unwrap().is_some_and(|record| record.finished) {
         bench.crawl(&app, Goal::Pages);
     }
     let links = bench.link(&app);
     assert!(links.values().all(Link::is_verified), "seed {seed}");
-    (links.into_iter().map(|(title, link)| (title, link.id)).collect(), fate.requests.load(Relaxed))
+    (links.into_iter().map(|(title, link)| (title, link.id)).collect(), requests.load(Relaxed))
 }
 
 /// Returns how many requests the last run was spared, and how many an undisturbed one makes.

@@ -29,6 +29,9 @@ pub struct Running {
     /// Run the app even where the operating system cannot confine it
     #[arg(long)]
     pub trust_app: bool,
+    /// Load the app's classes anew for each start, which is much slower than resetting them
+    #[arg(long, conflicts_with = "device")]
+    pub reload_classes: bool,
     /// Show the app's log
     #[arg(short, long)]
     pub verbose: bool,

@@ -84,6 +84,9 @@ pub enum Command {
     Package {
         #[command(flatten)]
         target: Target,
+        /// End after this long, with what is verified; the same command then goes on
+        #[arg(long, value_name = "SECONDS")]
+        total_time: Option<u64>,
         #[command(flatten)]
         running: Running,
         #[command(flatten)]
@@ -216,6 +219,9 @@ pub struct Crawling {
     /// Stop exploring and crawling after this long; the same command then goes on
     #[arg(long, value_name = "SECONDS")]
     pub time_limit: Option<u64>,
+    /// End the whole command after this long, with what is verified; the same command then goes on
+    #[arg(long, value_name = "SECONDS")]
+    pub total_time: Option<u64>,
 }
 
 #[derive(Clone, Debug, Default, Args)]

@@ -84,9 +84,9 @@ fn dispatch(
             let job = Job::open((&target, &crawling, &running), &config, terminal)?;
             stages::crawl(job, watch, rounds).map(success)
         }
-        Command::Package { target, running, linking, signing } => {
-            let config = load()?;
-            let job = Job::open((&target, &Crawling::default(), &running), &config, terminal)?;
+        Command::Package { target, total_time, running, linking, signing } => {
+            let (config, crawling) = (load()?, Crawling { total_time, ..Crawling::default() });
+            let job = Job::open((&target, &crawling, &running), &config, terminal)?;
             stages::package(job, &linking, &signing)
         }
         Command::Publish { store, base_url } => {

@@ -22,21 +22,25 @@ pub fn build(
     flags: &SigningFlags,
 ) -> Result<Ending> {
     let signing = signing::choose(flags, job.config, &job.dir.keys())?;
-    if recrawl || !job.is_crawled()? {
+    if recrawl || !(job.is_crawled()? || job.has_backlog()?) {
         job.try_key(&signing)?;
-        job.crawl(Goal::Pages)?;
+        job.crawl(Goal::Pages, true)?;
     }
     if linking.select {
         job.select()?;
     }
-    job.package(linking.base_url.clone(), signing)?;
+    job.package(linking.base_url.clone(), signing.clone())?;
+    while job.can_go_on()? {
+        job.crawl(Goal::Pages, true)?;
+        job.package(linking.base_url.clone(), signing.clone())?;
+    }
     store_findings(&job)?;
     job::publish(&job.dir, linking.base_url.clone(), job.config, job.terminal)?;
     conclude(&job, true)
 }
 
 pub fn explore(mut job: Job) -> Result<()> {
-    job.crawl(Goal::Activities)?;
+    job.crawl(Goal::Activities, false)?;
     store_findings(&job)?;
     summarize_crawl(&job)
 }
@@ -57,14 +61,19 @@ pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()
         }
         Ok(())
     };
-    job.crawl(Goal::Pages)?;
+    if !job.has_backlog()? {
+        job.crawl(Goal::Pages, has_links)?;
+    }
     finish_round(&mut job)?;
-    let Some(pause) = watch else { return Ok(()) };
+    let Some(pause) = watch.map(Duration::from_secs) else { return Ok(()) };
     let mut schedule = Refresher::default();
     for _ in 0..rounds.unwrap_or(u64::MAX) {
+        if !job.begin_round(pause) {
+            break;
+        }
         job.config.uplink.iter().try_for_each(|uplink| uplink.next_round())?;
         job.terminal.status("Watching");
-        std::thread::sleep(Duration::from_secs(pause));
+        std::thread::sleep(pause);
         job.refresh(&mut schedule)?;
         finish_round(&mut job)?;
     }

@@ -14,5 +14,6 @@ mod samples;
 mod serialized_extras;
 mod servers;
 mod sharing;
+mod total_time;
 mod user;
 mod whole_job;

@@ -3,9 +3,13 @@
 //! One pass over the code makes an [`index`] of who uses what. The [`slice`] is the little of the code that
 //! can lead to a mention of an activity. Then each component is [`run`] through the slice, on abstract values.
 
+mod budget;
+mod callee;
 mod declared;
 mod flow;
+mod handover;
 mod index;
+mod initialiser;
 mod probe;
 mod program;
 mod report;
@@ -21,6 +25,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use droidlink_apk::{App, ComponentKind};
 use droidlink_dex::Dex;
 
+use crate::budget::Budget;
+use crate::callee::Callees;
 use crate::index::Index;
 use crate::probe::Probes;
 use crate::program::Program;
@@ -33,9 +39,7 @@ use crate::roles::Roles;
 use crate::run::{Findings, Run};
 use crate::slice::Slice;
 use crate::targets::Targets;
-
-/// Steps that any app may take, and further ones for each unit of its code.
-const EFFORT: (usize, usize) = (5_000_000, 10);
+use crate::values::Values;
 
 /// Code this many calls from one of a screen's callbacks counts as its own.
 const NEARBY_CALLS: usize = 3;
@@ -48,6 +52,7 @@ struct Facts<'a> {
     index: &'a Index,
     roles: &'a Roles<'a>,
     probes: &'a Probes<'a>,
+    callees: &'a Callees<'a>,
 }
 
 /// Analyses `app`. Parts that cannot be read are left out and named in [`Analysis::warnings`].
@@ -67,7 +72,8 @@ pub fn analyze(app: &App) -> Analysis {
     let index = &Index::new(program, targets, resources, &mut warnings);
     let roles = &Roles::new(program, index, app.manifest());
     let probes = &Probes::new(program, index, resources);
-    let facts = Facts { program, targets, resources, index, roles, probes };
+    let callees = &Callees::new(program);
+    let facts = Facts { program, targets, resources, index, roles, probes, callees };
     let slice = Slice::new(&facts);
     if !slice.is_complete {
         warnings.push("too much of the code leads to activities to follow in full, so transitions may be missing".into());
@@ -81,14 +87,15 @@ pub fn analyze(app: &App) -> Analysis {
     roots.extend(manifest.application_class.iter().map(|name| (name, None)));
     let mut activities = declared::activities(app, resources);
     let mut transitions = Vec::new();
-    let mut effort = EFFORT.0 + EFFORT.1 * index.code_size;
-    for (done, (name, kind)) in roots.iter().enumerate() {
+    roots.retain(|name, _| program.class_named(name).is_some());
+    let mut budget = Budget::new(index.code_size, roots.len());
+    let mut values = Values::new();
+    for (name, kind) in &roots {
         let Some(class) = program.class_named(name) else { continue };
-        // No component may use up what those after it need.
-        let allowed = (effort / (roots.len() - done) * 8).min(effort);
+        let allowed = budget.allowance();
         let Findings { starts, extras, effort: spent } =
-            Run::new(&facts, &slice, class, allowed).finish();
-        effort -= spent;
+            Run::new(&facts, &slice, &mut values, class, allowed).finish();
+        budget.settle(spent);
         if spent == allowed {
             warnings.push(format!(
                 "{name} reaches too much code to follow in full, so transitions may be missing"

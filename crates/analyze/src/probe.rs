@@ -1,16 +1,17 @@
-//! Small questions about single methods: which case of a merged class is made here, and which view is in a field.
+//! Small questions about single methods: which case of a merged class is made here, what it is handed over as,
+//! and which view is in a field.
 //!
 //! R8 merges classes, above all lambdas, into one whose methods switch on a number that the constructor stores.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use droidlink_dex::{FieldDef, Instruction, InvokeKind, access};
+use droidlink_dex::{Dex, FieldDef, Instruction, InvokeKind, Str, access};
 use rustc_hash::FxHashMap;
 
 use crate::flow::{self, Machine, State};
 use crate::index::{Index, Spot};
-use crate::program::{FieldKey, FieldRef, MethodIx, Program};
+use crate::program::{ClassIx, FieldKey, FieldRef, MethodIx, Program};
 use crate::resources::Summaries;
 use crate::values::{Atom, Value, Values};
 
@@ -31,12 +32,20 @@ struct Store {
     atom: Atom,
 }
 
+/// What one method does with constants and with objects.
+#[derive(Default)]
+struct Effects<'a> {
+    stores: Vec<Store>,
+    /// For each object, the types that it is handed over as.
+    handovers: FxHashMap<Atom, Vec<Str<'a>>>,
+}
+
 pub(crate) struct Probes<'a> {
     program: &'a Program<'a>,
     index: &'a Index,
     resources: &'a Summaries<'a>,
     effort: Cell<usize>,
-    stores: RefCell<FxHashMap<MethodIx, Rc<[Store]>>>,
+    effects: RefCell<FxHashMap<MethodIx, Rc<Effects<'a>>>>,
     reached: RefCell<FxHashMap<(MethodIx, i64), Vec<bool>>>,
     views: RefCell<FxHashMap<FieldKey, Option<i64>>>,
 }
@@ -48,42 +57,42 @@ pub(crate) fn is_fixed(field: FieldRef<'_>) -> bool {
 
 impl<'a> Probes<'a> {
     pub fn new(program: &'a Program<'a>, index: &'a Index, resources: &'a Summaries<'a>) -> Self {
-        let (stores, reached, views) = Default::default();
+        let (effects, reached, views) = Default::default();
         Self {
             program,
             index,
             resources,
             effort: Cell::new(EFFORT.0 + EFFORT.1 * index.code_size),
-            stores,
+            effects,
             reached,
             views,
         }
     }
 
-    /// The field that says which of several merged classes an object is, if `method` asks it.
-    pub fn selector(&self, method: MethodIx) -> Option<FieldKey> {
-        let (program, file) = (self.program, self.program.file_of(method));
-        let class = program.methods[method].class;
-        let is_selector = |field: &FieldRef<'_>| {
-            field.def.access & (access::SYNTHETIC | access::STATIC) == access::SYNTHETIC
-                && matches!(program.files[file].field(field.def.id).ty.0, b"I" | b"B" | b"S")
+    /// The field that says which of several merged classes an instance of `class` is.
+    pub fn selector_of(&self, class: ClassIx) -> Option<FieldKey> {
+        let info = &self.program.classes[class];
+        let is_selector = |field: &&FieldDef| {
+            field.access & (access::SYNTHETIC | access::STATIC) == access::SYNTHETIC
+                && matches!(self.program.files[info.file].field(field.id).ty.0, b"I" | b"B" | b"S")
         };
         // R8 names it so that it sorts first.
-        let selector = program.classes[class]
-            .def
-            .fields
-            .iter()
-            .map(|def| FieldRef { class, def })
-            .find(is_selector)?;
-        let reads = |instruction: &Instruction| matches!(*instruction, Instruction::Get { field, .. } if field == selector.def.id);
-        program.code(method)?.body.instructions.iter().any(reads).then_some(selector.key())
+        Some((class, info.def.fields.iter().find(is_selector)?.id))
+    }
+
+    /// The field that says which of several merged classes an object is, if `method` asks it.
+    pub fn selector(&self, method: MethodIx) -> Option<FieldKey> {
+        let selector = self.selector_of(self.program.methods[method].class)?;
+        let reads = |instruction: &Instruction| matches!(*instruction, Instruction::Get { field, .. } if field == selector.1);
+        self.program.code(method)?.body.instructions.iter().any(reads).then_some(selector)
     }
 
     /// Whether the object made at `allocation` can get to `spot`, in a method that has a [selector](Self::selector).
     pub fn may_reach(&self, allocation: Spot, spot: Spot) -> bool {
         let Some(selector) = self.selector(spot.method) else { return true };
-        let stores = self.stores(allocation.method);
-        let mut cases = stores
+        let effects = self.effects(allocation.method);
+        let mut cases = effects
+            .stores
             .iter()
             .filter(|store| store.allocation == Some(allocation.index) && store.field == selector)
             .peekable();
@@ -96,6 +105,32 @@ impl<'a> Probes<'a> {
                     .or_insert_with(|| self.probe(spot.method, Some((selector, case))).reached);
                 reached[spot.index] || self.effort.get() == 0
             })
+    }
+
+    /// The types of the parameters, fields and results that an object goes into, in the method that makes it at
+    /// `source` or reads it there from a static field. None if that is not known.
+    pub fn handed_over_as(&self, source: Spot) -> Option<Vec<Str<'a>>> {
+        let program = self.program;
+        let object = match *program.code(source.method)?.body.instructions.get(source.index)? {
+            Instruction::Get { field, .. } => {
+                Atom::Static(program.resolve_field(program.file_of(source.method), field)?.key())
+            }
+            _ => Atom::Object(source.index),
+        };
+        self.handovers(source.method, object)
+    }
+
+    /// The same for the receiver of `method`.
+    pub fn hands_this_over_as(&self, method: MethodIx) -> Option<Vec<Str<'a>>> {
+        if self.program.methods[method].def.is_static() {
+            return Some(Vec::new());
+        }
+        self.handovers(method, Probe::THIS)
+    }
+
+    fn handovers(&self, method: MethodIx, object: Atom) -> Option<Vec<Str<'a>>> {
+        let types = self.effects(method).handovers.get(&object).cloned().unwrap_or_default();
+        (self.effort.get() > 0).then_some(types)
     }
 
     /// The id of the one view that `field` is given, as by `findViewById` or view binding.
@@ -122,7 +157,7 @@ impl<'a> Probes<'a> {
                     );
                 }
             }
-            let stores = methods.iter().flat_map(|&method| self.stores(method).to_vec());
+            let stores = methods.iter().flat_map(|&method| self.effects(method).stores.clone());
             let mut ids = stores.filter_map(|store| match store.atom {
                 Atom::View(id) if store.field == field.key() => Some(id),
                 _ => None,
@@ -133,7 +168,7 @@ impl<'a> Probes<'a> {
 
     /// The case that a switch on an enum takes for `constant`. javac and Kotlin keep those in a static `table`.
     pub fn case_of(&self, table: FieldKey, constant: FieldKey) -> Option<i64> {
-        let stores = self.stores(self.program.initialiser(table.0)?);
+        let stores = &self.effects(self.program.initialiser(table.0)?).stores;
         let mut cases =
             stores.iter().filter(|store| store.field == constant && store.table == Some(table));
         match cases.next() {
@@ -143,11 +178,11 @@ impl<'a> Probes<'a> {
         }
     }
 
-    fn stores(&self, method: MethodIx) -> Rc<[Store]> {
-        self.stores
+    fn effects(&self, method: MethodIx) -> Rc<Effects<'a>> {
+        self.effects
             .borrow_mut()
             .entry(method)
-            .or_insert_with(|| self.probe(method, None).stores.into())
+            .or_insert_with(|| self.probe(method, None).effects.into())
             .clone()
     }
 
@@ -158,13 +193,14 @@ impl<'a> Probes<'a> {
             method,
             depth: 0,
             case,
-            stores: Vec::new(),
+            effects: Effects::default(),
             reached: Vec::new(),
         };
         if let Some(code) = self.program.code(method) {
             probe.reached = vec![false; code.body.instructions.len()];
             let this = probe.values.of(Probe::THIS);
-            flow::interpret(&mut probe, code, &[this], Value::UNKNOWN);
+            let result = flow::interpret(&mut probe, code, &[this], Value::UNKNOWN);
+            probe.hand_over(result, self.program.describe(method).proto.return_type);
         }
         probe
     }
@@ -176,13 +212,54 @@ struct Probe<'a, 'p> {
     method: MethodIx,
     depth: usize,
     case: Option<(FieldKey, i64)>,
-    stores: Vec<Store>,
+    effects: Effects<'a>,
     reached: Vec<bool>,
 }
 
-impl Probe<'_, '_> {
+impl<'a> Probe<'a, '_> {
     /// Other objects are known by the index of their `new-instance`.
     const THIS: Atom = Atom::Object(usize::MAX);
+
+    fn hand_over(&mut self, value: Value, ty: Str<'a>) {
+        for &atom in self.values.atoms(value) {
+            if matches!(atom, Atom::Object(_) | Atom::Static(_)) {
+                let types = self.effects.handovers.entry(atom).or_default();
+                types.extend((!types.contains(&ty)).then_some(ty));
+            }
+        }
+    }
+
+    fn note_handovers(&mut self, dex: &'a Dex<'a>, instruction: &Instruction, state: &State) {
+        let mut hand_over = |register, ty| self.hand_over(state.get(register), ty);
+        let anything = Str::new("Ljava/lang/Object;");
+        match *instruction {
+            Instruction::Put { from, field, .. } => hand_over(from, dex.field(field).ty),
+            Instruction::ArrayPut { from, .. } => hand_over(from, anything),
+            Instruction::FilledNewArray { arguments, .. }
+            | Instruction::InvokeCustom { arguments, .. } => {
+                arguments.iter().for_each(|register| hand_over(register, anything));
+            }
+            Instruction::Invoke { kind, method, arguments } => {
+                let method = dex.method(method);
+                let mut registers = arguments.iter();
+                // A call through an interface is not followed to this object, so it counts as handing it over.
+                if kind != InvokeKind::Static
+                    && let Some(receiver) = registers.next()
+                    && kind == InvokeKind::Interface
+                {
+                    hand_over(receiver, method.class);
+                }
+                let width = |ty: Str<'_>| if matches!(ty.0, b"J" | b"D") { 2 } else { 1 };
+                let types = method
+                    .proto
+                    .parameters
+                    .iter()
+                    .flat_map(|&ty| std::iter::repeat_n(ty, width(ty)));
+                registers.zip(types).for_each(|(register, ty)| hand_over(register, ty));
+            }
+            _ => {}
+        }
+    }
 
     fn construct(&mut self, constructor: MethodIx, arguments: &[Value]) {
         let is_new = arguments
@@ -227,6 +304,7 @@ impl Machine for Probe<'_, '_> {
         let file = program.file_of(self.method);
         if self.depth == 0 {
             self.reached[index] = true;
+            self.note_handovers(&program.files[file], instruction, state);
         }
         let atom = match *instruction {
             Instruction::Const { value, .. } => Atom::Number(value.into()),
@@ -255,7 +333,12 @@ impl Machine for Probe<'_, '_> {
                 if let [Some(Atom::Static(table)), Some(Atom::Static(field)), Some(atom)] =
                     [array, index, from].map(|register| self.values.exact(state.get(register)))
                 {
-                    self.stores.push(Store { allocation: None, table: Some(table), field, atom });
+                    self.effects.stores.push(Store {
+                        allocation: None,
+                        table: Some(table),
+                        field,
+                        atom,
+                    });
                 }
                 Atom::Unknown
             }
@@ -281,7 +364,7 @@ impl Machine for Probe<'_, '_> {
                     _ => None,
                 };
                 let atom = self.values.exact(state.get(from)).unwrap_or(Atom::Unknown);
-                self.stores.extend(program.resolve_field(file, field).map(|field| Store {
+                self.effects.stores.extend(program.resolve_field(file, field).map(|field| Store {
                     allocation,
                     table: None,
                     field: field.key(),
@@ -298,7 +381,8 @@ impl Machine for Probe<'_, '_> {
                         .resolve_method(file, method)
                         .inspect(|&constructor| self.construct(constructor, &arguments));
                 }
-                found_view(&self.values, self.probes.resources, &arguments).unwrap_or(Atom::Unknown)
+                found_view(&self.values, self.probes.resources, arguments.into_iter())
+                    .unwrap_or(Atom::Unknown)
             }
             _ => Atom::Unknown,
         };
@@ -310,9 +394,9 @@ impl Machine for Probe<'_, '_> {
 pub(crate) fn found_view(
     values: &Values,
     resources: &Summaries<'_>,
-    arguments: &[Value],
+    arguments: impl Iterator<Item = Value>,
 ) -> Option<Atom> {
-    arguments.iter().take(3).find_map(|&argument| match values.exact(argument)? {
+    arguments.take(3).find_map(|argument| match values.exact(argument)? {
         Atom::Number(id) => resources.view_name(id).map(|_| Atom::View(id)),
         _ => None,
     })

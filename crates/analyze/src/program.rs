@@ -1,6 +1,6 @@
 //! The classes and methods of all the DEX files, numbered, with their references resolved.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 
@@ -40,6 +40,7 @@ pub(crate) struct MethodInfo<'a> {
 
 /// A method's code, ready to be interpreted.
 pub(crate) struct Decoded<'a> {
+    pub method: Method<'a>,
     pub body: Body<'a>,
     pub registers: usize,
     pub inputs: usize,
@@ -78,6 +79,7 @@ pub(crate) struct Program<'a> {
     pub methods: Vec<MethodInfo<'a>>,
     by_descriptor: FxHashMap<Str<'a>, ClassIx>,
     by_signature: FxHashMap<(u32, Signature), u32>,
+    dispatched: RefCell<FxHashMap<(u32, Signature), Option<MethodIx>>>,
     links: Vec<Links<'a>>,
 }
 
@@ -90,6 +92,7 @@ impl<'a> Program<'a> {
             methods: Vec::with_capacity(references),
             by_descriptor: FxHashMap::default(),
             by_signature: FxHashMap::with_capacity_and_hasher(references, Default::default()),
+            dispatched: RefCell::default(),
             links: Vec::new(),
         };
         let mut numbers = FxHashMap::with_capacity_and_hasher(references / 2, Default::default());
@@ -262,7 +265,12 @@ impl<'a> Program<'a> {
 
     /// What a call to `like` runs on an instance of `class`.
     pub fn dispatch(&self, class: ClassIx, like: MethodIx) -> Option<MethodIx> {
-        self.find(class, self.methods[like].signature)
+        let signature = self.methods[like].signature;
+        *self
+            .dispatched
+            .borrow_mut()
+            .entry((class as u32, signature))
+            .or_insert_with(|| self.find(class, signature))
     }
 
     fn find(&self, class: ClassIx, signature: Signature) -> Option<MethodIx> {
@@ -278,6 +286,10 @@ impl<'a> Program<'a> {
             .methods
             .clone()
             .filter(move |&method| self.describe(method).name == name)
+    }
+
+    pub fn is_initialiser(&self, method: MethodIx) -> bool {
+        self.initialiser(self.methods[method].class) == Some(method)
     }
 
     /// The static initialiser of `class`.
@@ -309,6 +321,7 @@ impl<'a> Program<'a> {
             };
             let catches = body.instructions.iter().enumerate().map(catches_of).collect();
             Some(Box::new(Decoded {
+                method: self.describe(method),
                 catches,
                 body,
                 registers: code.registers.into(),

@@ -9,7 +9,9 @@ use droidlink_dex::{FieldId, Instruction};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Facts;
+use crate::handover::{Verdict, has_callback, is_merged};
 use crate::index::{Seed, Spot};
+use crate::initialiser::Holders;
 use crate::program::{ClassIx, MethodIx};
 use crate::roles::Role;
 
@@ -23,6 +25,15 @@ const UNLIMITED: Range = Range::MAX;
 const SHORT: Range = 6;
 /// For a library's own activities, which it may start from deep within itself.
 const MEDIUM: Range = 14;
+/// What each further guess takes from a range.
+const GUESS: Range = 3;
+
+/// What is left of `range` after a step that the code only allows, and does not show. Such steps join unrelated
+/// libraries, and enough of them lead from anywhere to anywhere.
+fn after_guess(range: Range) -> Range {
+    if range == UNLIMITED { MEDIUM } else { range.saturating_sub(GUESS) }
+}
+
 /// How many instructions after an allocation are searched for its store.
 const NEARBY: usize = 48;
 
@@ -33,6 +44,8 @@ pub(crate) struct Slice {
     methods: Vec<bool>,
     /// The methods in the slice that run on any instance of a class.
     callbacks: FxHashMap<ClassIx, BTreeSet<MethodIx>>,
+    /// Each place that makes or reads an object, with that object's own callbacks. In a merged class those are not all.
+    made: FxHashSet<(Spot, MethodIx)>,
     /// The methods that name an activity themselves.
     namers: FxHashSet<MethodIx>,
     /// The classes that have a method in the slice.
@@ -47,9 +60,9 @@ pub(crate) struct Slice {
 impl Slice {
     pub fn new(facts: &Facts<'_>) -> Self {
         let slice = Self { methods: vec![false; facts.program.methods.len()], ..Self::default() };
-        let (pending, done, named, users) = Default::default();
+        let (pending, done, named, holders, users) = Default::default();
         let effort = EFFORT.0 + EFFORT.1 * facts.index.code_size;
-        let mut search = Search { facts, slice, effort, pending, done, named, users };
+        let mut search = Search { facts, slice, effort, pending, done, named, holders, users };
         search.seed();
         // Longest range first, so that nothing is visited twice.
         while let Some(mut entry) = search.pending.last_entry().filter(|_| search.effort > 0) {
@@ -65,6 +78,11 @@ impl Slice {
 
     pub fn contains(&self, method: MethodIx) -> bool {
         self.methods[method]
+    }
+
+    /// Whether `callback` can lead to a seed on the object that `source` makes or reads.
+    pub fn is_callback_of(&self, source: Spot, callback: MethodIx) -> bool {
+        self.made.contains(&(source, callback))
     }
 
     pub fn names_target(&self, method: MethodIx) -> bool {
@@ -109,6 +127,7 @@ struct Search<'a, 'f> {
     done: FxHashSet<(Spot, Option<Spot>)>,
     /// Classes whose making by name has been followed.
     named: FxHashSet<ClassIx>,
+    holders: FxHashMap<MethodIx, Holders>,
     users: FxHashMap<Part, Vec<u32>>,
 }
 
@@ -175,12 +194,12 @@ impl Search<'_, '_> {
         let Facts { program, index, probes, .. } = *self.facts;
         let (method, class) = (spot.method, program.methods[spot.method].class);
         let name = program.describe(method).name;
-        let range = if range == UNLIMITED { range } else { range - 1 };
         self.slice.methods[method] = true;
+        let range = if range == UNLIMITED { range } else { range - 1 };
         self.slice.classes.insert(class);
-        let is_merged = name != "<init>" && probes.selector(method).is_some();
+        let has_cases = name != "<init>" && probes.selector(method).is_some();
         // In a merged method or an initialiser, who gets there depends on the instruction.
-        let depends_on_spot = is_merged || name == "<clinit>";
+        let depends_on_spot = has_cases || name == "<clinit>";
         if self.sets_up_singleton(spot)
             || !self
                 .done
@@ -189,34 +208,52 @@ impl Search<'_, '_> {
             return;
         }
         match name.0 {
-            b"<clinit>" => {
-                let only = self.stored_in(spot);
-                let reads = index
-                    .static_reads
-                    .get(class)
-                    .filter(|(_, field)| only.is_none_or(|only| only == *field));
-                self.add(reads.map(|(read, _)| read), range);
-            }
+            b"<clinit>" => self.add_readers(spot, range),
             b"<init>" => {
                 self.add_made_by_name(class, range);
                 self.add_callers(method, range);
             }
             _ => {
-                let goals: Vec<_> = goal.into_iter().chain(is_merged.then_some(spot)).collect();
+                let goals: Vec<_> = goal.into_iter().chain(has_cases.then_some(spot)).collect();
                 let is_callback = self.add_makers(method, &goals, range);
                 let Some(&goal) = goals.first().filter(|_| range > 0) else {
                     return self.add_callers(method, range);
                 };
                 // Others call a merged callback without knowing which one it is.
+                let mut others = Vec::new();
                 for (call, _) in index.calls.get(method) {
                     let is_own = program.methods[call.method].class == class
                         && !program.methods[call.method].def.is_static();
-                    if is_own || !is_callback {
-                        self.pending.entry(range).or_default().push((call, is_own.then_some(goal)));
+                    if is_own {
+                        self.pending.entry(range).or_default().push((call, Some(goal)));
+                    } else if !is_callback {
+                        others.push(call);
                     }
                 }
+                self.add(others, after_guess(range));
             }
         }
+    }
+
+    /// Adds the reads of the fields in which an initialiser keeps what it makes at `spot`.
+    fn add_readers(&mut self, spot: Spot, range: Range) {
+        let Facts { program, index, .. } = *self.facts;
+        let Some(code) = program.code(spot.method) else { return };
+        let (fields, range) = match self.stored_in(spot) {
+            Some(field) => (Some(vec![field]), range),
+            None => {
+                let dex = &program.files[program.file_of(spot.method)];
+                let holders =
+                    self.holders.entry(spot.method).or_insert_with(|| Holders::new(dex, code));
+                (holders.of(spot.index), after_guess(range))
+            }
+        };
+        let fields: Option<FxHashSet<_>> = fields.map(FxHashSet::from_iter);
+        let mut reads: Vec<_> =
+            index.static_reads.get(program.methods[spot.method].class).collect();
+        self.spend(reads.len() + fields.as_ref().map_or(0, FxHashSet::len));
+        reads.retain(|(_, field)| fields.as_ref().is_none_or(|fields| fields.contains(field)));
+        self.add(reads.into_iter().map(|(read, _)| read), range);
     }
 
     fn add_callers(&mut self, method: MethodIx, range: Range) {
@@ -249,16 +286,46 @@ impl Search<'_, '_> {
         heirs.retain(|&heir| {
             program.dispatch(heir, method) == Some(method) && roles.is_callback(heir, method)
         });
+        let (mut sure, mut guessed) = (Vec::new(), Vec::new());
         for &heir in &heirs {
             self.slice.callbacks.entry(heir).or_default().insert(method);
             let allocations = index.allocations.get(heir).map(|(allocation, ())| allocation);
-            self.add(
-                allocations.filter(|&made| goals.iter().all(|&goal| probes.may_reach(made, goal))),
-                range,
-            );
+            for made in
+                allocations.filter(|&made| goals.iter().all(|&goal| probes.may_reach(made, goal)))
+            {
+                for source in self.sources(made, heir, method) {
+                    match has_callback(self.facts, source, heir, method) {
+                        Verdict::Yes => sure.push(source),
+                        Verdict::Maybe => guessed.push(source),
+                        Verdict::No => {}
+                    }
+                }
+            }
             self.add_made_by_name(heir, range);
         }
+        // The code comes from one of the merged classes. Once that one is found, the others are not it.
+        if !sure.is_empty() && is_merged(self.facts, info.class) {
+            guessed.clear();
+        }
+        for (sources, range) in [(sure, range), (guessed, after_guess(range))] {
+            self.slice.made.extend(sources.iter().map(|&source| (source, method)));
+            self.add(sources, range);
+        }
         !heirs.is_empty()
+    }
+
+    /// The places that tell whether the object made at `made` has `callback`. If an initialiser only keeps the
+    /// object, those are the reads of its field.
+    fn sources(&mut self, made: Spot, class: ClassIx, callback: MethodIx) -> Vec<Spot> {
+        let Facts { program, index, .. } = *self.facts;
+        let is_kept = program.describe(made.method).name == "<clinit>"
+            && has_callback(self.facts, made, class, callback) == Verdict::Maybe;
+        let Some(kept) = is_kept.then(|| self.stored_in(made)).flatten() else { return vec![made] };
+        self.slice.methods[made.method] = true;
+        let reads = index.static_reads.get(program.methods[made.method].class);
+        let reads: Vec<_> = reads.collect();
+        self.spend(reads.len());
+        reads.into_iter().filter(|&(_, field)| field == kept).map(|(read, _)| read).collect()
     }
 
     /// Adds what has a library or the platform make an instance of `class`.
@@ -266,10 +333,15 @@ impl Search<'_, '_> {
         let Facts { program, index, roles, .. } = *self.facts;
         let mut classes = vec![class];
         while let Some(class) = classes.pop() {
-            if roles.is_component(class) || !self.named.insert(class) {
+            if roles.is_component(class)
+                || is_merged(self.facts, class)
+                || !self.named.insert(class)
+            {
                 continue;
             }
-            self.add(index.mentions.get(class).map(|(mention, ())| mention), range);
+            // A fragment's or a view's name is there to make it. Other classes are also named as keys and log tags.
+            let by_name = if roles.of(class) == Role::Other { after_guess(range) } else { range };
+            self.add(index.mentions.get(class).map(|(mention, ())| mention), by_name);
             self.add_resources(
                 self.users.get(&Part::Class(class)).cloned().unwrap_or_default(),
                 range,

@@ -3,6 +3,7 @@
 use std::hash::Hash;
 use std::rc::Rc;
 
+use droidlink_dex::StringId;
 use rustc_hash::FxHashMap;
 
 use crate::program::FieldKey;
@@ -10,6 +11,7 @@ use crate::targets::Partial;
 
 /// A larger set says too little to be worth its cost.
 const MAX_ATOMS: usize = 128;
+const MAX_NUMBERED: usize = 1 << 16;
 /// Of longer text only the start is kept.
 const MAX_TEXT: usize = 512;
 
@@ -21,6 +23,8 @@ pub(crate) enum Atom {
     Number(i64),
     /// The view or menu item with this id.
     View(i64),
+    /// The views that set off this frame.
+    TriggerOf(usize),
     /// A string, or anything that is known by one: a URI, a class, a string builder.
     Text {
         id: usize,
@@ -75,24 +79,43 @@ where
 pub(crate) struct Values {
     sets: Interner<[Atom]>,
     texts: Interner<str>,
+    /// The string constants that name no class, by file and id.
+    pub plain_strings: FxHashMap<(usize, StringId), Value>,
+    /// The values of single objects, triggers and small numbers, by their number, which saves hashing the commonest atoms.
+    numbered: [Vec<Value>; 3],
     /// Loops, handlers and later rounds join the same pairs over and over.
     joins: FxHashMap<(Value, Value), Value>,
 }
 
 impl Values {
     pub fn new() -> Self {
-        let mut values =
-            Self { sets: Interner::new(), texts: Interner::new(), joins: FxHashMap::default() };
+        let mut values = Self {
+            sets: Interner::new(),
+            texts: Interner::new(),
+            plain_strings: FxHashMap::default(),
+            numbered: Default::default(),
+            joins: FxHashMap::default(),
+        };
         values.sets.number(&[]);
         values.sets.number(&[Atom::Unknown]);
         values
     }
 
     pub fn of(&mut self, atom: Atom) -> Value {
-        match atom {
-            Atom::Unknown => Value::UNKNOWN,
-            _ => Value(self.sets.number(&[atom]) as u32),
+        let (known, number) = match atom {
+            Atom::Unknown => return Value::UNKNOWN,
+            Atom::Object(number) if number < MAX_NUMBERED => (&mut self.numbered[0], number),
+            Atom::TriggerOf(number) if number < MAX_NUMBERED => (&mut self.numbered[1], number),
+            Atom::Number(number) if let Ok(number) = u8::try_from(number) => {
+                (&mut self.numbered[2], number.into())
+            }
+            _ => return Value(self.sets.number(&[atom]) as u32),
+        };
+        known.resize(known.len().max(number + 1), Value::NOTHING);
+        if known[number] == Value::NOTHING {
+            known[number] = Value(self.sets.number(&[atom]) as u32);
         }
+        known[number]
     }
 
     pub fn set(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Value {

@@ -1,8 +1,11 @@
 //! Decides where a call goes, and whether it is worth following.
 
-use droidlink_dex::{Arguments, InvokeKind, Method, MethodId, Register, Str};
+use std::collections::BTreeMap;
 
-use super::{Call, Place, Run};
+use droidlink_dex::{Arguments, InvokeKind, Method, MethodId, Register};
+
+use super::{Call, Place, Run, note_reader};
+use crate::callee::Callee;
 use crate::flow::State;
 use crate::probe::found_view;
 use crate::program::MethodIx;
@@ -16,16 +19,21 @@ const MAX_QUESTION: (usize, usize) = (2, 400);
 /// A call being made.
 pub(super) struct Invocation<'a, 's> {
     pub method: Method<'a>,
-    /// One for each register; the receiver is first.
-    pub arguments: Vec<Value>,
+    callee: &'s Callee<'a>,
+    registers: Arguments,
     pub receiver: Option<Register>,
     pub place: Place,
     pub state: &'s mut State,
 }
 
 impl Invocation<'_, '_> {
+    /// One for each register; the receiver is first.
+    fn arguments(&self) -> impl Iterator<Item = Value> {
+        self.registers.iter().map(|register| self.state.get(register))
+    }
+
     pub fn argument(&self, position: usize) -> Value {
-        self.arguments.get(position).copied().unwrap_or(Value::UNKNOWN)
+        self.arguments().nth(position).unwrap_or(Value::UNKNOWN)
     }
 
     /// The first argument whose parameter has the type `descriptor`.
@@ -52,47 +60,22 @@ impl Run<'_, '_> {
         place: Place,
         state: &mut State,
     ) -> Value {
-        let program = self.facts.program;
-        let file = program.file_of(self.method_at(place));
-        let call = &mut Invocation {
-            method: program.files[file].method(id),
-            arguments: registers.iter().map(|register| state.get(register)).collect(),
-            receiver: registers.iter().next().filter(|_| kind != InvokeKind::Static),
-            place,
-            state,
-        };
-        let is_consumed = self.consume_intent(call);
+        let callee = self.facts.callees.get(self.facts.program.file_of(self.method_at(place)), id);
+        let receiver = registers.iter().next().filter(|_| kind != InvokeKind::Static);
+        let call =
+            &mut Invocation { method: callee.method, callee, registers, receiver, place, state };
+        let is_consumed = callee.takes_intent && self.consume_intent(call);
         self.note_listener(call);
         self.frames[place.frame].makes_pending_intent |=
-            !is_consumed && call.method.proto.return_type == "Landroid/app/PendingIntent;";
-        let declaration = program.resolve_method(file, id);
-        if let Some(value) = declaration
-            .is_none()
-            .then(|| self.intent_call(call).or_else(|| self.text_call(call)))
-            .flatten()
-        {
-            return value;
-        }
-        let callees = declaration
-            .map(|declaration| self.callees(kind, declaration, call))
-            .unwrap_or_default();
-        let mut result = Value::NOTHING;
-        for (method, receiver) in callees {
-            let mut arguments = call.arguments.clone();
-            arguments.iter_mut().zip(receiver).for_each(|(first, receiver)| *first = receiver);
-            let is_followed = self.slice.contains(method)
-                || (!is_consumed && self.is_worth_a_detour(method, &arguments, call));
-            let returned = if is_followed {
-                self.enter(Call { method, arguments, trigger: call.state.trigger }, Some(place))
-            } else {
-                self.skip(call, is_consumed)
-            };
-            result = self.values.join(result, returned);
-        }
-        if result == Value::NOTHING {
-            result = self.skip(call, is_consumed);
-        }
-        match found_view(&self.values, self.facts.resources, &call.arguments) {
+            callee.gives_pending_intent && !is_consumed;
+        let result = match callee.declaration {
+            Some(declaration) => self.call_app(kind, declaration, call, is_consumed),
+            None if let Some(value) = self.intent_call(call).or_else(|| self.text_call(call)) => {
+                return value;
+            }
+            None => self.skip(call, is_consumed),
+        };
+        match found_view(self.values, self.facts.resources, call.arguments()) {
             Some(view) if self.facts.roles.is_view(call.method.proto.return_type) => {
                 self.values.of(view)
             }
@@ -100,13 +83,39 @@ impl Run<'_, '_> {
         }
     }
 
+    fn call_app(
+        &mut self,
+        kind: InvokeKind,
+        declaration: MethodIx,
+        call: &Invocation<'_, '_>,
+        is_consumed: bool,
+    ) -> Value {
+        let mut result = Value::NOTHING;
+        for (method, receiver) in self.callees(kind, declaration, call) {
+            let arguments =
+                || receiver.into_iter().chain(call.arguments().skip(receiver.iter().len()));
+            let is_followed = self.slice.contains(method)
+                || (!is_consumed && self.is_worth_a_detour(method, arguments(), call));
+            let returned = if is_followed {
+                let arguments = arguments().collect();
+                self.enter(
+                    Call { method, arguments, trigger: call.state.trigger },
+                    Some(call.place),
+                )
+            } else {
+                self.skip(call, is_consumed)
+            };
+            result = self.values.join(result, returned);
+        }
+        if result == Value::NOTHING { self.skip(call, is_consumed) } else { result }
+    }
+
     /// What comes of a call that is not followed.
     fn skip(&mut self, call: &Invocation<'_, '_>, is_consumed: bool) -> Value {
-        if !is_consumed && call.method.class != "Landroid/util/Log;" {
-            call.arguments
-                .iter()
+        if !is_consumed && !call.callee.is_log {
+            call.arguments()
                 .skip(usize::from(call.receiver.is_some()))
-                .for_each(|&argument| self.escape(argument));
+                .for_each(|argument| self.escape(argument));
         }
         Value::UNKNOWN
     }
@@ -119,22 +128,32 @@ impl Run<'_, '_> {
         call: &Invocation<'_, '_>,
     ) -> Vec<(MethodIx, Option<Value>)> {
         let program = self.facts.program;
-        if matches!(kind, InvokeKind::Static | InvokeKind::Super) || call.method.name == "<init>" {
+        if matches!(kind, InvokeKind::Static | InvokeKind::Super) || call.callee.is_constructor {
             return vec![(declaration, None)];
         }
         let owner = program.methods[declaration].class;
         let (objects, may_be_other) =
-            self.receivers(call.argument(0), program.class_of(call.method.class).unwrap_or(owner));
+            self.receivers(call.argument(0), call.callee.class.unwrap_or(owner));
         let mut callees = Vec::new();
+        // Outside the slice, a method is looked at once for all its receivers.
+        let mut outside = BTreeMap::<_, Vec<_>>::new();
         for object in objects {
             let method = if kind == InvokeKind::Direct {
                 Some(declaration)
             } else {
                 program.dispatch(self.objects[object].class, declaration)
             };
-            callees
-                .extend(method.map(|method| (method, Some(self.values.of(Atom::Object(object))))));
+            match method {
+                Some(method) if self.slice.contains(method) => {
+                    callees.push((method, Some(self.values.of(Atom::Object(object)))));
+                }
+                Some(method) => outside.entry(method).or_default().push(Atom::Object(object)),
+                None => {}
+            }
         }
+        callees.extend(
+            outside.into_iter().map(|(method, objects)| (method, Some(self.values.set(objects)))),
+        );
         if may_be_other {
             // A merged lambda runs where it is made, since only there is it known which one it is.
             let is_merged = |method| {
@@ -153,62 +172,57 @@ impl Run<'_, '_> {
 
     /// Whether a method outside the slice may still add to an intent, start one, or tell a constant.
     fn is_worth_a_detour(
-        &self,
+        &mut self,
         method: MethodIx,
-        arguments: &[Value],
+        mut arguments: impl Iterator<Item = Value>,
         call: &Invocation<'_, '_>,
     ) -> bool {
-        let holds_target = |atom: &Atom| matches!(*atom, Atom::Object(object) if self.objects[object].holds_target);
-        let carries_target = |&argument: &Value| {
-            self.has_target(argument) || self.values.atoms(argument).iter().any(holds_target)
-        };
         // Callbacks need the fields that the constructor sets.
         let has_callbacks = |atom| matches!(atom, Atom::Object(object) if self.slice.has_methods_for(self.objects[object].class));
-        let builds_listener = call.method.name == "<init>"
+        let builds_listener = call.callee.is_constructor
             && self.values.exact(call.argument(0)).is_some_and(has_callbacks);
-        self.facts.program.methods[method].def.code.is_some()
-            && self.frames[call.place.frame].detour < MAX_DETOUR
+        self.frames[call.place.frame].detour < MAX_DETOUR
             && (builds_listener
-                || arguments.iter().any(carries_target)
-                || self.is_worth_asking(method, call.method.proto.return_type, call.place))
+                || arguments.any(|argument| self.carries_target(argument))
+                || (call.callee.gives_part_of_intent && self.is_worth_asking(method, call.place)))
+            && self.facts.program.methods[method].def.code.is_some()
     }
 
-    /// Whether to run `method` only for a value of the type `ty`.
-    pub(super) fn is_worth_asking(&self, method: MethodIx, ty: Str<'_>, place: Place) -> bool {
+    fn carries_target(&mut self, value: Value) -> bool {
+        value != Value::UNKNOWN
+            && self.values.shared(value).iter().any(|&atom| match atom {
+                Atom::Object(object) if self.objects[object].holds_target => true,
+                Atom::Object(object) => {
+                    note_reader(&mut self.objects[object].passed_over, &self.stack);
+                    false
+                }
+                Atom::Intent(bundle) if let Some(readers) = self.loose_bundles.get_mut(&bundle) => {
+                    note_reader(readers, &self.stack);
+                    false
+                }
+                _ => self.is_target(atom),
+            })
+    }
+
+    /// Whether to run `method` only for the value that it gives.
+    pub(super) fn is_worth_asking(&self, method: MethodIx, place: Place) -> bool {
         let (depth, size) = MAX_QUESTION;
-        let is_of_use = matches!(
-            ty.0,
-            b"Landroid/content/Intent;"
-                | b"Landroid/content/ComponentName;"
-                | b"Landroid/os/Bundle;"
-                | b"Landroid/net/Uri;"
-                | b"Ljava/lang/Class;"
-                | b"Ljava/lang/String;"
-        );
-        is_of_use
-            && self.frames[place.frame].detour < depth
+        self.frames[place.frame].detour < depth
             && self.facts.program.methods[method].def.code.is_some_and(|code| code.size() <= size)
     }
 
     /// `view.setOnClickListener(listener)` makes `view` the trigger of the listener's `onClick`.
     fn note_listener(&mut self, call: &Invocation<'_, '_>) {
-        let event = call
-            .method
-            .name
-            .0
-            .strip_prefix(b"setOn")
-            .and_then(|name| name.strip_suffix(b"Listener"));
-        if let (Some(event), Some(Atom::Object(listener))) =
-            (event, self.values.exact(call.argument(1)))
+        if let Some(event) = call.callee.event
+            && let Some(Atom::Object(listener)) = self.values.exact(call.argument(1))
         {
             let is_view = matches!(self.values.exact(call.argument(0)), Some(Atom::View(_)));
-            let entry = (
-                format!("on{}", Str(event)),
-                if is_view { call.argument(0) } else { Value::UNKNOWN },
-            );
+            let entry =
+                (format!("on{}", event), if is_view { call.argument(0) } else { Value::UNKNOWN });
             let views = &mut self.objects[listener].views;
             if !views.contains(&entry) {
                 views.push(entry);
+                self.reactivate(listener);
             }
         }
     }

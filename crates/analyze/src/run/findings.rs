@@ -39,6 +39,13 @@ struct Target<'a> {
     action: Option<String>,
 }
 
+/// A transition that has yet to get its path, and the views that the code says set it off.
+struct Draft {
+    transition: Transition,
+    reached_by: Option<Place>,
+    triggers: Vec<Value>,
+}
+
 impl<'a> Run<'a, '_> {
     pub(super) fn findings(self) -> Findings {
         let from = self.facts.program.class_name(self.class);
@@ -68,7 +75,7 @@ impl<'a> Run<'a, '_> {
                 targets.map(|target| self.declared_transition(&from, intent, place, target)),
             );
         }
-        Findings { starts: merged(all), effort: self.spent, extras: self.extras_read }
+        Findings { starts: self.merged(all), effort: self.spent, extras: self.extras_read }
     }
 
     /// How and where an intent is started. One for an activity is made to be started, so it counts even if
@@ -210,7 +217,7 @@ impl<'a> Run<'a, '_> {
         start: Place,
         target: &Target<'_>,
         is_only: bool,
-    ) -> Transition {
+    ) -> Draft {
         let strings = |part| self.strings(facts.part(part)).map(str::to_owned);
         let actions: Vec<_> = target
             .action
@@ -245,11 +252,9 @@ impl<'a> Run<'a, '_> {
             && facts.extras.values().all(|(ty, value)| self.constant(ty, *value).is_some());
         let (named, trigger) =
             target.named.unwrap_or((facts.place.unwrap_or(start), Value::UNKNOWN));
-        let mut triggers = if is_only { self.view_names(facts.trigger) } else { BTreeSet::new() };
-        if triggers.is_empty() {
-            triggers = self.view_names(trigger);
-        }
-        Transition {
+        let trigger =
+            if is_only && self.is_by_view(facts.trigger) { facts.trigger } else { trigger };
+        let transition = Transition {
             from: from.to_owned(),
             to: target.activity.class().to_owned(),
             labels: intent
@@ -260,10 +265,11 @@ impl<'a> Run<'a, '_> {
             extras: facts.extras.iter().map(|(key, (ty, _))| (key.clone(), ty.clone())).collect(),
             via,
             site: self.site(named),
-            path: self.path(self.frames[named.frame].origin),
-            triggers,
+            path: Vec::new(),
+            triggers: BTreeSet::new(),
             intent: is_constant.then_some(intent),
-        }
+        };
+        Draft { transition, reached_by: self.frames[named.frame].origin, triggers: vec![trigger] }
     }
 
     fn declared_transition(
@@ -272,7 +278,7 @@ impl<'a> Run<'a, '_> {
         xml: &XmlIntent,
         place: Place,
         target: &Component,
-    ) -> Transition {
+    ) -> Draft {
         use droidlink_apk::Value as Xml;
         let typed = |value: Option<&Xml>| match value {
             Some(Xml::String(text)) => {
@@ -303,14 +309,14 @@ impl<'a> Run<'a, '_> {
                 .map(|(key, (_, value))| (key.clone(), value.clone().unwrap_or_default()))
                 .collect(),
         };
-        Transition {
+        let transition = Transition {
             from: from.to_owned(),
             to: target.class().to_owned(),
             labels: intent.labels(),
             extras: extras.iter().map(|(key, (ty, _))| (key.clone(), (*ty).to_owned())).collect(),
             via: Via::Resource,
             site: xml.site.clone(),
-            path: self.path(Some(place)),
+            path: Vec::new(),
             triggers: xml
                 .id
                 .and_then(|id| self.facts.resources.view_name(id.into()))
@@ -318,7 +324,8 @@ impl<'a> Run<'a, '_> {
                 .into_iter()
                 .collect(),
             intent: extras.values().all(|(_, value)| value.is_some()).then_some(intent),
-        }
+        };
+        Draft { transition, reached_by: Some(place), triggers: Vec::new() }
     }
 
     fn constant(&self, ty: &str, value: Value) -> Option<droidlink_model::Value> {
@@ -346,44 +353,40 @@ impl<'a> Run<'a, '_> {
         })
     }
 
-    /// Empty unless every way there starts at a known view.
-    fn view_names(&self, trigger: Value) -> BTreeSet<String> {
-        let name = |atom: &Atom| {
-            if let Atom::View(id) = atom {
-                self.facts.resources.view_name(*id).map(str::to_owned)
-            } else {
-                None
-            }
-        };
-        self.values.atoms(trigger).iter().map(name).collect::<Option<_>>().unwrap_or_default()
-    }
-
     fn site(&self, place: Place) -> Site {
         self.facts.program.site(self.method_at(place), place.index)
     }
 
-    fn path(&self, last: Option<Place>) -> Vec<Site> {
-        let places: Vec<_> = std::iter::successors(last, |place| self.frames[place.frame].origin)
-            .take(MAX_PATH)
-            .collect();
-        places.into_iter().rev().map(|place| self.site(place)).collect()
+    /// The calls and allocations that lead to `last`, backwards.
+    fn way(&self, last: Option<Place>) -> impl Iterator<Item = Place> {
+        std::iter::successors(last, |place| self.frames[place.frame].origin).take(MAX_PATH)
     }
-}
 
-/// Joins transitions that differ only in the way that leads to them.
-fn merged(mut all: Vec<Transition>) -> Vec<Transition> {
-    let key = |it: &Transition| {
-        (it.to.clone(), it.site.clone(), it.labels.clone(), format!("{:?}", it.intent))
-    };
-    all.sort_by_cached_key(|it| (key(it), it.path.len()));
-    all.dedup_by(|later, first| {
-        let is_same = (&later.to, &later.site, &later.labels, &later.intent)
-            == (&first.to, &first.site, &first.labels, &first.intent);
-        if is_same {
-            first.triggers.append(&mut later.triggers);
-            first.via = first.via.max(later.via);
-        }
-        is_same
-    });
-    all
+    /// Joins transitions that differ only in the way that leads to them, and only then traces the shortest way.
+    fn merged(&self, mut all: Vec<Draft>) -> Vec<Transition> {
+        let key = |it: &Transition| {
+            (it.to.clone(), it.site.clone(), it.labels.clone(), format!("{:?}", it.intent))
+        };
+        all.sort_by_cached_key(|it| (key(&it.transition), self.way(it.reached_by).count()));
+        all.dedup_by(
+            |Draft { transition: later, triggers, .. },
+             Draft { transition: first, triggers: all, .. }| {
+                let is_same = (&later.to, &later.site, &later.labels, &later.intent)
+                    == (&first.to, &first.site, &first.labels, &first.intent);
+                if is_same {
+                    all.append(triggers);
+                    first.triggers.append(&mut later.triggers);
+                    first.via = first.via.max(later.via);
+                }
+                is_same
+            },
+        );
+        let finish = |Draft { mut transition, reached_by, triggers }| {
+            transition.path = self.way(reached_by).map(|place| self.site(place)).collect();
+            transition.path.reverse();
+            transition.triggers.extend(self.view_names(triggers));
+            transition
+        };
+        all.into_iter().map(finish).collect()
+    }
 }

@@ -2,8 +2,10 @@
 
 use droidlink_dex::{FieldId, Str, access};
 
-use super::{Call, OWN, Place, Run, Task};
-use crate::index::Spot;
+use super::{Call, OWN, Place, Readers, Run, Task, note_reader};
+use crate::callee::is_part_of_intent;
+use crate::flow::Machine;
+use crate::handover::is_merged;
 use crate::probe::is_fixed;
 use crate::program::{ClassIx, FieldRef, MethodIx};
 use crate::roles::Role;
@@ -22,8 +24,10 @@ pub(super) struct Object {
     is_dormant: bool,
     /// Whether a field holds an intent or an activity's name, as in a builder.
     pub holds_target: bool,
-    /// The last round that ran its callbacks.
-    round: usize,
+    /// The frames that have left a call out because none did.
+    pub passed_over: Readers,
+    /// Whether its callbacks have been run with the triggers that it has now.
+    is_active: bool,
 }
 
 impl Object {
@@ -41,7 +45,8 @@ impl Object {
             is_made_by_name,
             is_dormant: false,
             holds_target: false,
-            round: 0,
+            passed_over: Readers::new(),
+            is_active: false,
         }
     }
 }
@@ -49,7 +54,7 @@ impl Object {
 #[derive(Default)]
 pub(super) struct Slot {
     value: Value,
-    pub was_read: bool,
+    readers: Readers,
 }
 
 impl Run<'_, '_> {
@@ -60,17 +65,36 @@ impl Run<'_, '_> {
         trigger: Value,
         is_made_by_name: bool,
     ) -> Value {
-        let frame = &self.frames[place.frame];
-        let key = (Spot { method: frame.method, index: place.index }, class, frame.context);
-        let object = *self.object_numbers.entry(key).or_insert_with(|| {
+        let key = (self.spot_at(place), class, self.frames[place.frame].context);
+        let object = *self.object_numbers.entry(key).or_insert(self.objects.len());
+        if object == self.objects.len() {
             self.objects.push(Object::new(class, Some(place), trigger, is_made_by_name));
-            self.is_stale |=
-                self.facts.program.ancestors(class).any(|class| self.awaited.remove(&class));
-            self.objects.len() - 1
-        });
-        self.objects[object].trigger = self.values.join(self.objects[object].trigger, trigger);
-        self.tasks.push_back(Task::Activate(object));
+            self.tasks.push_back(Task::Activate(object));
+            if self.facts.roles.of(class) == Role::Fragment {
+                self.add_fragment(object);
+            }
+        }
+        let joined = self.values.join(self.objects[object].trigger, trigger);
+        if std::mem::replace(&mut self.objects[object].trigger, joined) != joined {
+            self.reactivate(object);
+        }
         self.values.of(Atom::Object(object))
+    }
+
+    fn add_fragment(&mut self, object: usize) {
+        for class in self.facts.program.ancestors(self.objects[object].class) {
+            let (instances, readers) = self.fragments.entry(class).or_default();
+            instances.push(object);
+            let readers = std::mem::take(readers);
+            self.outdate(readers);
+        }
+    }
+
+    /// Has the next round run the callbacks of an object that has gained a trigger.
+    pub(super) fn reactivate(&mut self, object: usize) {
+        if std::mem::take(&mut self.objects[object].is_active) {
+            self.next_round.push(Task::Activate(object));
+        }
     }
 
     /// A layout, a fragment factory or a view-model provider makes an instance of `class`.
@@ -80,8 +104,13 @@ impl Run<'_, '_> {
         let is_own = program.methods[self.method_at(place)].class == class;
         let matters = self.slice.callbacks(class).chain(self.constructors(class)).next().is_some()
             || !self.slice.guests(class).is_empty();
+        // Only an activity shows fragments.
+        let is_unusable = self.facts.roles.of(class) == Role::Fragment
+            && self.facts.roles.of(self.class) != Role::Activity;
         if matters
+            && !is_unusable
             && !is_own
+            && !is_merged(self.facts, class)
             && self.facts.roles.of(class) != Role::Activity
             && !self.facts.roles.is_component(class)
         {
@@ -98,7 +127,7 @@ impl Run<'_, '_> {
 
     pub(super) fn activate(&mut self, number: usize) {
         let object = &mut self.objects[number];
-        if object.is_dormant || std::mem::replace(&mut object.round, self.round) == self.round {
+        if object.is_dormant || std::mem::replace(&mut object.is_active, true) {
             return;
         }
         let (program, class, origin) = (self.facts.program, object.class, object.origin);
@@ -113,7 +142,11 @@ impl Run<'_, '_> {
         let object = &self.objects[number];
         let mut methods: Vec<_> =
             if object.is_made_by_name { self.constructors(class).collect() } else { Vec::new() };
-        methods.extend(self.slice.callbacks(class));
+        let allocation =
+            origin.filter(|_| !object.is_made_by_name).map(|place| self.spot_at(place));
+        methods.extend(self.slice.callbacks(class).filter(|&callback| {
+            allocation.is_none_or(|allocation| self.slice.is_callback_of(allocation, callback))
+        }));
         // What sets fields goes before what reads them.
         methods.sort_by_key(|&method| {
             !matches!(program.describe(method).name.0, b"<init>" | b"onCreate" | b"onCreateView")
@@ -156,11 +189,10 @@ impl Run<'_, '_> {
         match self.facts.roles.of(class) {
             Role::Activity => objects.extend([OWN].into_iter().filter(is_instance)),
             Role::Fragment if objects.is_empty() => {
-                self.spent = self.allowed.min(self.spent + self.objects.len());
-                objects.extend((0..self.objects.len()).filter(is_instance));
-                if objects.is_empty() {
-                    self.awaited.insert(class);
-                }
+                let (instances, readers) = self.fragments.entry(class).or_default();
+                note_reader(readers, &self.stack);
+                objects.extend(&*instances);
+                self.spend(objects.len());
             }
             Role::Fragment => {}
             Role::View | Role::Other => return (objects, true),
@@ -208,7 +240,7 @@ impl Run<'_, '_> {
 
     fn load(&mut self, object: Option<usize>, field: FieldRef<'_>) -> Value {
         let slot = self.slots.entry((object, field.key())).or_default();
-        slot.was_read = true;
+        note_reader(&mut slot.readers, &self.stack);
         if slot.value == Value::NOTHING { Value::UNKNOWN } else { slot.value }
     }
 
@@ -241,7 +273,8 @@ impl Run<'_, '_> {
                     return self.values.of(Atom::Static(field.key()));
                 }
                 if let Some(method) = initialiser.filter(|&method| {
-                    self.slice.contains(method) || self.is_worth_asking(method, ty, place)
+                    self.slice.contains(method)
+                        || (is_part_of_intent(ty) && self.is_worth_asking(method, place))
                 }) {
                     self.enter(
                         Call { method, arguments: Vec::new(), trigger: Value::UNKNOWN },
@@ -252,13 +285,25 @@ impl Run<'_, '_> {
             }
             _ => Value::UNKNOWN,
         };
-        for &atom in self.values.atoms(value) {
+        for &atom in &*self.values.shared(value) {
             if let Atom::Object(object) = atom {
-                self.objects[object].is_dormant = false;
-                self.tasks.push_back(Task::Activate(object));
+                self.wake(object, place, trigger);
             }
         }
         if is_final { value } else { self.values.join(value, Value::UNKNOWN) }
+    }
+
+    /// Runs the callbacks of an object that is read from a static field, with those that only this place uses.
+    fn wake(&mut self, object: usize, place: Place, trigger: Value) {
+        if std::mem::take(&mut self.objects[object].is_dormant) {
+            self.tasks.push_back(Task::Activate(object));
+        }
+        for method in self.slice.callbacks(self.objects[object].class) {
+            if self.slice.is_callback_of(self.spot_at(place), method) {
+                let arguments = vec![self.values.of(Atom::Object(object))];
+                self.tasks.push_back(Task::Call(Call { method, arguments, trigger }, place));
+            }
+        }
     }
 
     pub(super) fn write(
@@ -281,37 +326,43 @@ impl Run<'_, '_> {
             None => vec![None],
         };
         if owner.is_none()
-            && program.describe(self.method_at(place)).name == "<clinit>"
+            && program.is_initialiser(self.method_at(place))
             && let Some(Atom::Object(object)) = self.values.exact(value)
             && self.slots.get(&(None, field.key())).is_none_or(|slot| slot.value == Value::NOTHING)
         {
             self.objects[object].is_dormant = true;
         }
         let is_target = self.has_target(value);
-        let is_news = self
-            .values
-            .atoms(value)
-            .iter()
-            .any(|atom| !matches!(atom, Atom::Unknown | Atom::Object(_) | Atom::View(_)));
         for object in owners {
             let slot = self.slots.entry((object, field.key())).or_default();
             let joined = self.values.join(slot.value, value);
-            self.is_stale |= std::mem::replace(&mut slot.value, joined) != joined
-                && slot.was_read
-                && (is_news || is_fixed(field));
-            if let Some(object) = object.filter(|&object| object != OWN) {
-                self.objects[object].holds_target |= is_target;
+            let before = std::mem::replace(&mut slot.value, joined);
+            // An empty slot is read as unknown, and one that can change as unknown too.
+            let is_news = before != joined
+                && (value != Value::UNKNOWN || (before != Value::NOTHING && is_fixed(field)));
+            if is_news {
+                let readers = std::mem::take(&mut slot.readers);
+                self.outdate(readers);
+            }
+            if let Some(object) = object.filter(|&object| is_target && object != OWN) {
+                self.objects[object].holds_target = true;
+                let readers = std::mem::take(&mut self.objects[object].passed_over);
+                self.outdate(readers);
             }
         }
     }
 
     /// Whether `value` may be an intent or name an activity.
     pub(super) fn has_target(&self, value: Value) -> bool {
-        self.values.atoms(value).iter().any(|atom| match *atom {
+        self.values.atoms(value).iter().any(|&atom| self.is_target(atom))
+    }
+
+    pub(super) fn is_target(&self, atom: Atom) -> bool {
+        match atom {
             Atom::Intent(_) | Atom::Mention(_) | Atom::Found => true,
             Atom::Text { id, .. } => self.facts.targets.is_clue(self.values.text(id).as_bytes()),
             _ => false,
-        })
+        }
     }
 
     /// Notes that `value` has gone where it may not be followed.

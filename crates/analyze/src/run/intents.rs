@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use droidlink_dex::Str;
 
 use super::calls::Invocation;
-use super::{OWN, Place, Run};
+use super::{OWN, Place, Readers, Run};
 use crate::Via;
 use crate::resources::qualified;
 use crate::values::{Atom, Value};
@@ -83,6 +83,28 @@ impl Run<'_, '_> {
         self.values.of(Atom::Intent(intent))
     }
 
+    /// Most bundles are for logs, fragments and saved state. What fills one matters only once an intent takes it.
+    pub(super) fn new_bundle(&mut self, place: Place) -> Value {
+        if !self.intent_numbers.contains_key(&place) {
+            self.loose_bundles.insert(self.intents.len(), Readers::new());
+        }
+        self.new_intent(place, Value::UNKNOWN)
+    }
+
+    /// Notes that the bundles in `sources` matter if any of `takers` does.
+    fn take_extras(&mut self, takers: Value, sources: Value) {
+        if self.intents_in(takers).iter().all(|taker| self.loose_bundles.contains_key(taker)) {
+            return;
+        }
+        let mut taken = self.intents_in(sources);
+        while let Some(bundle) = taken.pop() {
+            if let Some(readers) = self.loose_bundles.remove(&bundle) {
+                self.outdate(readers);
+                taken.extend(self.intents_in(self.intents[bundle].part(Part::ExtrasOf)));
+            }
+        }
+    }
+
     pub(super) fn intents_in(&self, value: Value) -> Vec<usize> {
         self.values
             .atoms(value)
@@ -100,6 +122,9 @@ impl Run<'_, '_> {
         let Some(value) = value.filter(|&value| self.values.number(value).is_none()) else {
             return;
         };
+        if part == Part::ExtrasOf {
+            self.take_extras(intents, value);
+        }
         for intent in self.intents_in(intents) {
             let known = self.intents[intent].parts.entry(part).or_default();
             *known = self.values.join(*known, value);

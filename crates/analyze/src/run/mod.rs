@@ -1,13 +1,15 @@
 //! Runs one component through the slice, and collects the intents that it can make.
 //!
 //! A method is interpreted once for each list of arguments. Each object that is made has its callbacks run
-//! afterwards, so listeners, adapters and fragments are credited to the component that makes them.
+//! afterwards, so listeners, adapters and fragments are credited to the component that makes them. A later round
+//! repeats only those frames that saw something which has grown since.
 
 mod calls;
 mod findings;
 mod heap;
 mod intents;
 mod text;
+mod triggers;
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -18,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use self::findings::Findings;
 use self::heap::{Object, Slot};
 use self::intents::IntentFacts;
+use self::triggers::Triggers;
 use crate::Facts;
 use crate::flow::{self, Machine, State};
 use crate::index::Spot;
@@ -27,11 +30,11 @@ use crate::roles::Role;
 use crate::slice::Slice;
 use crate::values::{Atom, Value, Values};
 
-/// A round is repeated if it stored something in a field that it had already read.
+/// How often one frame may be interpreted.
 const MAX_ROUNDS: usize = 3;
 /// Calls within calls.
 const MAX_DEPTH: usize = 40;
-/// Lists of arguments for one method, after which it is no longer told constants unless it deals in intents.
+/// Lists of arguments for one method, after which it is no longer told them unless it deals in intents.
 const MAX_EXACT_FRAMES: usize = 4;
 /// Lists of arguments for one method, after which it is told nothing.
 const MAX_FRAMES: usize = 256;
@@ -53,19 +56,27 @@ struct Call {
 }
 
 struct Frame {
-    method: MethodIx,
+    call: Call,
     /// The call or allocation that led to it.
     origin: Option<Place>,
     /// The same for frames that were given the same constants and intents.
     context: usize,
     /// How many calls in a row have left the slice.
     detour: usize,
+    triggers: Triggers,
     result: Value,
+    /// The frames that have used its result.
+    callers: Readers,
     /// Whether it makes a pending intent, by whatever builder.
     makes_pending_intent: bool,
     /// The last round that ran it.
     round: usize,
+    /// Whether it has yet to see the present values of what it reads.
+    is_stale: bool,
 }
+
+/// The frames that have seen something, and have to run again if it grows.
+type Readers = Vec<usize>;
 
 /// A place that names an activity.
 struct Mention<'a> {
@@ -80,20 +91,22 @@ enum Task {
     /// Runs an object's callbacks.
     Activate(usize),
     Call(Call, Place),
+    /// Runs a frame again.
+    Refresh(usize),
 }
 
 pub(crate) struct Run<'a, 'r> {
     facts: &'r Facts<'a>,
     slice: &'r Slice,
     class: ClassIx,
-    values: Values,
+    values: &'r mut Values,
     allowed: usize,
     spent: usize,
     round: usize,
-    is_stale: bool,
     /// The frames being interpreted.
     stack: Vec<usize>,
     tasks: VecDeque<Task>,
+    next_round: Vec<Task>,
     frames: Vec<Frame>,
     frame_numbers: FxHashMap<Call, usize>,
     frame_counts: FxHashMap<MethodIx, usize>,
@@ -102,33 +115,41 @@ pub(crate) struct Run<'a, 'r> {
     object_numbers: FxHashMap<(Spot, ClassIx, usize), usize>,
     /// The one object of each class that comes with other objects.
     guests: FxHashMap<ClassIx, usize>,
-    /// Classes of fragments that were called before one had been made.
-    awaited: FxHashSet<ClassIx>,
+    /// The instances of each class of fragments, and the frames that have asked for them.
+    fragments: FxHashMap<ClassIx, (Vec<usize>, Readers)>,
     /// By object, which a static field lacks.
     slots: FxHashMap<(Option<usize>, FieldKey), Slot>,
     mentions: Vec<Mention<'a>>,
     mention_numbers: FxHashMap<(Place, &'a str), usize>,
     intents: Vec<IntentFacts>,
     intent_numbers: FxHashMap<Place, usize>,
-    /// Resources in use, with the last round that used each.
-    inflated: FxHashMap<u32, usize>,
+    /// The bundles that no intent has taken yet, each with the frames that have left a call out for that reason.
+    loose_bundles: FxHashMap<usize, Readers>,
+    /// Resources in use.
+    inflated: FxHashSet<u32>,
     declared: Vec<(&'a XmlIntent, Place)>,
     extras_read: BTreeMap<String, String>,
 }
 
 impl<'a, 'r> Run<'a, 'r> {
-    pub fn new(facts: &'r Facts<'a>, slice: &'r Slice, class: ClassIx, allowed: usize) -> Self {
+    pub fn new(
+        facts: &'r Facts<'a>,
+        slice: &'r Slice,
+        values: &'r mut Values,
+        class: ClassIx,
+        allowed: usize,
+    ) -> Self {
         Self {
             facts,
             slice,
             class,
-            values: Values::new(),
+            values,
             allowed,
             spent: 0,
             round: 0,
-            is_stale: true,
             stack: Vec::new(),
             tasks: VecDeque::new(),
+            next_round: vec![Task::Activate(OWN)],
             frames: Vec::new(),
             frame_numbers: FxHashMap::default(),
             frame_counts: FxHashMap::default(),
@@ -136,59 +157,111 @@ impl<'a, 'r> Run<'a, 'r> {
             objects: vec![Object::new(class, None, Value::UNKNOWN, true)],
             object_numbers: FxHashMap::default(),
             guests: FxHashMap::default(),
-            awaited: FxHashSet::default(),
+            fragments: FxHashMap::default(),
             slots: FxHashMap::default(),
             mentions: Vec::new(),
             mention_numbers: FxHashMap::default(),
             intents: vec![IntentFacts::default()],
             intent_numbers: FxHashMap::default(),
-            inflated: FxHashMap::default(),
+            loose_bundles: FxHashMap::default(),
+            inflated: FxHashSet::default(),
             declared: Vec::new(),
             extras_read: BTreeMap::new(),
         }
     }
 
     pub fn finish(mut self) -> Findings {
-        while self.round < MAX_ROUNDS && std::mem::take(&mut self.is_stale) {
+        while self.round < MAX_ROUNDS && !self.next_round.is_empty() {
             self.round += 1;
-            self.slots.values_mut().for_each(|slot| slot.was_read = false);
-            self.tasks.push_back(Task::Activate(OWN));
+            self.tasks.extend(self.next_round.drain(..));
             while let Some(task) = self.tasks.pop_front() {
                 match task {
                     Task::Activate(object) => self.activate(object),
-                    Task::Call(call, origin) => drop(self.enter(call, Some(origin))),
+                    Task::Call(call, origin) => {
+                        let result = self.enter(call, Some(origin));
+                        self.escape(result);
+                    }
+                    Task::Refresh(frame) => self.refresh(frame),
                 }
             }
         }
+        self.settle_triggers();
         self.findings()
     }
 
-    /// Interprets a method, unless this round has already done so with the same arguments.
+    /// Interprets a method, unless that has been done with the same arguments.
     fn enter(&mut self, mut call: Call, origin: Option<Place>) -> Value {
         let method = call.method;
         let Some(code) = self.facts.program.code(method).filter(|_| self.stack.len() < MAX_DEPTH)
         else {
             return Value::UNKNOWN;
         };
-        // A merged lambda may call itself in another guise, but real recursion is cut short.
-        let is_recursive =
-            self.stack.iter().filter(|&&frame| self.frames[frame].method == method).count() > 2;
-        if is_recursive || !self.spend(8 + call.arguments.len()) {
+        if !self.spend(8 + call.arguments.len()) {
             return Value::UNKNOWN;
         }
-        if !self.frame_numbers.contains_key(&call) {
-            self.blur(&mut call);
+        let (trigger, returns) = (call.trigger, code.method.proto.return_type);
+        // Each tap goes on to fill the intent that it gets from a factory, so those are kept apart.
+        if !matches!(returns.0, b"Landroid/content/Intent;" | b"Landroid/os/Bundle;") {
+            call.trigger = Value::UNKNOWN;
         }
-        let frame =
-            self.frame_numbers.get(&call).copied().unwrap_or_else(|| self.add_frame(&call, origin));
-        if std::mem::replace(&mut self.frames[frame].round, self.round) != self.round {
-            self.stack.push(frame);
-            let result = flow::interpret(self, code, &call.arguments, call.trigger);
-            self.stack.pop();
-            self.frames[frame].result =
-                if result == Value::NOTHING { Value::UNKNOWN } else { result };
+        let frame = match self.frame_numbers.get(&call) {
+            Some(&frame) => frame,
+            None if self.is_recursive(method) => return Value::UNKNOWN,
+            None => {
+                self.blur(&mut call);
+                self.frame_numbers
+                    .get(&call)
+                    .copied()
+                    .unwrap_or_else(|| self.add_frame(call, origin))
+            }
+        };
+        self.frames[frame].triggers.add(trigger);
+        self.refresh(frame);
+        if returns != "V" {
+            note_reader(&mut self.frames[frame].callers, &self.stack);
         }
         self.frames[frame].result
+    }
+
+    /// A merged lambda may call itself in another guise, but real recursion is cut short.
+    fn is_recursive(&self, method: MethodIx) -> bool {
+        self.frame_counts.get(&method).is_some_and(|&frames| frames > 2)
+            && self.stack.iter().filter(|&&frame| self.frames[frame].call.method == method).count()
+                > 2
+    }
+
+    /// Interprets a frame if it is stale, but at most once in a round.
+    fn refresh(&mut self, number: usize) {
+        let frame = &mut self.frames[number];
+        if !frame.is_stale || frame.round == self.round {
+            return;
+        }
+        let Some(code) = self.facts.program.code(frame.call.method) else { return };
+        (frame.is_stale, frame.round) = (false, self.round);
+        let (arguments, trigger) =
+            (frame.call.arguments.clone(), self.values.of(Atom::TriggerOf(number)));
+        self.stack.push(number);
+        let result = flow::interpret(self, code, &arguments, trigger);
+        self.stack.pop();
+        let result = if result == Value::NOTHING { Value::UNKNOWN } else { result };
+        if std::mem::replace(&mut self.frames[number].result, result) != result {
+            let callers = std::mem::take(&mut self.frames[number].callers);
+            self.outdate(callers);
+        }
+    }
+
+    fn outdate(&mut self, readers: Readers) {
+        for number in readers {
+            let frame = &mut self.frames[number];
+            if std::mem::replace(&mut frame.is_stale, true) {
+                continue;
+            }
+            if frame.round == self.round {
+                self.next_round.push(Task::Refresh(number));
+            } else {
+                self.tasks.push_back(Task::Refresh(number));
+            }
+        }
     }
 
     /// Forgets arguments of a method that has been run many times already, so that calls can share a frame.
@@ -200,16 +273,29 @@ impl<'a, 'r> Run<'a, 'r> {
                 .for_each(|argument| self.escape(argument));
             call.trigger = Value::UNKNOWN;
         } else if frames >= MAX_EXACT_FRAMES
-            && self.facts.program.describe(call.method).name != "<init>"
             && !self.slice.names_target(call.method)
             && !call.arguments.iter().any(|&argument| self.has_target(argument))
         {
-            let receivers = usize::from(!self.facts.program.methods[call.method].def.is_static());
-            call.arguments.truncate(receivers);
+            let Facts { program, probes, .. } = *self.facts;
+            let info = &program.methods[call.method];
+            let receiver = match call.arguments.first().and_then(|&first| self.values.exact(first))
+            {
+                Some(Atom::Object(object)) if !info.def.is_static() => Some(&self.objects[object]),
+                _ => None,
+            };
+            let is_own_constructor = receiver.is_some_and(|object| object.class == info.class)
+                && program.describe(call.method).name == "<init>";
+            // What overrides the methods of a receiver is run anyway, as its callbacks.
+            let needs_receiver = receiver.is_some_and(|object| {
+                object.holds_target || probes.selector_of(object.class).is_some()
+            });
+            if !is_own_constructor {
+                call.arguments.truncate(needs_receiver.into());
+            }
         }
     }
 
-    fn add_frame(&mut self, call: &Call, origin: Option<Place>) -> usize {
+    fn add_frame(&mut self, call: Call, origin: Option<Place>) -> usize {
         // Objects are left out, or objects that make each other would never stop being new.
         let is_data = |value: &Value| {
             !self
@@ -228,21 +314,28 @@ impl<'a, 'r> Run<'a, 'r> {
             _ => 0,
         };
         self.frames.push(Frame {
-            method: call.method,
+            call: call.clone(),
             origin,
             context,
             detour,
+            triggers: Triggers::default(),
             result: Value::UNKNOWN,
             makes_pending_intent: false,
+            callers: Readers::new(),
             round: 0,
+            is_stale: true,
         });
         *self.frame_counts.entry(call.method).or_default() += 1;
-        self.frame_numbers.insert(call.clone(), self.frames.len() - 1);
+        self.frame_numbers.insert(call, self.frames.len() - 1);
         self.frames.len() - 1
     }
 
     fn method_at(&self, place: Place) -> MethodIx {
-        self.frames[place.frame].method
+        self.frames[place.frame].call.method
+    }
+
+    fn spot_at(&self, place: Place) -> Spot {
+        Spot { method: self.method_at(place), index: place.index }
     }
 
     /// A number in the code, which may be the id of a resource that is now in use.
@@ -250,22 +343,12 @@ impl<'a, 'r> Run<'a, 'r> {
         let resources = self.facts.resources;
         let mut ids: Vec<_> = resources.id(number).into_iter().collect();
         while let Some(id) = ids.pop() {
-            if !self.slice.has_resource(id) {
+            if !self.slice.has_resource(id) || !self.inflated.insert(id) {
                 continue;
             }
-            let (summary, last_round) =
-                (resources.summary(id), self.inflated.insert(id, self.round));
-            if last_round == Some(self.round) {
-                continue;
-            }
+            let summary = resources.summary(id);
             ids.extend(&summary.includes);
-            self.declared.extend(
-                summary
-                    .intents
-                    .iter()
-                    .filter(|_| last_round.is_none())
-                    .map(|intent| (intent, place)),
-            );
+            self.declared.extend(summary.intents.iter().map(|intent| (intent, place)));
             summary.classes.iter().for_each(|&class| self.make_by_name(class, place, trigger));
             summary.handlers.iter().for_each(|(name, view)| self.handle_click(name, *view, place));
             for clue in &summary.clues {
@@ -307,9 +390,14 @@ impl<'a, 'r> Run<'a, 'r> {
     }
 }
 
+/// Adds the frame that is being interpreted.
+fn note_reader(readers: &mut Readers, stack: &[usize]) {
+    readers.extend(stack.last().filter(|&frame| readers.last() != Some(frame)).copied());
+}
+
 impl Machine for Run<'_, '_> {
     fn values(&mut self) -> &mut Values {
-        &mut self.values
+        self.values
     }
 
     fn spend(&mut self, steps: usize) -> bool {
@@ -335,7 +423,7 @@ impl Machine for Run<'_, '_> {
             Instruction::Const { value, .. } => self.number(value.into(), place, trigger),
             Instruction::ConstWide { value, .. } => self.values.of(Atom::Number(value)),
             Instruction::ConstString { string, .. } => {
-                self.string(&dex.string(string).to_str(), place, trigger)
+                self.string_constant(file, string, place, trigger)
             }
             Instruction::ConstClass { ty, .. } => {
                 self.string(&dex.descriptor(ty).class_name(), place, trigger)
@@ -355,9 +443,8 @@ impl Machine for Run<'_, '_> {
             }
             Instruction::NewInstance { ty, .. } => {
                 match (program.resolve_type(file, ty), dex.descriptor(ty).0) {
-                    (_, b"Landroid/content/Intent;" | b"Landroid/os/Bundle;") => {
-                        self.new_intent(place, trigger)
-                    }
+                    (_, b"Landroid/content/Intent;") => self.new_intent(place, trigger),
+                    (_, b"Landroid/os/Bundle;") => self.new_bundle(place),
                     (Some(class), _) => self.new_object(class, place, trigger, false),
                     (None, _) => Value::UNKNOWN,
                 }

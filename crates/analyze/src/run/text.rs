@@ -1,7 +1,10 @@
 //! Strings, and the things that are modelled as strings: classes, component names, URIs and their builders.
 
+use droidlink_dex::StringId;
+
 use super::calls::Invocation;
 use super::{Mention, OWN, Place, Run};
+use crate::Facts;
 use crate::targets::Partial;
 use crate::values::{Atom, Value};
 
@@ -16,6 +19,26 @@ impl Run<'_, '_> {
         }
         let atom = self.text(Partial::whole(text), place, trigger);
         self.values.of(atom)
+    }
+
+    /// Nearly all constants mean the same wherever they stand, so they are looked at once.
+    pub(super) fn string_constant(
+        &mut self,
+        file: usize,
+        id: StringId,
+        place: Place,
+        trigger: Value,
+    ) -> Value {
+        if let Some(&value) = self.values.plain_strings.get(&(file, id)) {
+            return value;
+        }
+        let Facts { program, targets, .. } = *self.facts;
+        let text = program.files[file].string(id).to_str();
+        let value = self.string(&text, place, trigger);
+        if program.class_named(&text).is_none() && targets.named(&text).is_none() {
+            self.values.plain_strings.insert((file, id), value);
+        }
+        value
     }
 
     fn text(&mut self, text: Partial<'_>, place: Place, trigger: Value) -> Atom {

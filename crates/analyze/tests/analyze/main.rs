@@ -2,6 +2,7 @@
 
 mod details;
 mod kinds;
+mod large;
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;

@@ -66,11 +66,16 @@ pub(crate) fn has_callback(
     }
 }
 
-/// Whether R8 has left its marks of merging on `class`. It never merges a class that is made by its name.
+/// Whether R8 has left its marks of merging on `class`.
 pub(crate) fn is_merged(facts: &Facts<'_>, class: ClassIx) -> bool {
     let Facts { program, probes, .. } = *facts;
     let initialiser =
         program.initialiser(class).map_or(0, |method| program.methods[method].def.access);
     (program.classes[class].def.access | initialiser) & access::SYNTHETIC != 0
         || probes.selector_of(class).is_some()
+}
+
+/// R8 does not merge classes that are made by their names, so the name of a merged one is there for another reason.
+pub(crate) fn may_be_made_by_name(facts: &Facts<'_>, class: ClassIx) -> bool {
+    facts.roles.of(class) != Role::Other || !is_merged(facts, class)
 }

@@ -9,7 +9,7 @@ use droidlink_dex::{FieldId, Instruction};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Facts;
-use crate::handover::{Verdict, has_callback, is_merged};
+use crate::handover::{Verdict, has_callback, is_merged, may_be_made_by_name};
 use crate::index::{Seed, Spot};
 use crate::initialiser::Holders;
 use crate::program::{ClassIx, MethodIx};
@@ -294,6 +294,11 @@ impl Search<'_, '_> {
                 allocations.filter(|&made| goals.iter().all(|&goal| probes.may_reach(made, goal)))
             {
                 for source in self.sources(made, heir, method) {
+                    // To tell, all that the class does with itself may have to be looked at.
+                    self.spend(program.classes[heir].methods.len());
+                    if self.effort == 0 {
+                        return true;
+                    }
                     match has_callback(self.facts, source, heir, method) {
                         Verdict::Yes => sure.push(source),
                         Verdict::Maybe => guessed.push(source),
@@ -334,7 +339,7 @@ impl Search<'_, '_> {
         let mut classes = vec![class];
         while let Some(class) = classes.pop() {
             if roles.is_component(class)
-                || is_merged(self.facts, class)
+                || !may_be_made_by_name(self.facts, class)
                 || !self.named.insert(class)
             {
                 continue;

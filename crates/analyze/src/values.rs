@@ -1,6 +1,6 @@
 //! Abstract values: each is the set of things that a register may hold.
 
-use std::hash::Hash;
+use std::ops::Deref;
 use std::rc::Rc;
 
 use droidlink_dex::StringId;
@@ -52,53 +52,42 @@ impl Value {
     pub const UNKNOWN: Self = Self(1);
 }
 
-/// Numbers things in order of their first appearance.
-struct Interner<T: ?Sized> {
-    items: Vec<Rc<T>>,
-    numbers: FxHashMap<Rc<T>, usize>,
+/// The atoms of a value. Most have only one, which is then kept in place.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Atoms {
+    One(Atom),
+    Several(Rc<[Atom]>),
 }
 
-impl<T: ?Sized + Eq + Hash> Interner<T>
-where
-    for<'t> &'t T: Into<Rc<T>>,
-{
-    fn new() -> Self {
-        Self { items: Vec::new(), numbers: FxHashMap::default() }
-    }
+impl Deref for Atoms {
+    type Target = [Atom];
 
-    fn number(&mut self, item: &T) -> usize {
-        self.numbers.get(item).copied().unwrap_or_else(|| {
-            let item: Rc<T> = item.into();
-            self.items.push(item.clone());
-            self.numbers.insert(item, self.items.len() - 1);
-            self.items.len() - 1
-        })
+    fn deref(&self) -> &[Atom] {
+        match self {
+            Self::One(atom) => std::slice::from_ref(atom),
+            Self::Several(atoms) => atoms,
+        }
     }
 }
 
 pub(crate) struct Values {
-    sets: Interner<[Atom]>,
-    texts: Interner<str>,
+    sets: Vec<Atoms>,
+    set_numbers: FxHashMap<Atoms, Value>,
+    /// The values of single objects, triggers and small numbers, which are too common to be hashed.
+    numbered: [Vec<Value>; 3],
+    texts: Vec<Rc<str>>,
+    text_numbers: FxHashMap<Rc<str>, usize>,
     /// The string constants that name no class, by file and id.
     pub plain_strings: FxHashMap<(usize, StringId), Value>,
-    /// The values of single objects, triggers and small numbers, by their number, which saves hashing the commonest atoms.
-    numbered: [Vec<Value>; 3],
     /// Loops, handlers and later rounds join the same pairs over and over.
     joins: FxHashMap<(Value, Value), Value>,
 }
 
 impl Values {
     pub fn new() -> Self {
-        let mut values = Self {
-            sets: Interner::new(),
-            texts: Interner::new(),
-            plain_strings: FxHashMap::default(),
-            numbered: Default::default(),
-            joins: FxHashMap::default(),
-        };
-        values.sets.number(&[]);
-        values.sets.number(&[Atom::Unknown]);
-        values
+        let sets = vec![Atoms::Several([].into()), Atoms::One(Atom::Unknown)];
+        let (set_numbers, numbered, texts, text_numbers, plain_strings, joins) = Default::default();
+        Self { sets, set_numbers, numbered, texts, text_numbers, plain_strings, joins }
     }
 
     pub fn of(&mut self, atom: Atom) -> Value {
@@ -109,13 +98,21 @@ impl Values {
             Atom::Number(number) if let Ok(number) = u8::try_from(number) => {
                 (&mut self.numbered[2], number.into())
             }
-            _ => return Value(self.sets.number(&[atom]) as u32),
+            _ => return self.intern(Atoms::One(atom)),
         };
         known.resize(known.len().max(number + 1), Value::NOTHING);
         if known[number] == Value::NOTHING {
-            known[number] = Value(self.sets.number(&[atom]) as u32);
+            known[number] = Value(self.sets.len() as u32);
+            self.sets.push(Atoms::One(atom));
         }
         known[number]
+    }
+
+    fn intern(&mut self, atoms: Atoms) -> Value {
+        *self.set_numbers.entry(atoms).or_insert_with_key(|atoms| {
+            self.sets.push(atoms.clone());
+            Value(self.sets.len() as u32 - 1)
+        })
     }
 
     pub fn set(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Value {
@@ -129,10 +126,12 @@ impl Values {
             atoms.retain(|atom| !is_number(atom));
             atoms.splice(..usize::from(is_vague), [Atom::Unknown]);
         }
-        if atoms.len() > MAX_ATOMS {
-            return Value::UNKNOWN;
+        match atoms[..] {
+            [] => Value::NOTHING,
+            [atom] => self.of(atom),
+            _ if atoms.len() > MAX_ATOMS => Value::UNKNOWN,
+            _ => self.intern(Atoms::Several(atoms.into())),
         }
-        Value(self.sets.number(&atoms) as u32)
     }
 
     pub fn join(&mut self, left: Value, right: Value) -> Value {
@@ -149,12 +148,12 @@ impl Values {
     }
 
     pub fn atoms(&self, value: Value) -> &[Atom] {
-        &self.sets.items[value.0 as usize]
+        &self.sets[value.0 as usize]
     }
 
     /// The atoms, for a caller that goes on to make new values.
-    pub fn shared(&self, value: Value) -> Rc<[Atom]> {
-        self.sets.items[value.0 as usize].clone()
+    pub fn shared(&self, value: Value) -> Atoms {
+        self.sets[value.0 as usize].clone()
     }
 
     /// The only atom of `value`.
@@ -171,10 +170,16 @@ impl Values {
             return Atom::Unknown;
         }
         let kept = &start[..start.floor_char_boundary(MAX_TEXT)];
-        Atom::Text { id: self.texts.number(kept), is_whole: is_whole && kept.len() == start.len() }
+        let id = self.text_numbers.get(kept).copied().unwrap_or_else(|| {
+            let text = Rc::<str>::from(kept);
+            self.texts.push(text.clone());
+            self.text_numbers.insert(text, self.texts.len() - 1);
+            self.texts.len() - 1
+        });
+        Atom::Text { id, is_whole: is_whole && kept.len() == start.len() }
     }
 
     pub fn text(&self, id: usize) -> &str {
-        &self.texts.items[id]
+        &self.texts[id]
     }
 }

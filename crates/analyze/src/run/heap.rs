@@ -5,7 +5,7 @@ use droidlink_dex::{FieldId, Str, access};
 use super::{Call, OWN, Place, Readers, Run, Task, note_reader};
 use crate::callee::is_part_of_intent;
 use crate::flow::Machine;
-use crate::handover::is_merged;
+use crate::handover::may_be_made_by_name;
 use crate::probe::is_fixed;
 use crate::program::{ClassIx, FieldRef, MethodIx};
 use crate::roles::Role;
@@ -110,7 +110,7 @@ impl Run<'_, '_> {
         if matters
             && !is_unusable
             && !is_own
-            && !is_merged(self.facts, class)
+            && may_be_made_by_name(self.facts, class)
             && self.facts.roles.of(class) != Role::Activity
             && !self.facts.roles.is_component(class)
         {

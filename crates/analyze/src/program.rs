@@ -18,7 +18,7 @@ const MAX_SUPERTYPES: usize = 128;
 pub(crate) type ClassIx = usize;
 pub(crate) type MethodIx = usize;
 /// The same for all methods of one name and type.
-type Signature = u32;
+pub(crate) type Signature = u32;
 
 pub(crate) struct ClassInfo<'a> {
     pub file: usize,
@@ -34,7 +34,7 @@ pub(crate) struct ClassInfo<'a> {
 pub(crate) struct MethodInfo<'a> {
     pub class: ClassIx,
     pub def: &'a MethodDef<'a>,
-    signature: Signature,
+    pub signature: Signature,
     code: OnceCell<Option<Box<Decoded<'a>>>>,
 }
 

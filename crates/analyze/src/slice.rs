@@ -12,7 +12,7 @@ use crate::Facts;
 use crate::handover::{Verdict, has_callback, is_merged, may_be_made_by_name};
 use crate::index::{Seed, Spot};
 use crate::initialiser::Holders;
-use crate::program::{ClassIx, MethodIx};
+use crate::program::{ClassIx, MethodIx, Program, Signature};
 use crate::roles::Role;
 
 /// Steps for the search, and further ones for each unit of the app's code.
@@ -42,6 +42,7 @@ pub(crate) struct Slice {
     /// Whether the search came to its end within its budget.
     pub is_complete: bool,
     methods: Vec<bool>,
+    signatures: FxHashSet<Signature>,
     /// The methods in the slice that run on any instance of a class.
     callbacks: FxHashMap<ClassIx, BTreeSet<MethodIx>>,
     /// Each place that makes or reads an object, with that object's own callbacks. In a merged class those are not all.
@@ -83,6 +84,11 @@ impl Slice {
     /// Whether `callback` can lead to a seed on the object that `source` makes or reads.
     pub fn is_callback_of(&self, source: Spot, callback: MethodIx) -> bool {
         self.made.contains(&(source, callback))
+    }
+
+    /// Whether any of its methods has the name and type of `method`.
+    pub fn has_any_like(&self, program: &Program<'_>, method: MethodIx) -> bool {
+        self.signatures.contains(&program.methods[method].signature)
     }
 
     pub fn names_target(&self, method: MethodIx) -> bool {
@@ -195,6 +201,7 @@ impl Search<'_, '_> {
         let (method, class) = (spot.method, program.methods[spot.method].class);
         let name = program.describe(method).name;
         self.slice.methods[method] = true;
+        self.slice.signatures.insert(program.methods[method].signature);
         let range = if range == UNLIMITED { range } else { range - 1 };
         self.slice.classes.insert(class);
         let has_cases = name != "<init>" && probes.selector(method).is_some();

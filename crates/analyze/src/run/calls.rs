@@ -9,6 +9,7 @@ use crate::callee::Callee;
 use crate::flow::State;
 use crate::probe::found_view;
 use crate::program::MethodIx;
+use crate::roles::Role;
 use crate::values::{Atom, Value};
 
 /// Calls in a row that may be followed outside the slice, with an intent or a target in hand.
@@ -132,8 +133,15 @@ impl Run<'_, '_> {
             return vec![(declaration, None)];
         }
         let owner = program.methods[declaration].class;
-        let (objects, may_be_other) =
-            self.receivers(call.argument(0), call.callee.class.unwrap_or(owner));
+        let class = call.callee.class.unwrap_or(owner);
+        // A screen may have a hundred fragments, and most calls to one lead nowhere whichever it is.
+        let (objects, may_be_other) = if self.facts.roles.of(class) == Role::Fragment
+            && !self.slice.has_any_like(program, declaration)
+        {
+            self.known_receivers(call.argument(0), class)
+        } else {
+            self.receivers(call.argument(0), class)
+        };
         let mut callees = Vec::new();
         // Outside the slice, a method is looked at once for all its receivers.
         let mut outside = BTreeMap::<_, Vec<_>>::new();

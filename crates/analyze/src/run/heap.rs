@@ -173,21 +173,31 @@ impl Run<'_, '_> {
         }
     }
 
-    /// The objects that `receiver` may be, given that it is an instance of `class`; and whether it may be another.
-    pub(super) fn receivers(&mut self, receiver: Value, class: ClassIx) -> (Vec<usize>, bool) {
-        let program = self.facts.program;
-        let is_instance = |object: &usize| program.is_subtype(self.objects[*object].class, class);
+    /// The objects that `receiver` is known to be able to hold, given that it is an instance of `class`; and whether
+    /// it may be another.
+    pub(super) fn known_receivers(&self, receiver: Value, class: ClassIx) -> (Vec<usize>, bool) {
+        let is_instance =
+            |object: &usize| self.facts.program.is_subtype(self.objects[*object].class, class);
         let atoms = self.values.atoms(receiver);
         let known = atoms
             .iter()
             .filter_map(|atom| if let Atom::Object(object) = atom { Some(*object) } else { None });
-        let mut objects: Vec<_> = known.filter(is_instance).collect();
-        if atoms.iter().all(|atom| matches!(atom, Atom::Object(_) | Atom::Number(_))) {
+        let may_be_other =
+            !atoms.iter().all(|atom| matches!(atom, Atom::Object(_) | Atom::Number(_)));
+        (known.filter(is_instance).collect(), may_be_other)
+    }
+
+    /// The same, with the parts of this screen that an unknown receiver may be.
+    pub(super) fn receivers(&mut self, receiver: Value, class: ClassIx) -> (Vec<usize>, bool) {
+        let (mut objects, may_be_other) = self.known_receivers(receiver, class);
+        if !may_be_other {
             return (objects, false);
         }
         // Activities and fragments do not travel between screens, so only this screen's own come into question.
         match self.facts.roles.of(class) {
-            Role::Activity => objects.extend([OWN].into_iter().filter(is_instance)),
+            Role::Activity => {
+                objects.extend(self.facts.program.is_subtype(self.class, class).then_some(OWN))
+            }
             Role::Fragment if objects.is_empty() => {
                 let (instances, readers) = self.fragments.entry(class).or_default();
                 note_reader(readers, &self.stack);

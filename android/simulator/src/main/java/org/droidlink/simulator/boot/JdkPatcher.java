@@ -76,7 +76,7 @@ final class JdkPatcher extends MethodVisitor {
     Module base = Object.class.getModule();
     openEverything(instrumentation, base);
     Module hooks = defineHooks().getModule();
-    for (Module module : List.of(base, Class.forName("sun.misc.Unsafe").getModule())) {
+    for (Module module : List.of(base, Class.forName("sun.misc.Unsafe", false, null).getModule())) {
       instrumentation.redefineModule(module, Set.of(hooks), Map.of(), Map.of(), Set.of(), Map.of());
     }
     List<ClassDefinition> definitions = new ArrayList<>();

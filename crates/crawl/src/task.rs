@@ -68,7 +68,7 @@ pub(crate) enum Finding {
     Visited(Box<Visited>),
     Shortened(Box<Shortened>),
     Verdict(Box<Verdict>),
-    Experiences(Vec<Experience>),
+    Experience(Experience),
     SetAside(String),
 }
 

@@ -136,7 +136,9 @@ impl<W: Write> Summary<'_, W> {
         self.section("Of those", caveats.map(|(count, what)| format!("{count} {what}")))?;
         let waiting = CrawlRecord::load(&self.dir.repository)?.map_or(0, |record| record.waiting);
         let pages = counted(waiting, "page", "pages");
-        let goes_on = format!("{pages} at the end of the total time; the same command goes on");
+        let goes_on = format!(
+            "{pages} at the end of the total time; the same command goes on, or else give it more"
+        );
         self.section("Waiting", (waiting > 0).then_some(goes_on))?;
         self.section("Failed", failed)?;
         let withheld = withheld.iter().map(|(reason, count)| {
@@ -247,7 +249,7 @@ fn name(link: &Link) -> String {
 
 fn explain(limit: Limit) -> &'static str {
     match limit {
-        Limit::Time => "at the time limit; the same command goes on from here",
+        Limit::Time => "at a time limit; the same command goes on from here",
         Limit::Depth => "some pages lie at the greatest depth; --depth goes further",
         Limit::Pages => "at crawl.max_pages",
         Limit::ListRows => "a list is longer than crawl.max_list_rows",

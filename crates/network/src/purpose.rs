@@ -14,8 +14,8 @@ const WRITING: &str = "add buy cancel checkout clear confirm create delete edit 
     logout mark new out pay post put register remove report reset revoke save send set submit \
     subscribe track update upload vote";
 const SIGNING_IN: &str = "auth authenticate login logon session sessions signin token";
-const REPORTING: &str = "beacon beacons telemetry";
-/// Without one of these, `analytics` and `metrics` may be what an app shows.
+const REPORTING: &str = "beacon";
+/// Without one of these, analytics, metrics and telemetry may be what an app shows.
 const REPORTED: &str = "batch collect event events log logs track";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +129,7 @@ fn definitions(document: &str) -> Option<Vec<Vec<&str>>> {
 fn of_path(path: &str) -> Purpose {
     let all = words(path);
     let has = |list| all.iter().any(|word| is_among(word, list));
-    if !has(READING) && (has(REPORTING) || has("analytics metrics") && has(REPORTED)) {
+    if !has(READING) && (has(REPORTING) || has("analytics metrics telemetry") && has(REPORTED)) {
         return Purpose::Report;
     }
     let mut segments = path.rsplit('/').filter(|it| !it.is_empty());
@@ -192,7 +192,8 @@ mod tests {
             ("/beacon/event", "", Report),
             ("/v1/analytics/events", "[]", Report),
             ("/analytics/dashboard", "", Write),
-            ("/beacons/search", "", Read),
+            ("/beacon/search", "", Read),
+            ("/telemetry/history", "", Write),
             ("/oauth/token", "grant_type=password", SignIn),
             ("/users/sign_in", "", SignIn),
             ("/auth/logout", "", Write),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::agenda::Agenda;
 use crate::task::Context;
-use crate::worker::Introduction;
+use crate::worker::{Experience, Introduction};
 use crate::{Error, Rules, Settings};
 
 /// A stated limit that kept the crawl from going further.
@@ -47,6 +47,8 @@ pub struct CrawlRecord {
     pub waiting: usize,
     /// Pages that get no link. While deadlines split the work, they are not tried each time.
     pub(crate) given_up: BTreeSet<PageId>,
+    /// What other users saw of links that still wait, by a fingerprint of the trial.
+    pub(crate) trials: Vec<(u64, Experience)>,
     pub(crate) changing: Changing,
     pub(crate) introduction: Option<Introduction>,
     pub(super) agenda: Agenda,

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use droidlink_model::{
-    Action, Gallery, Latitude, Link, PageKind, Sight, Step, selects_by_id, shorten,
+    Action, Gallery, Latitude, Link, PageKind, Sight, Step, fingerprint, selects_by_id, shorten,
 };
 
 use super::Linking;
@@ -135,45 +135,44 @@ impl Linking<'_> {
         (context, detail): (&Context, &str),
     ) -> Result<BTreeMap<Trial, (Option<Objection>, bool)>, Error> {
         let (base, audience, progress) = (self.app.base(), &self.settings.audience, self.progress);
-        let mut kinds: BTreeMap<usize, Vec<UserKind>> = BTreeMap::new();
-        trials.iter().for_each(|&(link, kind)| kinds.entry(link).or_default().push(kind));
-        let (mut done, total) = (0, kinds.len() as u64);
-        let links = trials.iter().filter_map(|(link, _)| kinds.remove_entry(link));
-        let work = links.map(|(index, kinds)| {
+        let basis = self.settings.basis();
+        let name = |link: usize, user: &User| {
+            fingerprint(&[&basis, &format!("{:?} {user:?}", roster.links[link].steps)])
+        };
+        let mut seen = BTreeMap::new();
+        let mut note = |link, user: User, experience: Experience| {
+            let (kind, is_void) = (user.kind(), experience.is_void);
+            seen.insert((link, kind), (roster.judge(link, user, experience), is_void));
+        };
+        let mut due = Vec::new();
+        for (link, kind) in trials {
+            let user = roster.user(link, kind, audience);
+            match self.trials.get(&name(link, &user)) {
+                Some(experience) => note(link, user, experience.clone()),
+                None => due.push((link, user)),
+            }
+        }
+        let (mut done, total, slot) = (0, due.len() as u64, self.time.slot(1));
+        let work = due.into_iter().map(|(index, user)| {
             let link = roster.links[index];
-            let users: Vec<User> =
-                kinds.iter().map(|it| roster.user(index, *it, audience)).collect();
             let (url, landing) = (base.url(&link.id), link.proof.landing.clone());
             let identity = roster.gallery.identity(index);
-            ((index, users.clone()), Work::Audit(Audit { url, landing, identity, users }.into()))
+            ((index, user.clone()), Work::Audit(Audit { url, landing, identity, user }.into()))
         });
-        let mut seen = BTreeMap::new();
-        let slot = self.time.slot(1);
-        Pipeline::new(self.workers, context.clone()).run(
-            work,
-            slot,
-            |(link, users), finding| {
-                done += 1;
-                progress(Progress {
-                    stage: "Trying users",
-                    done,
-                    total,
-                    detail: detail.to_owned(),
-                });
-                let experiences = match finding {
-                    Finding::Experiences(all) if all.len() == users.len() => all,
-                    other => {
-                        let failure = Some(other.into_reason());
-                        vec![Experience { failure, ..Experience::default() }; users.len()]
-                    }
-                };
-                for (user, experience) in users.into_iter().zip(experiences) {
-                    let (kind, is_void) = (user.kind(), experience.is_void);
-                    seen.insert((link, kind), (roster.judge(link, user, experience), is_void));
-                }
-                Ok(())
-            },
-        )?;
+        Pipeline::new(self.workers, context.clone()).run(work, slot, |(link, user), finding| {
+            done += 1;
+            progress(Progress { stage: "Trying users", done, total, detail: detail.to_owned() });
+            let experience = match finding {
+                Finding::Experience(experience) => experience,
+                other => Experience { failure: Some(other.into_reason()), ..Experience::default() },
+            };
+            let is_sound = experience.failure.is_none() || !self.settings.outages.were_seen();
+            if slot.is_some() && is_sound {
+                self.trials.insert(name(link, &user), experience.clone());
+            }
+            note(link, user, experience);
+            Ok(())
+        })?;
         Ok(seen)
     }
 }

@@ -17,7 +17,7 @@ mod urls;
 mod verifying;
 mod withholding;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
 use droidlink_model::{AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Step, Succession};
@@ -30,6 +30,7 @@ use self::timetable::Timetable;
 pub use self::withholding::Withholding;
 use crate::crawler::lineage;
 use crate::task::Context;
+use crate::worker::Experience;
 use crate::{CrawlRecord, Error, Progress, Settings, Workers, tally};
 
 /// Packages the app with the given links, and returns the digest of that build.
@@ -56,8 +57,9 @@ impl Linker<'_> {
     pub fn run(self) -> Result<(), Error> {
         let Self { repository, workers, settings, app, package, progress } = self;
         let pages = repository.pages()?;
+        let trials = BTreeMap::new();
         let (packaged, time) = (None, Timetable::new(settings.deadline, pages.len()));
-        Linking { repository, workers, settings, app, package, progress, packaged, time }
+        Linking { repository, workers, settings, app, package, progress, packaged, time, trials }
             .run(&pages)
     }
 }
@@ -72,6 +74,8 @@ struct Linking<'a> {
     progress: &'a dyn Fn(Progress),
     packaged: Packaged,
     time: Timetable,
+    /// Under a deadline, the trials of other users that this run and those before it have made.
+    trials: BTreeMap<u64, Experience>,
 }
 
 impl Linking<'_> {
@@ -79,6 +83,7 @@ impl Linking<'_> {
         let mut record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
         let (published, unpublished): (Vec<Link>, Vec<Link>) =
             self.repository.links()?.into_iter().partition(|link| !link.proof.app.is_empty());
+        self.trials.extend(record.trials.drain(..).filter(|_| self.time.is_limited()));
         let context = record.context(&self.app.digest, &self.settings.rules);
         let mut drafts = self.settle(pages, (&published, &unpublished), (&mut record, &context))?;
         record.waiting = drafts.iter().filter(|draft| draft.is_waiting()).count();
@@ -100,6 +105,9 @@ impl Linking<'_> {
         record.waiting = record.waiting.max(unchecked);
         if !self.time.is_limited() || (record.finished && record.waiting == 0) {
             record.given_up.clear();
+        }
+        if record.waiting > 0 {
+            record.trials.extend(std::mem::take(&mut self.trials));
         }
         links.extend(carried);
         adopt(&mut links, pages);

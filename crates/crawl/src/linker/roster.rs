@@ -39,7 +39,9 @@ impl<'a> Roster<'a> {
         let is_item =
             portrait.kind == PageKind::Item && !self.gallery.identity(link).is_translated();
         // A server may reorder its sections too.
-        let may_move = portrait.live && (is_item || sends_row_number(self.links[link]));
+        let passes_an_item = self.links[link].steps.iter().rev().skip(1).any(taps_data);
+        let may_move =
+            portrait.live && (is_item || passes_an_item || sends_row_number(self.links[link]));
         [
             (UserKind::Regular, audience.regular),
             (UserKind::Foreign, has_steps && audience.language.is_some()),
@@ -179,4 +181,46 @@ pub fn sends_row_number(link: &Link) -> bool {
         link.steps.iter().filter_map(|step| step.action.target()).flat_map(|it| &it.row);
     values.any(|it| it.value.as_ref().is_some_and(|value| rows.contains(value)))
         || texts.any(|text| text.starts_with("@position/"))
+}
+
+#[cfg(test)]
+mod tests {
+    use droidlink_model::{Landing, LinkId, LinkStatus, Portrait, Proof, Sitter, Snapshot, Text};
+
+    use super::*;
+
+    #[test]
+    fn a_list_behind_an_item_is_tried_once_that_item_has_gone() {
+        let row = |text: &str| Text {
+            text: text.into(),
+            in_list: true,
+            in_item: true,
+            ..Text::default()
+        };
+        let screen = &Snapshot {
+            texts: ["One film", "Another film", "A third"].map(row).into(),
+            ..Snapshot::default()
+        };
+        let sitter =
+            Sitter { screen, landing: &Landing::default(), label: Some("Ada"), is_live: true };
+        let is_tried = |taps| {
+            let target = Selector { list: Some("rows".into()), ..Selector::default() };
+            let steps = vec![Step { action: Action::Tap { target }, on: Default::default() }; taps];
+            let link = Link {
+                id: LinkId::of_path("a.Main", &steps),
+                page: None,
+                parent: None,
+                entry: Default::default(),
+                found_by: steps.clone(),
+                steps,
+                status: LinkStatus::Unverified,
+                changed_at: 0,
+                proof: Proof { portrait: Some(Portrait::of(sitter)), ..Proof::default() },
+            };
+            Roster::new(vec![&link])
+                .kinds_of_user(0, &Audience::default())
+                .contains(&UserKind::Late)
+        };
+        assert_eq!([1, 2].map(is_tried), [false, true]);
+    }
 }

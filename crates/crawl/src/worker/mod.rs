@@ -68,7 +68,7 @@ impl Worker {
             Work::Verify(verification) => {
                 verification.run(&mut session).map(|verdict| Finding::Verdict(verdict.into()))
             }
-            Work::Audit(audit) => audit.run(&mut session, unwanted).map(Finding::Experiences),
+            Work::Audit(audit) => audit.run(&mut session).map(Finding::Experience),
         };
         match finding {
             Ok(finding) => {

@@ -127,7 +127,12 @@ impl Trials<'_> {
         for (part, key) in recipe.extras(trail).into_iter().take(MAX_EXTRAS_TRIED) {
             let leaner = recipe.without_extra(part, key.clone());
             if self.works(&leaner, false)? {
-                let is_default = self.may_select(&recipe, part, &key)?;
+                let is_picture = first.is_live
+                    && recipe
+                        .extra(trail, part, &key)
+                        .is_some_and(|it| values::is_picture(&key, it));
+                // Either stays in the link, but not in its URL.
+                let is_default = is_picture || self.may_select(&recipe, part, &key)?;
                 recipe = if is_default { leaner.with_default(part, key) } else { leaner };
             }
         }

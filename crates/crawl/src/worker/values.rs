@@ -21,6 +21,18 @@ pub fn another(value: &Value) -> Option<Value> {
     Some(Value { value: Some(other), ..value.clone() })
 }
 
+/// Whether an extra is the address of a picture, whose absence no text would show.
+pub fn is_picture(key: &str, value: &Value) -> bool {
+    const NAMES: [&str; 8] = ["avatar", "cover", "image", "img", "photo", "pic", "poster", "thumb"];
+    const ENDINGS: [&str; 5] = [".gif", ".jpeg", ".jpg", ".png", ".webp"];
+    let url = value.value.as_deref().unwrap_or_default().to_lowercase();
+    let (key, path) = (key.to_lowercase(), url.split('?').next().unwrap_or_default());
+    let is_named = key
+        .split(|it: char| !it.is_alphabetic())
+        .any(|word| NAMES.iter().any(|name| word.starts_with(name)));
+    url.starts_with("http") && (is_named || ENDINGS.iter().any(|ending| path.ends_with(ending)))
+}
+
 /// The fields of a recipe's objects that the page shows, by part and path of keys.
 pub fn copied(recipe: &Recipe, trail: &Trail, page: &Snapshot) -> Vec<(usize, Vec<String>)> {
     let mut found = Vec::new();
@@ -66,4 +78,16 @@ fn shows(page: &Snapshot, value: &str) -> bool {
         })
     };
     !value.is_empty() && page.texts.iter().any(|text| !text.fixed && is_in(&text.text))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_is_known_by_its_key_or_its_file() {
+        let is = |key, text| is_picture(key, &Value::scalar(Kind::String, text));
+        assert!(is("news_img_res", "https://example.org/7") && is("a", "http://x/7.JPG?w=1"));
+        assert!(!is("topic", "https://example.org/7") && !is("image", "large"));
+    }
 }

@@ -117,28 +117,19 @@ impl Verification {
     }
 }
 
-/// Opens a link that lands on a fresh install as each of some other users.
+/// Opens a link that lands on a fresh install as another user.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Audit {
     pub url: String,
     pub landing: Landing,
     pub identity: Identity,
-    pub users: Vec<User>,
+    pub user: User,
 }
 
 impl Audit {
-    pub(super) fn run(
-        &self,
-        session: &mut Session,
-        unwanted: &dyn Fn() -> bool,
-    ) -> Result<Vec<Experience>, Error> {
-        let (opening, page) =
-            (Opening::Url(&self.url), (&self.identity, self.landing.content.layer));
-        self.users
-            .iter()
-            .take_while(|_| !unwanted())
-            .map(|user| user.open(session, opening, page))
-            .collect()
+    pub(super) fn run(&self, session: &mut Session) -> Result<Experience, Error> {
+        let page = (&self.identity, self.landing.content.layer);
+        self.user.open(session, Opening::Url(&self.url), page)
     }
 }
 

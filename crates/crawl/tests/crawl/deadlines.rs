@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use droidlink_crawl::{CrawlRecord, Goal};
+use droidlink_crawl::{Audience, CrawlRecord, Goal};
 use droidlink_model::{Link, LinkId};
 use droidlink_toy_apps::{Addressing, Deed, Place, ToyApp};
 
@@ -64,6 +64,26 @@ fn runs_that_meet_their_deadlines_add_up_to_one_that_has_none() {
         assert!(runs >= 3 && made < 2 * needed, "{runs} runs, {made} of {needed} requests");
     };
     thread::scope(|scope| apps.iter().for_each(|app| drop(scope.spawn(|| run(app)))));
+}
+
+#[test]
+fn runs_too_short_for_one_familys_users_still_add_up() {
+    let (app, mut bench) = (ToyApp::catalogue(1, 6), Bench::new());
+    let (mut alone, mut runs) = (Bench::new(), 0);
+    alone.settings.audience = Audience { regular: false, language: None, wary: false, slow: false };
+    alone.crawl(&app, Goal::Pages);
+    let until_users = watch(&mut alone, drop);
+    alone.link(&app);
+
+    bench.crawl(&app, Goal::Pages);
+    link_briefly(&mut bench, &app, until_users.load(Relaxed));
+    while waiting(&bench) > 0 {
+        // Enough for one user's visit, and not for those of a sample.
+        link_briefly(&mut bench, &app, 14);
+        runs += 1;
+        assert!(runs < 40, "the runs make no headway");
+    }
+    assert!(runs > 2 && verified(&bench.link(&app)) == app.pages.len(), "{runs} runs");
 }
 
 #[test]

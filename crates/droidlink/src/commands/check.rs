@@ -95,10 +95,13 @@ impl Check {
                 writeln!(out, "{links} expired; the next crawl retires such links")?;
             }
             if broken > 0 {
+                // A linked app is no input for a build.
+                let is_linked = self.app.starts_with(&self.store.dir);
+                let input =
+                    if is_linked { String::new() } else { format!("{} -o ", self.app.display()) };
                 writeln!(
                     out,
-                    "`droidlink build {} -o {shown}` finds new paths and keeps the URLs",
-                    self.app.display()
+                    "`droidlink build {input}{shown}` finds new paths and keeps the URLs"
                 )?;
             }
         }

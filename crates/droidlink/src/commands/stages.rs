@@ -46,7 +46,9 @@ pub fn explore(mut job: Job) -> Result<()> {
 }
 
 pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()> {
-    let has_links = watch.is_some() || job.dir.repository.each_link().next().is_some();
+    let has_backlog = job.has_backlog()?;
+    let has_links =
+        watch.is_some() || has_backlog || job.dir.repository.each_link().next().is_some();
     let finish_round = |job: &mut Job| -> Result<()> {
         if has_links {
             job.update_links()?;
@@ -61,7 +63,7 @@ pub fn crawl(mut job: Job, watch: Option<u64>, rounds: Option<u64>) -> Result<()
         }
         Ok(())
     };
-    if !job.has_backlog()? {
+    if !has_backlog {
         job.crawl(Goal::Pages, has_links)?;
     }
     finish_round(&mut job)?;

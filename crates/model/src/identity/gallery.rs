@@ -172,7 +172,13 @@ impl Gallery {
         let all = |page| self.compared(page, latitude).collect::<BTreeSet<Feature>>();
         let mut levels = vec![(all(rival), all(page))];
         if latitude != Latitude::Translated {
-            levels.insert(0, (frame(theirs), frame(ours)));
+            let frames = (frame(theirs), frame(ours));
+            // A bare frame is within every list that has it, and only its views tell it from one.
+            if frames.0 == frames.1 && [&levels[0].0, &levels[0].1].contains(&&frames.0) {
+                let layout = |it: &Portrait| it.layout.iter().copied().collect();
+                levels.insert(0, (layout(theirs), layout(ours)));
+            }
+            levels.insert(0, frames);
         }
         let mut is_tied = false;
         for (their, our) in levels.iter().filter(|(their, our)| their != our) {

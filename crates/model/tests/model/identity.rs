@@ -97,3 +97,18 @@ fn a_chip_that_every_section_shows_names_none_of_them() {
     let known = gallery(&[("News", &all), ("Sports", &sports)], true);
     assert!(lands(&known, 0, &all, Latitude::Used) && !lands(&known, 1, &all, Latitude::Used));
 }
+
+#[test]
+fn a_list_that_has_moved_on_is_not_the_empty_form_that_shares_its_frame() {
+    let with_view = |mut screen: Snapshot, id: &str| {
+        screen.screen.marks.push(id.to_owned());
+        screen
+    };
+    let frame = || vec![Text { fixed: true, ..text("Search films", 20.0) }];
+    let films = |titles| with_view(feed(frame(), titles), "#films");
+    let listed = films(&["The long harbour", "A quiet glacier", "Market day again"]);
+    let (form, film) = (with_view(feed(frame(), &[]), "#query"), route("The long harbour"));
+    let known = gallery(&[("", &film), ("", &form), ("", &listed)], true);
+    let scrolled = Sight::of(&films(&["Winter in the orchard", "Two comets", "The last tram"]));
+    assert_eq!(known.rival(0, &scrolled, Latitude::Slight), Some(2));
+}

@@ -20,6 +20,8 @@ use crate::purpose::Purpose;
 
 /// About what an answer's headers hold on to.
 const OVERHEAD_BYTES: u64 = 16 << 10;
+/// Enough for `{"status":"success"}`.
+const LONGEST_RECEIPT: usize = 24;
 /// A credential is not handed out for longer, since the server may let it lapse.
 const SIGN_IN_AGE: Duration = Duration::from_secs(600);
 
@@ -94,8 +96,17 @@ impl Cache {
             answer.head.status.as_u16(),
             200 | 201 | 203 | 204 | 206 | 300..=303 | 307 | 308
         );
-        // Nothing on a page depends on a report, so even its refusal is kept.
-        if !(is_final || ask.purpose == Purpose::Report) || answer.rest.is_some() {
+        let is_final = match ask.purpose {
+            // An answer that says more than "thanks" or "no such place" may be a page's content.
+            Purpose::Report => {
+                let is_receipt = answer
+                    .content()
+                    .is_some_and(|it| it.len() <= LONGEST_RECEIPT && !it.contains(&b'['));
+                is_final && is_receipt || answer.head.status == StatusCode::NOT_FOUND
+            }
+            _ => is_final,
+        };
+        if !is_final || answer.rest.is_some() {
             return None;
         }
         let is_post = ask.head.method == Method::POST;

@@ -168,3 +168,11 @@ fn an_item_leaves_the_lists_of_one_phone_until_its_next_fresh_start() {
     phone.line.begin_process(Some(&[]));
     assert_eq!((list(&phone), server.seen().len()), (LIST.to_owned(), 1));
 }
+
+#[test]
+fn what_only_sounds_like_a_report_keeps_its_own_answer() {
+    let server = Server::plain(|_: &str, number: usize| answer("200", format!("[{number}]")));
+    let phone = Phone::new(mapped_to(&server));
+    let post = |body| phone.send("POST /metrics/events", body).unwrap().body;
+    assert_ne!(post("item=1"), post("item=2"));
+}

@@ -421,6 +421,11 @@ pub fn reports_trouble(name: &str) -> bool {
     mentions(name, TROUBLE)
 }
 
+/// Whether a control's label says that it narrows a list.
+pub fn filters(label: &str) -> bool {
+    mentions(label, &["filter", "filtern", "filtrar", "filtrer", "filtra", "фильтр", "筛选"])
+}
+
 /// Whether a text or a name asks for patience.
 pub fn asks_to_wait(name: &str) -> bool {
     mentions(name, WAITING)

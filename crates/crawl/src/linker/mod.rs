@@ -199,7 +199,10 @@ impl Linking<'_> {
         } else if let Some(link) = draft.previous.filter(still_lands) {
             match link.proof.basis.strip_prefix(&basis) {
                 Some("") => draft.resume(link, Stage::Settled(link.status.clone())),
-                Some(draft::ONLY_PLANNED) => draft.resume(link, Stage::Planned),
+                Some(draft::ONLY_PLANNED) => {
+                    draft.resume(link, Stage::Planned);
+                    draft.id = Some(link.id.clone());
+                }
                 Some(device) => {
                     draft.resume(link, Stage::Landed);
                     draft.device = device.trim().to_owned();

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use droidlink_model::{Gallery, Intent, Link, LinkId, Sight, Succession};
 
-use super::draft::{Draft, Stage};
+use super::draft::{Draft, ONLY_PLANNED, Stage};
 
 /// Pairs pages with published links: those that show the very same first, then the rest.
 pub fn recognise<'a>(drafts: &mut [Draft<'a>], gallery: &Gallery, published: &Succession<'a>) {
@@ -41,14 +41,17 @@ pub fn recognise<'a>(drafts: &mut [Draft<'a>], gallery: &Gallery, published: &Su
 
 /// Gives an id to each draft that has a path. A new page never gets one that was published.
 pub fn assign_ids(drafts: &mut [Draft<'_>], published: &[Link]) {
-    let mut taken: HashSet<LinkId> = (published.iter().map(|link| link.id.clone()))
-        .chain(drafts.iter().filter_map(|draft| draft.id.clone()))
-        .collect();
+    // A URL is that of the first path that landed, so a link that is only planned holds none.
+    let holds_id = |link: &&Link| !link.proof.basis.ends_with(ONLY_PLANNED);
+    let mut taken: HashSet<LinkId> =
+        (published.iter().filter(holds_id).map(|link| link.id.clone()))
+            .chain(drafts.iter().filter_map(|draft| draft.id.clone()))
+            .collect();
     let needs_id = |draft: &&mut Draft| {
         draft.id.is_none() && !matches!(draft.stage, Stage::Open | Stage::Duplicate)
     };
     for draft in drafts.iter_mut().filter(needs_id) {
-        draft.id = draft.previous.map(|link| link.id.clone()).or_else(|| {
+        draft.id = draft.previous.filter(holds_id).map(|link| link.id.clone()).or_else(|| {
             let mut ids =
                 std::iter::successors(Some(draft.own_id.clone()), |id| Some(id.successor()));
             ids.find(|id| taken.insert(id.clone()))

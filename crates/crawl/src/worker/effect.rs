@@ -102,11 +102,16 @@ fn selected_tabs(screen: &Snapshot) -> Vec<u64> {
     screen.texts.iter().filter(|text| text.role == TextRole::SelectedTab).map(Text::line).collect()
 }
 
-/// Whether an operation chose a section that nothing on the screen names. Its rows may all be in
+/// Whether an operation chose a section or a filter that nothing on the screen names. Its rows may all be in
 /// the list before it, which it then resembles without being a scrolled part of it.
 pub fn may_filter(operation: &Operation, after: &Snapshot) -> bool {
     let is_named = |text: &Text| text.role == TextRole::SelectedTab && text.text == operation.label;
-    operation.role == Role::Tab && after.is_list() && !after.texts.iter().any(is_named)
+    let chooses = match operation.role {
+        Role::Tab => true,
+        Role::Button | Role::MenuItem => words::filters(&operation.label),
+        _ => false,
+    };
+    chooses && after.is_list() && !after.texts.iter().any(is_named)
 }
 
 /// The screens around one operation.
@@ -227,6 +232,13 @@ impl Change<'_> {
         let kept: HashSet<u64> = new.iter().map(|text| text.line()).collect();
         let removed: Vec<&Text> =
             old.iter().copied().filter(|t| !kept.contains(&t.line())).collect();
+        // What a filter leaves is not new if the list was read to its end before.
+        if may_filter(self.operation, after)
+            && page.template() == after.template()
+            && removed.iter().any(|text| text.in_item)
+        {
+            return true;
+        }
         let is_button = role != Role::Row && self.before.layer != Layer::Drawer;
         // A counter or a calculator changes numbers; a toggle or a status changes one line.
         let worded = added.iter().filter(|text| text.text.chars().any(char::is_alphabetic));
@@ -286,4 +298,35 @@ fn share(part: &[&Text], whole: &[&Text]) -> f32 {
             .sum()
     };
     if whole.is_empty() { 1.0 } else { weight(part) / weight(whole) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_filter_makes_a_page_even_of_rows_that_were_read_before() {
+        let row = |text: &&str| Text {
+            text: text.to_string(),
+            in_list: true,
+            in_item: true,
+            ..Text::default()
+        };
+        let list = |rows: &[&str]| Snapshot {
+            texts: rows.iter().map(row).collect(),
+            ..Snapshot::default()
+        };
+        let (page, after) =
+            (&list(&["Apple", "Avocado", "Beet"]), &list(&["Avocado", "Grape", "Orange"]));
+        let changing = &Changing::default();
+        let mut outline = Outline::new(page, &[], changing);
+        outline.extend(&after.texts);
+        let is_page = |label: &str| {
+            let operation = &Operation { label: label.into(), ..Operation::default() };
+            let (event, outline) = (&Event::default(), &outline);
+            let change = Change { operation, event, outline, changing, page, before: page, after };
+            matches!(change.effect(Vec::new()), Effect::Page { .. })
+        };
+        assert_eq!(["Filter by zone", "To the end"].map(is_page), [true, false]);
+    }
 }

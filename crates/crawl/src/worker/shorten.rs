@@ -133,7 +133,10 @@ impl Trials<'_> {
                         .is_some_and(|it| values::is_picture(&key, it));
                 // Either stays in the link, but not in its URL.
                 let is_default = is_picture || self.may_select(&recipe, part, &key)?;
-                recipe = if is_default { leaner.with_default(part, key) } else { leaner };
+                let kept = leaner.clone().with_default(part, key);
+                // It may be the very value that led another user astray.
+                let is_kept = is_default && (first.users.is_empty() || self.works(&kept, false)?);
+                recipe = if is_kept { kept } else { leaner };
             }
         }
         let copies =

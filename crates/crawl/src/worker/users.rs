@@ -147,19 +147,18 @@ impl Tour<'_> {
                 self.session.start(Start::Fresh, None)?;
                 let stored = self.wander(others, true)?;
                 // What the app keeps in memory shows at once, and what it stores at its next start.
-                let has_landed = self.open(Start::Background)?;
-                if has_landed && !(stored | self.session.take_stored()) {
-                    // Having been read, the page itself may have moved among its siblings.
-                    if !others.is_empty() {
-                        self.wander(std::slice::from_ref(own), false)?;
-                        self.open(Start::Background)?;
-                    }
-                } else if has_landed {
+                if !self.open(Start::Background)? {
+                    return Ok(());
+                }
+                let stores = stored | self.session.take_stored();
+                if stores || !others.is_empty() {
                     self.wander(std::slice::from_ref(own), false)?;
-                    if self.open(Start::Cold)? && !others.is_empty() {
-                        self.wander(others, false)?;
-                        self.open(Start::Cold)?;
-                    }
+                }
+                // Having been read, the page itself may have moved among its siblings.
+                let has_stayed = others.is_empty() || self.open(Start::Background)?;
+                if has_stayed && stores && self.open(Start::Cold)? && !others.is_empty() {
+                    self.wander(others, false)?;
+                    self.open(Start::Cold)?;
                 }
             }
             User::Late { own, .. } => {

@@ -12,8 +12,8 @@ use droidlink_toolchain::Toolchain;
 
 use crate::row;
 
-/// Starts that load and compile the framework, and are not timed.
-const WARM_UP: usize = 20;
+/// Starts that load and compile the framework, and are not timed. A build makes many more.
+const WARM_UP: usize = 60;
 const TIMED: usize = 21;
 
 pub fn measure(name: &str, path: &Path, hosts: &[String], starts: usize) -> Result<()> {

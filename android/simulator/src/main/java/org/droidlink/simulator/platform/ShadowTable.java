@@ -64,6 +64,7 @@ final class ShadowTable implements ShadowProvider {
           Map.entry("android.net.LocalSocket", OURS + "InstrumentationShadows$Socket"),
           Map.entry("android.os.Environment", OURS + "EnvironmentShadow"),
           Map.entry("android.os.Environment.UserEnvironment", OURS + "EnvironmentShadow$User"),
+          Map.entry("android.os.FileObserver", OURS + "FileObserverShadow"),
           Map.entry("android.os.FileUtils", OURS + "FileUtilsShadow"),
           Map.entry("android.os.MessageQueue", OURS + "MessageQueueShadow"),
           Map.entry("android.os.SystemClock", OURS + "SystemClockShadow"),

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use droidlink_model::Screen;
 use serde::{Deserialize, Serialize};
 
 use crate::worker::{
-    Audit, Experience, Home, Introduction, Shortened, Shortening, Verdict, Verification, Visit,
-    Visited,
+    Audit, Experience, Home, Introduction, Relaunch, Shortened, Shortening, Verdict, Verification,
+    Visit, Visited,
 };
 use crate::{Error, Rules};
 
@@ -37,6 +38,9 @@ pub(crate) struct Context {
     pub build: String,
     pub rules: Rules,
     pub introduction: Option<Introduction>,
+    /// The pages that the app goes on with at a launch.
+    #[serde(default)]
+    pub resumed: Vec<Screen>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,6 +49,7 @@ pub(crate) enum Work {
     /// Gets a device going while another finds the home page.
     WarmUp,
     Visit(Box<Visit>),
+    Relaunch(Box<Relaunch>),
     Shorten(Box<Shortening>),
     Verify(Box<Verification>),
     Audit(Box<Audit>),
@@ -66,6 +71,7 @@ pub(crate) enum Finding {
     Home(Box<Home>),
     Warm,
     Visited(Box<Visited>),
+    Resumes(bool),
     Shortened(Box<Shortened>),
     Verdict(Box<Verdict>),
     Experience(Experience),
@@ -139,17 +145,26 @@ impl<'a, Note> Pipeline<'a, Note> {
 
     /// The oldest task's answer; `None` if none is out, or at the deadline.
     pub fn next(&mut self, deadline: Option<Instant>) -> Result<Option<(Note, Finding)>, Error> {
-        while let Some(&(oldest, _)) = self.waiting.front() {
-            if let Some(finding) = self.early.remove(&oldest) {
-                return Ok(self.waiting.pop_front().map(|(_, note)| (note, finding)));
+        loop {
+            let answer = self.take_oldest();
+            if answer.is_some() || self.is_empty() || !self.wait(deadline)? {
+                return Ok(answer);
             }
-            let left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
-            if left == Some(Duration::ZERO) {
-                break;
-            }
-            self.receive(left.unwrap_or(Duration::from_secs(60)))?;
         }
-        Ok(None)
+    }
+
+    fn take_oldest(&mut self) -> Option<(Note, Finding)> {
+        let finding = self.early.remove(&self.waiting.front()?.0)?;
+        self.waiting.pop_front().map(|(_, note)| (note, finding))
+    }
+
+    /// Waits a while for any answer. False once the deadline has passed.
+    fn wait(&mut self, deadline: Option<Instant>) -> Result<bool, Error> {
+        let left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        if left == Some(Duration::ZERO) {
+            return Ok(false);
+        }
+        self.receive(left.unwrap_or(Duration::from_secs(60))).map(|_| true)
     }
 
     /// Cancels what is still out. Returns the answers that had come in ahead of their turn, and
@@ -159,8 +174,12 @@ impl<'a, Note> Pipeline<'a, Note> {
         let running = self.workers.capacity().min(self.waiting.len() - self.early.len());
         self.workers.cancel()?;
         self.collect(running, patience)?;
-        let answered = |(ticket, note)| self.early.remove(&ticket).map(|finding| (note, finding));
-        Ok(self.waiting.into_iter().filter_map(answered).collect())
+        Ok(self.into_answers().collect())
+    }
+
+    fn into_answers(mut self) -> impl Iterator<Item = (Note, Finding)> {
+        let answered = move |(ticket, note)| Some((note, self.early.remove(&ticket)?));
+        self.waiting.into_iter().filter_map(answered)
     }
 
     /// Takes in up to `count` more answers.
@@ -205,19 +224,14 @@ impl<'a, Note> Pipeline<'a, Note> {
             {
                 self.send(note, work)?;
             }
-            let Some((oldest, _)) = self.waiting.front() else { return Ok(()) };
-            let left = slot.map(|slot| slot.ends.saturating_duration_since(Instant::now()));
-            if let Some(finding) = self.early.remove(oldest) {
-                let (_, note) = self.waiting.pop_front().expect("it was just seen");
+            if self.is_empty() {
+                return Ok(());
+            } else if let Some((note, finding)) = self.take_oldest() {
                 merge(note, finding)?;
-            } else if left == Some(Duration::ZERO) {
+            } else if !self.wait(slot.map(|slot| slot.ends))? {
                 // What is cancelled now answers for a part of its task, which is of no use here.
                 self.workers.cancel()?;
-                let answered = |(ticket, note)| Some((note, self.early.remove(&ticket)?));
-                let mut answers = self.waiting.into_iter().filter_map(answered);
-                return answers.try_for_each(|(note, finding)| merge(note, finding));
-            } else {
-                self.receive(left.unwrap_or(Duration::from_secs(60)))?;
+                return self.into_answers().try_for_each(|(note, finding)| merge(note, finding));
             }
         }
     }

@@ -57,6 +57,9 @@ pub struct Screen {
     /// Lasting features that tell this screen from others of its activity.
     #[serde(skip_serializing_if = "is_default")]
     pub marks: Vec<String>,
+    /// On a link's first step: the pages that the app resumes at a launch, over this screen.
+    #[serde(skip_serializing_if = "is_default")]
+    pub under: Vec<Screen>,
 }
 
 /// An intent or a user operation.

@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use droidlink_device::Started;
-use droidlink_model::{Changing, PageId, Transition, digest};
+use droidlink_model::{Changing, Screen, Transition, digest};
 use droidlink_repository::Repository;
 use serde::{Deserialize, Serialize};
 
 use super::agenda::Agenda;
+use crate::linker::Backlog;
 use crate::task::Context;
-use crate::worker::{Experience, Introduction};
+use crate::worker::Introduction;
 use crate::{Error, Rules, Settings};
 
 /// A stated limit that kept the crawl from going further.
@@ -45,10 +46,10 @@ pub struct CrawlRecord {
     pub icon: Option<String>,
     /// How many pages a deadline left unverified.
     pub waiting: usize,
-    /// Pages that get no link. While deadlines split the work, they are not tried each time.
-    pub(crate) given_up: BTreeSet<PageId>,
-    /// What other users saw of links that still wait, by a fingerprint of the trial.
-    pub(crate) trials: Vec<(u64, Experience)>,
+    /// What deadlines have left of the linker's work.
+    pub(crate) backlog: Backlog,
+    /// For each activity that was tried, its page if the app goes on with that at a launch.
+    pub(crate) resumed: BTreeMap<String, Option<Screen>>,
     pub(crate) changing: Changing,
     pub(crate) introduction: Option<Introduction>,
     pub(super) agenda: Agenda,
@@ -84,7 +85,8 @@ impl CrawlRecord {
 
     pub(crate) fn context(&self, build: &str, rules: &Rules) -> Context {
         let introduction = self.introduction.clone();
-        Context { build: build.to_owned(), rules: rules.clone(), introduction }
+        let resumed = self.resumed.values().flatten().cloned().collect();
+        Context { build: build.to_owned(), rules: rules.clone(), introduction, resumed }
     }
 
     /// Records the transitions among `started`; true if one is new.

@@ -1,7 +1,7 @@
 //! Tries links that land on a fresh install for the users that an app really has.
 //!
 //! Links whose paths have one shape, and whose pages one layout, form a family. A sample of it is
-//! tried first, and the rest only if that fails.
+//! tried first, and the rest only if a part of that fails.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use droidlink_model::{
     Action, Gallery, Latitude, Link, PageKind, Sight, Step, fingerprint, selects_by_id, shorten,
 };
+use serde::{Deserialize, Serialize};
 
 use super::Linking;
 use super::roster::{Roster, intents, sends_row_number, taps_data};
@@ -16,8 +17,11 @@ use crate::task::{Context, Finding, Pipeline, Work};
 use crate::worker::{Audit, Experience, User, UserKind};
 use crate::{Error, Progress};
 
+/// When a whole sample of this many has failed, the rest of its family is taken to fail too.
+pub const FEWEST_FAILURES: usize = 3;
+
 /// Why a link is not right for one user.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Objection {
     pub user: User,
     pub reason: String,
@@ -78,9 +82,11 @@ impl Linking<'_> {
             let tried = || members.iter().filter_map(|link| seen.get(&(*link, kind)));
             let objections = || tried().filter_map(|(objection, _)| objection.as_ref());
             let worst = objections().find(|it| it.is_mistaken).or(objections().next());
+            let is_hopeless = objections().count() >= tried().count().max(FEWEST_FAILURES);
             // Values that count to an item are right for some members only by chance.
             let is_shared = |it: &&Objection| {
                 kind == UserKind::Late
+                    || is_hopeless
                     || (it.is_mistaken && counts(&roster.links[members[0]].steps))
             };
             let (shared, is_void) = (worst.filter(is_shared).cloned(), tried().any(|it| it.1));
@@ -137,7 +143,8 @@ impl Linking<'_> {
         let (base, audience, progress) = (self.app.base(), &self.settings.audience, self.progress);
         let basis = self.settings.basis();
         let name = |link: usize, user: &User| {
-            fingerprint(&[&basis, &format!("{:?} {user:?}", roster.links[link].steps)])
+            let Link { id, steps, .. } = roster.links[link];
+            fingerprint(&[&basis, &format!("{id:?} {steps:?} {user:?}")])
         };
         let mut seen = BTreeMap::new();
         let mut note = |link, user: User, experience: Experience| {
@@ -147,7 +154,8 @@ impl Linking<'_> {
         let mut due = Vec::new();
         for (link, kind) in trials {
             let user = roster.user(link, kind, audience);
-            match self.trials.get(&name(link, &user)) {
+            let is_stored = !self.trials.is_empty();
+            match is_stored.then(|| self.trials.get(&name(link, &user))).flatten() {
                 Some(experience) => note(link, user, experience.clone()),
                 None => due.push((link, user)),
             }
@@ -197,7 +205,11 @@ impl Roster<'_> {
         let (rival, is_certain) = find_rival(&self.gallery, link, sights, latitude)?;
         let (ours, theirs) = (self.links[link], self.links[rival]);
         let title = shorten(&theirs.entry.title, 60);
-        let is_on_the_way = ours.found_by.starts_with(&theirs.found_by);
+        // Several controls may lead to one list, and the two links need not take the same.
+        let is_like_way = self.gallery.portrait(rival).kind == PageKind::List
+            && theirs.found_by.len() < ours.found_by.len()
+            && theirs.found_by.iter().zip(&ours.found_by).all(|(a, b)| a.on == b.on);
+        let is_on_the_way = is_like_way || ours.found_by.starts_with(&theirs.found_by);
         Some(match (is_certain, is_on_the_way) {
             (true, false) => (format!("it opens \"{title}\" instead"), true),
             (true, true) => (format!("it stops on \"{title}\""), false),

@@ -8,7 +8,7 @@ use super::check::{judge, reopening};
 use super::privacy::{self, Exposure};
 use super::roster::Roster;
 use super::withholding::UNCHECKED;
-use super::{Linking, Withholding, is_known_page, now};
+use super::{Linking, Withholding, has_current_proof, is_known_page, now};
 use crate::task::{Context, Pipeline};
 use crate::worker::Verdict;
 use crate::{Error, Progress};
@@ -57,8 +57,7 @@ impl Linking<'_> {
             return Ok(0);
         }
         let basis = self.settings.basis();
-        let is_current =
-            |link: &Link| (&link.proof.app, &link.proof.basis) == (&app.digest, &basis);
+        let is_current = |link: &Link| has_current_proof(link, &app.digest, &basis);
         // Those whose proofs still hold can best do without their turn.
         due.sort_by_key(|&index| is_current(&carried[index]));
         let (mut context, mut turns) = (context.clone(), 0);

@@ -1,21 +1,22 @@
 //! A link in the making.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use droidlink_model::{
     Changing, Gallery, Identity, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
-    PageId, PageStatus, Portrait, Proof, Sight, Sitter, Snapshot, Step, digest, fingerprint,
+    PageStatus, Portrait, Proof, Screen, Sight, Sitter, Snapshot, Step, digest, fingerprint,
 };
+use serde::{Deserialize, Serialize};
 
 use super::audit::{Audited, Objection};
 use super::roster::intents;
 use super::routes::Routes;
-use super::withholding::UNCHECKED;
-use super::{Withholding, is_known_page, non_pages, now, privacy};
+use super::{is_known_page, non_pages, now, privacy};
 use crate::Publishing;
 use crate::crawler::is_live;
 use crate::worker::{
-    Detour, Exemplar, Experience, Recipe, Revision, Trail, User, UserKind, carries_copy,
+    Detour, Exemplar, Experience, Recipe, Revision, Trail, User, UserKind, beneath, carries_copy,
 };
 
 /// Other pages' paths that are tried for one page.
@@ -42,6 +43,30 @@ pub enum Stage {
     Duplicate,
 }
 
+/// What has been tried for a page.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Effort {
+    /// The searches for a path since the last setback.
+    pub tries: u32,
+    /// Those for whom one of its paths has failed.
+    pub users: Vec<User>,
+    /// Whether a search of its own has served a page like it.
+    pub is_hopeful: bool,
+    setbacks: Vec<Objection>,
+    refuted: Vec<Vec<Step>>,
+    failure: Option<String>,
+}
+
+impl Effort {
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some() || !self.setbacks.is_empty()
+    }
+
+    pub fn has_met_trouble(&self) -> bool {
+        self.has_failed() || self.tries > 1
+    }
+}
+
 pub struct Draft<'a> {
     pub page: &'a Page,
     pub stage: Stage,
@@ -61,13 +86,9 @@ pub struct Draft<'a> {
     pub device: String,
     /// What it showed when it was opened a second time, unless that was the page to the letter.
     pub on_return: Option<Experience>,
-    /// The searches for a path since the last setback.
-    pub tries: u32,
-    /// Those for whom one of its paths has failed.
-    pub users: Vec<User>,
-    setbacks: Vec<Objection>,
-    refuted: Vec<Vec<Step>>,
-    failure: Option<String>,
+    pub effort: Effort,
+    /// The pages that the app goes on with at a launch.
+    pub resumed: Arc<[Screen]>,
     short_lived: bool,
 }
 
@@ -104,11 +125,8 @@ impl<'a> Draft<'a> {
             entry: IndexEntry::default(),
             device: String::new(),
             on_return: None,
-            tries: 0,
-            users: Vec::new(),
-            setbacks: Vec::new(),
-            refuted: Vec::new(),
-            failure: None,
+            effort: Effort::default(),
+            resumed: Arc::default(),
             short_lived: false,
             trail,
             steps,
@@ -140,17 +158,6 @@ impl<'a> Draft<'a> {
         matches!(self.stage, Stage::Open | Stage::Planned | Stage::Landed)
     }
 
-    /// Whether trials have shown that it gets no link.
-    pub fn is_given_up(&self) -> bool {
-        match &self.stage {
-            Stage::Settled(LinkStatus::Withheld { reason }) => {
-                reason == non_pages::BLANK || Withholding::of(reason) == Withholding::NotForAll
-            }
-            Stage::Settled(status) => matches!(status, LinkStatus::Failed { .. }),
-            stage => *stage == Stage::Duplicate,
-        }
-    }
-
     pub fn exemplar(&self, identity: Identity) -> Exemplar {
         let counted = |it: &Objection| it.user.kind() == UserKind::Late && it.is_mistaken;
         Exemplar {
@@ -159,9 +166,9 @@ impl<'a> Draft<'a> {
             landing: self.landing.clone(),
             identity,
             is_live: self.portrait.live,
-            refuted: self.refuted.clone(),
-            users: self.users.clone(),
-            counts_to_item: self.setbacks.iter().any(counted),
+            refuted: self.effort.refuted.clone(),
+            users: self.effort.users.clone(),
+            counts_to_item: self.effort.setbacks.iter().any(counted),
         }
     }
 
@@ -172,7 +179,7 @@ impl<'a> Draft<'a> {
             format!("{} {} {intents:?}", screen.activity, hop.gated)
         });
         let fragments = self.page.snapshot.fragments.iter().cloned();
-        let users = self.users.iter().map(|user| format!("{:?}", user.kind()));
+        let users = self.effort.users.iter().map(|user| format!("{:?}", user.kind()));
         fingerprint(&[&hops.chain(fragments).chain(users).collect::<Vec<_>>().join("\n")])
     }
 
@@ -196,7 +203,7 @@ impl<'a> Draft<'a> {
 
     /// Takes up a link of an earlier run where that left it.
     pub fn resume(&mut self, link: &Link, stage: Stage) {
-        (self.stage, self.steps) = (stage, link.steps.clone());
+        (self.stage, self.steps) = (stage, beneath(&[], &link.steps));
         self.own_id = LinkId::of_path(self.page.activity(), &link.steps);
         self.entry.screenshot.clone_from(&link.entry.screenshot);
         self.expect(link.proof.landing.clone());
@@ -209,10 +216,11 @@ impl<'a> Draft<'a> {
                 let is_same = identity.admits(&Sight::of(&snapshot), Latitude::Used);
                 // The app may have restored, during the crawl, what an earlier operation left behind.
                 if !is_same
-                    && self.tries < MAX_TRIES
+                    && self.effort.tries < MAX_TRIES
                     && routes.alternative(self.page, &self.trail).is_some()
                 {
-                    self.failure = Some("on a fresh install its path leads elsewhere".to_owned());
+                    self.effort.failure =
+                        Some("on a fresh install its path leads elsewhere".to_owned());
                     return false;
                 }
                 if !is_same {
@@ -222,7 +230,7 @@ impl<'a> Draft<'a> {
                 self.expect(landing);
             }
             Revision::Unreachable(reason) => {
-                self.failure = Some(reason);
+                self.effort.failure = Some(reason);
                 return false;
             }
             Revision::NotNeeded | Revision::Confirmed => {}
@@ -232,10 +240,10 @@ impl<'a> Draft<'a> {
 
     /// Takes in that its path does not land on a fresh install.
     pub fn refute(&mut self, failure: String) {
-        self.refuted.push(self.steps.clone());
-        (self.stage, self.failure) = (Stage::Open, Some(failure));
+        self.effort.refuted.push(self.steps.clone());
+        (self.stage, self.effort.failure) = (Stage::Open, Some(failure));
         // The URL is that of the first path that landed, whichever the link ends up with.
-        if self.setbacks.is_empty() {
+        if self.effort.setbacks.is_empty() {
             self.id = None;
         }
     }
@@ -246,21 +254,22 @@ impl<'a> Draft<'a> {
         // Other values may name the item where these only found it in its list.
         let may_last = !objections.is_empty()
             && intents(&self.steps).next().is_some()
-            && self.users.iter().all(|user| user.kind() != UserKind::Late);
+            && self.effort.users.iter().all(|user| user.kind() != UserKind::Late);
         if !is_wrong && !may_last {
             self.short_lived = may_expire || !objections.is_empty();
             self.stage = Stage::Settled(LinkStatus::Verified { on: self.device.clone() });
             return;
         }
-        self.refuted.extend(is_wrong.then(|| self.steps.clone()));
+        self.effort.refuted.extend(is_wrong.then(|| self.steps.clone()));
         for objection in &objections {
-            self.users.retain(|user| user.kind() != objection.user.kind());
-            self.users.push(objection.user.clone());
+            self.effort.users.retain(|user| user.kind() != objection.user.kind());
+            self.effort.users.push(objection.user.clone());
         }
-        self.users.sort_by_key(User::kind);
-        self.setbacks
+        self.effort.users.sort_by_key(User::kind);
+        self.effort
+            .setbacks
             .extend(objections.into_iter().max_by_key(|it| (it.is_mistaken, !it.only_expires())));
-        (self.stage, self.tries) = (Stage::Open, 0);
+        (self.stage, self.effort.tries) = (Stage::Open, 0);
     }
 
     /// Moves on to another way to the page, or gives up if there is none.
@@ -272,18 +281,19 @@ impl<'a> Draft<'a> {
     }
 
     pub fn give_up_if_spent(&mut self) {
-        let is_spent = self.tries >= MAX_TRIES || self.setbacks.len() as u32 > MAX_SETBACKS;
+        let is_spent =
+            self.effort.tries >= MAX_TRIES || self.effort.setbacks.len() as u32 > MAX_SETBACKS;
         if self.stage == Stage::Open && is_spent {
             self.give_up();
         }
     }
 
     fn give_up(&mut self) {
-        match self.setbacks.iter().find(|objection| !objection.only_expires()) {
+        match self.effort.setbacks.iter().find(|objection| !objection.only_expires()) {
             Some(objection) => self.withhold(&objection.reason.clone()),
             None => {
                 let reason =
-                    self.failure.take().unwrap_or_else(|| "no path to it lands".to_owned());
+                    self.effort.failure.take().unwrap_or_else(|| "no path to it lands".to_owned());
                 self.stage = Stage::Settled(LinkStatus::Failed { reason });
             }
         }
@@ -306,8 +316,8 @@ impl<'a> Draft<'a> {
             Stage::Settled(LinkStatus::Failed { .. }) => self.portrait.live || saw_outage,
             Stage::Settled(LinkStatus::Withheld { .. }) => {
                 saw_outage
-                    && !self.setbacks.is_empty()
-                    && self.setbacks.iter().all(|it| !it.is_mistaken)
+                    && !self.effort.setbacks.is_empty()
+                    && self.effort.setbacks.iter().all(|it| !it.is_mistaken)
             }
             _ => false,
         };
@@ -316,25 +326,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Leaves what the deadline cut short to the next run. A published link stays as it is while
-    /// its proof holds and nothing was seen against it.
-    pub fn put_off(&mut self, app: &str, basis: &str) {
-        let Some(link) = self.published().filter(|_| self.is_waiting()) else { return };
-        let is_doubted =
-            self.failure.is_some() || self.on_return.is_some() || !self.setbacks.is_empty();
-        if link.is_verified()
-            && (&*link.proof.app, &*link.proof.basis) == (app, basis)
-            && !is_doubted
-        {
-            self.stage = Stage::Duplicate;
-        } else {
-            self.id = Some(link.id.clone());
-            self.withhold(UNCHECKED);
-        }
-    }
-
     /// The previous link, unless that was itself still in the making.
-    fn published(&self) -> Option<&'a Link> {
+    pub fn published(&self) -> Option<&'a Link> {
         self.previous.filter(|link| link.status != LinkStatus::Unverified)
     }
 
@@ -376,7 +369,7 @@ impl<'a> Draft<'a> {
             page: Some(self.page.id),
             parent: None,
             entry: self.entry.clone(),
-            steps: self.steps.clone(),
+            steps: beneath(&self.resumed, &self.steps),
             found_by: self.trail.steps(),
             status,
             changed_at: self.previous.filter(is_unchanged).map_or_else(now, |link| link.changed_at),
@@ -428,25 +421,6 @@ pub fn doubt_neighbours_of_new_pages(drafts: &mut [Draft<'_>]) {
             && on_the_way.chain([draft.page.activity()]).any(|activity| grown.contains(activity))
         {
             (draft.device, draft.stage) = (on.clone(), Stage::Landed);
-        }
-    }
-}
-
-/// Settles the pages that an earlier part of this crawl gave up, as its `links` have them.
-pub fn recall_given_up<'l>(
-    drafts: &mut [Draft<'_>],
-    pages: &BTreeSet<PageId>,
-    links: impl Iterator<Item = &'l Link>,
-) {
-    let links: HashMap<PageId, &Link> = links.filter_map(|it| Some((it.page?, it))).collect();
-    for draft in drafts.iter_mut().filter(|it| it.is_waiting() && pages.contains(&it.page.id)) {
-        match links.get(&draft.page.id) {
-            Some(link) if !super::is_tabled(link) => {
-                draft.id = Some(link.id.clone());
-                draft.resume(link, Stage::Settled(link.status.clone()));
-            }
-            Some(_) => {}
-            None => draft.stage = Stage::Duplicate,
         }
     }
 }

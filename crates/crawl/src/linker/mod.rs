@@ -2,6 +2,7 @@
 //! link in it, on a fresh install and then for other users. A link that fails gets another path.
 
 mod audit;
+mod backlog;
 mod carried;
 mod check;
 mod draft;
@@ -10,6 +11,7 @@ mod merging;
 mod non_pages;
 mod paths;
 mod privacy;
+mod resuming;
 mod roster;
 mod routes;
 mod timetable;
@@ -18,11 +20,15 @@ mod verifying;
 mod withholding;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
-use droidlink_model::{AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Step, Succession};
+use droidlink_model::{
+    AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Screen, Step, Succession,
+};
 use droidlink_repository::{Changes, Repository};
 
+pub(crate) use self::backlog::Backlog;
 pub use self::check::{Checked, check};
 use self::draft::{Draft, Stage};
 use self::routes::Routes;
@@ -83,16 +89,13 @@ impl Linking<'_> {
         let mut record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
         let (published, unpublished): (Vec<Link>, Vec<Link>) =
             self.repository.links()?.into_iter().partition(|link| !link.proof.app.is_empty());
-        self.trials.extend(record.trials.drain(..).filter(|_| self.time.is_limited()));
+        let mut drafts = self.settle(pages, (&published, &unpublished), &mut record)?;
         let context = record.context(&self.app.digest, &self.settings.rules);
-        let mut drafts = self.settle(pages, (&published, &unpublished), (&mut record, &context))?;
         record.waiting = drafts.iter().filter(|draft| draft.is_waiting()).count();
-        record.given_up =
-            drafts.iter().filter(|it| it.is_given_up()).map(|it| it.page.id).collect();
         let (saw_outage, basis) = (self.settings.outages.were_seen(), self.settings.basis());
         for draft in &mut drafts {
             draft.yield_to_previous(saw_outage);
-            draft.put_off(&self.app.digest, &basis);
+            backlog::put_off(draft, &self.app.digest, &basis);
         }
 
         let claimed = urls::claimed(&drafts);
@@ -104,10 +107,9 @@ impl Linking<'_> {
         // A page that was put off has left its link to be carried, so the two counts overlap.
         record.waiting = record.waiting.max(unchecked);
         if !self.time.is_limited() || (record.finished && record.waiting == 0) {
-            record.given_up.clear();
-        }
-        if record.waiting > 0 {
-            record.trials.extend(std::mem::take(&mut self.trials));
+            record.backlog = Backlog::default();
+        } else if record.waiting > 0 {
+            record.backlog.trials.extend(std::mem::take(&mut self.trials));
         }
         links.extend(carried);
         adopt(&mut links, pages);
@@ -126,7 +128,7 @@ impl Linking<'_> {
         &mut self,
         pages: &'p [Page],
         (published, unpublished): (&'p [Link], &[Link]),
-        (record, context): (&mut CrawlRecord, &Context),
+        record: &mut CrawlRecord,
     ) -> Result<Vec<Draft<'p>>, Error> {
         let (mut routes, succession) = (Routes::new(pages), Succession::new(published));
         let mut drafts = Draft::of_pages(pages, &routes, &record.changing);
@@ -136,14 +138,17 @@ impl Linking<'_> {
         let mut gallery = draft::gallery(&drafts);
         urls::recognise(&mut drafts, &gallery, &succession);
         drafts.iter_mut().for_each(|draft| self.settle_early(draft));
+        let mut backlog = std::mem::take(&mut record.backlog);
         if self.time.is_limited() {
-            draft::recall_given_up(
-                &mut drafts,
-                &record.given_up,
-                published.iter().chain(unpublished),
-            );
+            self.trials.extend(backlog.trials.drain(..));
+            backlog.recall(&mut drafts, &mut routes, published.iter().chain(unpublished));
         }
         draft::doubt_neighbours_of_new_pages(&mut drafts);
+        let context = record.context(&self.app.digest, &self.settings.rules);
+        self.find_resumed_pages((&drafts, &gallery), (record, &context))?;
+        let context = &record.context(&self.app.digest, &self.settings.rules);
+        let resumed: Arc<[Screen]> = context.resumed.as_slice().into();
+        drafts.iter_mut().for_each(|draft| draft.resumed = resumed.clone());
         let any_is = |drafts: &[Draft], stage| drafts.iter().any(|draft| draft.stage == stage);
         loop {
             let is_open = any_is(&drafts, Stage::Open);
@@ -175,6 +180,7 @@ impl Linking<'_> {
             drafts.iter_mut().for_each(Draft::give_up_if_spent);
         }
         merging::merge_strays(&mut drafts);
+        record.backlog = Backlog::of(&drafts, &routes);
         Ok(drafts)
     }
 
@@ -255,6 +261,11 @@ fn standing(drafts: &[Draft<'_>]) -> String {
         count(|draft| matches!(draft.stage, Stage::Settled(LinkStatus::Verified { .. }))),
         count(|draft| draft.is_waiting()),
     )
+}
+
+/// Whether a link was last proved in the app with the digest `app`, and on `basis`.
+fn has_current_proof(link: &Link, app: &str, basis: &str) -> bool {
+    (&*link.proof.app, &*link.proof.basis) == (app, basis)
 }
 
 /// Whether a link belongs in the linked app.

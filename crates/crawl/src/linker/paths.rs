@@ -6,12 +6,37 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use droidlink_model::{Gallery, Landing};
 use droidlink_repository::Changes;
 
-use super::draft::{Draft, Stage};
+use super::audit::FEWEST_FAILURES;
+use super::draft::{Draft, Effort, Stage};
 use super::routes::Routes;
 use super::{Linking, standing};
 use crate::task::{Context, Finding, Pipeline, Work};
 use crate::worker::{Revision, Shortened, Shortening};
 use crate::{CrawlRecord, Error, Progress};
+
+/// Pages of one shape for which no shared path serves some user. A search for each is costly, so
+/// the rest wait for how a few fare.
+struct Scouted {
+    scouts: [usize; FEWEST_FAILURES],
+    held: Vec<usize>,
+}
+
+impl Scouted {
+    fn among(drafts: &[Draft<'_>]) -> Vec<Self> {
+        let mut families: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+        for (index, draft) in drafts.iter().enumerate() {
+            let Effort { tries, users, is_hopeful, .. } = &draft.effort;
+            if draft.stage == Stage::Open && *tries > 0 && !users.is_empty() && !is_hopeful {
+                families.entry(draft.shape()).or_default().push(index);
+            }
+        }
+        let split = |mut held: Vec<usize>| {
+            let scouts = [held.len() - 1, held.len() / 2, 0].map(|place| held.remove(place));
+            Self { scouts, held }
+        };
+        families.into_values().filter(|it| it.len() > FEWEST_FAILURES).map(split).collect()
+    }
+}
 
 impl Linking<'_> {
     /// Finds a path for each open draft.
@@ -24,12 +49,14 @@ impl Linking<'_> {
         let publishing = &self.settings.publishing;
         let mut groups: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
         let mut by_activity: HashMap<&str, Vec<usize>> = HashMap::new();
+        let scouted = Scouted::among(drafts);
+        let held: HashSet<usize> = scouted.iter().flat_map(|it| &it.held).copied().collect();
         for (index, draft) in drafts.iter_mut().enumerate() {
             by_activity.entry(draft.page.activity()).or_default().push(index);
-            if draft.stage == Stage::Open {
-                let key = if draft.tries == 0 { draft.shape() } else { index as u64 };
+            if draft.stage == Stage::Open && !held.contains(&index) {
+                let key = if draft.effort.tries == 0 { draft.shape() } else { index as u64 };
                 groups.entry(key).or_default().push(index);
-                draft.tries += 1;
+                draft.effort.tries += 1;
             }
         }
         // The nearest first, so that a page knows of a change in the way to the one before it.
@@ -46,8 +73,8 @@ impl Linking<'_> {
                 first.detours(by_activity[first.page.activity()].iter().map(|&i| &drafts[i]));
             let guess = first.trail.candidates(&detours).swap_remove(0);
             // Where there is nothing to drop, verification itself is the cheapest trial.
-            let is_plain = first.users.is_empty() && guess.extras(&first.trail).is_empty();
-            if first.tries == 1 && group.len() <= 2 && is_plain {
+            let is_plain = first.effort.users.is_empty() && guess.extras(&first.trail).is_empty();
+            if first.effort.tries == 1 && group.len() <= 2 && is_plain {
                 group.iter().for_each(|&index| drafts[index].plan(&guess, publishing));
                 continue;
             }
@@ -103,7 +130,17 @@ impl Linking<'_> {
                 Ok(())
             },
         )?;
-        untried.into_iter().for_each(|index| drafts[index].tries -= 1);
+        untried.iter().for_each(|&index| drafts[index].effort.tries -= 1);
+        for Scouted { scouts, held } in scouted {
+            if scouts.iter().any(|&index| drafts[index].stage == Stage::Planned) {
+                held.into_iter().for_each(|index| drafts[index].effort.is_hopeful = true);
+            } else if scouts.iter().all(|index| !untried.contains(index)) {
+                for index in held {
+                    drafts[index].effort.tries += 1;
+                    drafts[index].fall_back(routes);
+                }
+            }
+        }
         if record.changing != known {
             let is_unsettled =
                 |draft: &&mut Draft| matches!(draft.stage, Stage::Open | Stage::Planned);

@@ -47,9 +47,22 @@ impl<'a> Routes<'a> {
             trail.push(&way.hop, &page.snapshot);
             trail
         });
-        let abandoned = self.abandoned.get(&page.id).map_or(&[][..], Vec::as_slice);
+        let abandoned = self.abandoned(page.id);
         let is_new = |steps: Vec<Step>| steps != current.steps() && !abandoned.contains(&steps);
         trails.find(|trail| is_new(trail.steps()))
+    }
+
+    /// The steps of the trails that a page has given up.
+    pub fn abandoned(&self, id: PageId) -> &[Vec<Step>] {
+        self.abandoned.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// Takes up an earlier run's choice of a page's trail.
+    pub fn restore(&mut self, id: PageId, trail: &Trail, abandoned: Vec<Vec<Step>>) {
+        if !abandoned.is_empty() {
+            self.abandoned.insert(id, abandoned);
+            self.rerouted.insert(id, trail.clone());
+        }
     }
 
     /// Gives up `current` for an alternative, if there is one.

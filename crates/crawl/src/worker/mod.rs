@@ -4,6 +4,7 @@ mod arrival;
 mod effect;
 mod home;
 mod recipe;
+mod relaunch;
 mod revision;
 mod session;
 mod shorten;
@@ -19,6 +20,7 @@ use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 pub(crate) use self::effect::{Effect, Outline, may_filter};
 pub(crate) use self::home::{Home, Introduction};
 pub(crate) use self::recipe::{Detour, Recipe, Trail};
+pub(crate) use self::relaunch::{Relaunch, beneath};
 pub(crate) use self::revision::Revision;
 use self::session::Session;
 pub(crate) use self::shorten::{Exemplar, Shortened, Shortening};
@@ -62,6 +64,7 @@ impl Worker {
             Work::Visit(visit) => {
                 visit.run(&mut session, unwanted).map(|visited| Finding::Visited(visited.into()))
             }
+            Work::Relaunch(relaunch) => relaunch.run(&mut session).map(Finding::Resumes),
             Work::Shorten(shortening) => shortening
                 .run(&mut session, unwanted)
                 .map(|result| Finding::Shortened(result.into())),

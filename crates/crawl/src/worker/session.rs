@@ -6,6 +6,7 @@ use std::sync::Arc;
 use droidlink_device::{Circumstances, Device, Error, Image, Outcome, Start, Started};
 use droidlink_model::{Action, Control, Fault, Layer, Role, Snapshot, Step, TextRole, Traffic};
 
+use super::beneath;
 use crate::settings::matches_any;
 use crate::task::Context;
 use crate::{LoginStep, Secrets, words};
@@ -184,7 +185,8 @@ impl Session {
 
     pub fn follow(&mut self, steps: &[Step]) -> Result<Event, Error> {
         let mut event = Event::default();
-        let outcome = self.device.follow(&self.secrets.reveal(steps.to_vec()))?;
+        let outcome =
+            self.device.follow(&self.secrets.reveal(beneath(&self.context.resumed, steps)))?;
         self.absorb(outcome, &mut event);
         self.pass_login(&mut event)?;
         Ok(event)

@@ -4,18 +4,27 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use droidlink_crawl::Devices;
-use droidlink_device::{Device, Error, Image, Outcome, Start};
+use droidlink_device::{Circumstances, Device, Error, Image, Outcome, Start};
 use droidlink_model::{Action, Step};
 
 use crate::bench::Bench;
 
 /// Calls `hook` with the number of each request to the bench's devices. Returns their count.
 pub fn watch(bench: &mut Bench, hook: impl Fn(u64) + Send + Sync + 'static) -> Arc<AtomicU64> {
+    let requests;
+    (bench.devices, requests) = watched(bench.builds.clone(), hook);
+    requests
+}
+
+/// The same for any devices.
+pub fn watched(
+    devices: Arc<dyn Devices>,
+    hook: impl Fn(u64) + Send + Sync + 'static,
+) -> (Arc<dyn Devices>, Arc<AtomicU64>) {
     let requests = Arc::new(AtomicU64::new(0));
     let count = requests.clone();
     let hook = Arc::new(move || hook(count.fetch_add(1, Relaxed)));
-    bench.devices = Arc::new(Watched(bench.builds.clone() as Arc<dyn Devices>, hook));
-    requests
+    (Arc::new(Watched(devices, hook)), requests)
 }
 
 /// Devices, or one device.
@@ -37,6 +46,10 @@ impl Watched<Box<dyn Device>> {
 impl Device for Watched<Box<dyn Device>> {
     fn name(&self) -> String {
         self.0.name()
+    }
+
+    fn arrange(&mut self, circumstances: &Circumstances) -> bool {
+        self.0.arrange(circumstances)
     }
 
     fn start(&mut self, start: Start, url: Option<&str>) -> Result<Outcome, Error> {

@@ -3,6 +3,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 use droidlink_crawl::{
     CrawlRecord, Crawler, Devices, Goal, Linker, LocalWorkers, Secrets, Settings,
@@ -13,6 +15,8 @@ use droidlink_repository::{Changes, Repository};
 use droidlink_toy_apps::{Choice, FickleApp, FicklePhone, Order};
 use fastrand::Rng;
 use parking_lot::Mutex;
+
+use crate::watched::watched;
 
 const SEEDS: u64 = 1000;
 const THREADS: u64 = 2;
@@ -61,12 +65,21 @@ impl<'a> Owner<'a> {
 
     /// The verified links.
     fn build(&mut self, app: &Arc<FickleApp>) -> Vec<Link> {
+        self.crawl(app);
+        self.link(app)
+    }
+
+    fn crawl(&mut self, app: &Arc<FickleApp>) {
         self.info.digest = digest(format!("{app:?}").as_bytes());
         self.builds.0.lock().insert(self.info.digest.clone(), (app.clone(), Vec::new()));
-        let Self { repository, builds, workers, settings, info } = self;
+        let Self { repository, workers, settings, info, .. } = self;
         Crawler { repository, workers, settings, app: &info.digest, progress: &drop }
             .run(Goal::Pages)
             .unwrap();
+    }
+
+    fn link(&mut self, app: &Arc<FickleApp>) -> Vec<Link> {
+        let Self { repository, builds, workers, settings, info } = self;
         let package = &mut |links: &[Link]| Ok(builds.add(app, links));
         Linker { repository, workers, settings, app: info, package, progress: &drop }
             .run()
@@ -221,4 +234,40 @@ fn a_url_stays_with_its_id_when_a_page_much_like_it_takes_its_place() {
     let after = owner.build(&Arc::new(second));
     let new = after.iter().find(|link| link.entry.text.contains("Another model.")).unwrap();
     assert!(before.iter().all(|link| link.id != new.id));
+}
+
+#[test]
+fn short_runs_remember_for_whom_a_path_has_failed() {
+    let mut app = FickleApp::random(&mut Rng::with_seed(0));
+    (app.choice, app.order, app.is_live) = (Choice::Position, Order::RecentFirst, false);
+    (app.features_first, app.asks_permission, app.loads_late) = (false, false, false);
+    let (app, folder) = (Arc::new(app), tempfile::tempdir().unwrap());
+    let open = |name| Repository::open(folder.path().join(name)).unwrap();
+    let (whole, split) = (open("whole.db"), open("split.db"));
+    let paths = |links: Vec<Link>| Vec::from_iter(links.into_iter().map(|it| (it.id, it.steps)));
+
+    let mut owner = Owner::new(&whole);
+    owner.crawl(&app);
+    let (devices, needed) = watched(owner.builds.clone(), drop);
+    owner.workers = LocalWorkers::start(1, devices, &Secrets::default());
+    let (expected, requests) = (paths(owner.link(&app)), needed.load(Relaxed) / 2);
+
+    let mut owner = Owner::new(&split);
+    owner.crawl(&app);
+    for runs in 1.. {
+        let deadline = Instant::now() + Duration::from_millis(700);
+        let (devices, _) = watched(owner.builds.clone(), move |number| {
+            if number >= requests {
+                std::thread::sleep(deadline.saturating_duration_since(Instant::now()));
+            }
+        });
+        owner.workers = LocalWorkers::start(1, devices, &Secrets::default());
+        owner.settings.deadline = Some(deadline);
+        let links = paths(owner.link(&app));
+        if CrawlRecord::load(&split).unwrap().unwrap().waiting == 0 {
+            assert!(links == expected && runs > 1, "{runs} runs: {links:?}");
+            break;
+        }
+        assert!(runs < 20, "the runs make no headway");
+    }
 }

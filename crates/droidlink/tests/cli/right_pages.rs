@@ -34,6 +34,14 @@ fn a_value_stays_although_it_is_the_default_of_a_fresh_install() {
 }
 
 #[test]
+fn a_link_gets_past_the_page_that_the_app_resumes() {
+    let (user, links, _) = build("resume");
+    for title in ["Winds", "About", "Calendar"] {
+        assert_eq!(heading_after(&user, &[&links["Tides"], &links[title]]), title);
+    }
+}
+
+#[test]
 fn a_pager_that_opens_where_it_was_left_is_turned_to_the_page() {
     let (user, links, _) = build("pager");
     assert_eq!(heading_after(&user, &[&links["Forest"], &links["Coast"]]), "Coast");
@@ -45,6 +53,7 @@ fn a_link_opens_the_same_item_in_another_language() {
     let (user, links, _) = build("other-language");
     user.write("droidlink.toml", "[crawl]\nqualifiers = 'fr-rFR'");
     assert_eq!(heading(&user, url(&links["Apple"])), "Pomme");
+    assert_eq!(deeds(&links["Pruning"]), ["intent", "tap"], "its screen has texts in the code");
 }
 
 #[test]

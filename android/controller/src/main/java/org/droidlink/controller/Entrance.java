@@ -58,6 +58,19 @@ final class Entrance {
     return launched && watcher.resumes == launchedAt || restarted && watcher.opened.isEmpty();
   }
 
+  /** Whether a launch has brought up this activity, be it a new one or the user's. */
+  boolean hasLedTo(Activity front) {
+    return !isUsers(front) || launched && !isUnderWay();
+  }
+
+  /** Takes in that the page to which the launch led is closing. */
+  void onClosing(Activity front) {
+    // To reuse the user's page, Android has closed the launcher that lay above it.
+    if (isUsers(front)) {
+      launched = false;
+    }
+  }
+
   /**
    * Goes on from a screen of the user's to that of {@code first}, which is null for a link without
    * steps. False if the user has come back to this screen, and so has left the link.

@@ -63,6 +63,9 @@ public final class LinkRunner {
   /** Bounds the taps on a tab that does not get selected, as when it asks for a login instead. */
   private int tabsLeft = 3;
 
+  /** Bounds the closing of a page that the app brings up again and again. */
+  private int closesLeft = 3;
+
   /** When the step's view was first found missing, or 0. */
   private long missingSince;
 
@@ -185,6 +188,10 @@ public final class LinkRunner {
     }
     Layer layer = new Layer(front, Layer.windows(), new Names(front));
     watcher.watch(layer.window);
+    if (hasFocus && isResumedPage(layer)) {
+      close(layer, now);
+      return;
+    }
     if (isUsers) {
       enter(layer, hasFocus, now);
       return;
@@ -204,6 +211,29 @@ public final class LinkRunner {
     } else {
       step(layer, hasFocus, now);
     }
+  }
+
+  /** Whether the launch has gone on to the page that was read last, with its home beneath. */
+  private boolean isResumedPage(Layer layer) throws JSONException {
+    return index == 0
+        && !isDone()
+        && closesLeft > 0
+        && (entrance == null || entrance.hasLedTo(layer.activity))
+        && Screens.isResumedOver(screen(0), layer)
+        && !layer.activity.isTaskRoot()
+        && !Visits.showsText(layer.activity);
+  }
+
+  private void close(Layer layer, long now) {
+    curtain.draw(layer.activity, layer.window);
+    if (!workers.areBusy() && !prompts.delay(now)) {
+      closesLeft--;
+      if (entrance != null) {
+        entrance.onClosing(layer.activity);
+      }
+      layer.activity.finish();
+    }
+    pace.wake();
   }
 
   /** Handles a screen that was open before the link. */

@@ -1,10 +1,12 @@
 package org.droidlink.controller;
 
 import android.content.Context;
+import android.content.res.Configuration;
 import android.content.res.Resources;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** Resource names, which outlast obfuscation, new builds and a change of language. */
@@ -14,13 +16,16 @@ public final class Names {
 
   private static final int MAX_LABEL_LENGTH = 100;
 
+  private final Context context;
   private final Resources resources;
   private final String appPackage;
   private final Map<Integer, String> ids = new HashMap<>();
   private final Map<String, List<String>> strings = new HashMap<>();
+  private Names english;
 
   /** Reads the resources of {@code context}, in its language. */
   public Names(Context context) {
+    this.context = context;
     resources = context.getResources();
     // The resources keep their first package name when a build renames the app.
     int icon = context.getApplicationInfo().icon;
@@ -92,6 +97,21 @@ public final class Names {
       strings.put(textId, labels);
     }
     return labels;
+  }
+
+  /**
+   * The same in English. A text in the app's code, such as "Search", can read like a library's
+   * string by chance, and stays as it is in every language.
+   */
+  @SuppressWarnings("deprecation")
+  Names inEnglish() {
+    if (english == null) {
+      Configuration configuration = new Configuration(resources.getConfiguration());
+      boolean isEnglish = Locale.US.equals(configuration.locale);
+      configuration.setLocale(Locale.US);
+      english = isEnglish ? this : new Names(context.createConfigurationContext(configuration));
+    }
+    return english;
   }
 
   /** Whether {@code label} is the text, or the {@link #RESOURCE}, that was recorded. */

@@ -58,6 +58,17 @@ public final class Screens {
         && on.optBoolean("password") == hasPassword(layer);
   }
 
+  /** Whether this is a page that the app was seen to put over the screen {@code on} at a launch. */
+  static boolean isResumedOver(JSONObject on, Layer layer) {
+    JSONArray pages = on.optJSONArray("under");
+    for (int i = 0; pages != null && i < pages.length(); i++) {
+      if (matches(pages.optJSONObject(i), layer)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The step's tab if another one of its bar is selected instead, or else null. */
   static Node tabToSelect(JSONObject on, Layer layer) {
     JSONArray marks = on.optJSONArray("marks");
@@ -107,7 +118,9 @@ public final class Screens {
       boolean present = false;
       for (Node node : layer.nodes) {
         String text = node.text.isEmpty() ? node.description : node.text;
-        if (mark.equals(structure(node)) || layer.names.reads(mark, text)) {
+        if (mark.equals(structure(node))
+            || layer.names.reads(mark, text)
+            || layer.names.inEnglish().reads(mark, text)) {
           present = true;
           for (Node around = node; around != null; around = around.parent) {
             known.add(around);

@@ -43,7 +43,7 @@ final class Visits {
           continue;
         }
         boolean isBase = activity.isTaskRoot() && activity.getTaskId() == front.getTaskId();
-        if (kept < KEPT || activity == front || isBase || hasText(decor(activity), activity)) {
+        if (kept < KEPT || activity == front || isBase || showsText(activity)) {
           open = true;
         } else {
           activity.finish();
@@ -70,6 +70,11 @@ final class Visits {
       }
     }
     return false;
+  }
+
+  /** Whether a field of this very activity holds text. */
+  static boolean showsText(Activity activity) {
+    return hasText(decor(activity), activity);
   }
 
   /** An open activity of this class, or null if none is known. */

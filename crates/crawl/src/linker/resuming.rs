@@ -1,0 +1,50 @@
+//! Learns which pages the app goes on with at a launch, so that links can get past them.
+
+use std::collections::BTreeMap;
+
+use droidlink_model::{Action, Gallery, Layer, PageKind};
+
+use super::Linking;
+use super::draft::Draft;
+use crate::task::{Context, Finding, Pipeline, Work};
+use crate::worker::Relaunch;
+use crate::{CrawlRecord, Error, words};
+
+impl Linking<'_> {
+    /// Tries one page of each activity that shows several items, but the home page's.
+    pub(super) fn find_resumed_pages(
+        &mut self,
+        (drafts, gallery): (&[Draft<'_>], &Gallery),
+        (record, context): (&mut CrawlRecord, &Context),
+    ) -> Result<(), Error> {
+        let may_be_resumed = |(index, draft): &(usize, &Draft)| {
+            let screen = &draft.page.snapshot.screen;
+            let types = |action: &Action| matches!(action, Action::Type { .. });
+            draft.is_known_page()
+                && draft.portrait.kind == PageKind::Item
+                && draft.page.snapshot.layer == Layer::Activity
+                && !gallery.is_alone(*index)
+                && screen.activity != draft.trail.home.activity
+                && !record.resumed.contains_key(&screen.activity)
+                && !(screen.password || words::guards(&screen.activity))
+                && !draft.trail.steps().iter().any(|step| types(&step.action))
+        };
+        let mut nearest = BTreeMap::new();
+        for (index, draft) in drafts.iter().enumerate().filter(may_be_resumed) {
+            nearest.entry(draft.page.activity()).or_insert(index);
+        }
+        let work = nearest.into_values().map(|index| {
+            let (path, identity) = (drafts[index].trail.steps(), gallery.identity(index));
+            (
+                &drafts[index].page.snapshot.screen,
+                Work::Relaunch(Relaunch { path, identity }.into()),
+            )
+        });
+        let slot = self.time.slot(4);
+        Pipeline::new(self.workers, context.clone()).run(work, slot, |screen, finding| {
+            let resumed = matches!(finding, Finding::Resumes(true)).then(|| screen.clone());
+            record.resumed.insert(screen.activity.clone(), resumed);
+            Ok(())
+        })
+    }
+}

@@ -71,7 +71,7 @@ pub(crate) enum Finding {
     Home(Box<Home>),
     Warm,
     Visited(Box<Visited>),
-    Resumes(bool),
+    Resumes(Option<Screen>),
     Shortened(Box<Shortened>),
     Verdict(Box<Verdict>),
     Experience(Experience),

@@ -80,6 +80,9 @@ pub struct Outcome {
     pub fault: Option<Fault>,
     /// The action's view was not there, or its intent could not be rebuilt or started: why.
     pub missed: Option<String>,
+    /// A link has told the user that it failed: at which step, and why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gave_up: Option<String>,
     /// The app was still busy when the wait for it ended.
     pub unsettled: bool,
     /// The app's preferences, databases or files changed.

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::Linking;
 use super::roster::{Roster, intents, sends_row_number, taps_data};
 use crate::task::{Context, Finding, Pipeline, Work};
-use crate::worker::{Audit, Experience, User, UserKind};
+use crate::worker::{Audit, Experience, GAVE_UP, User, UserKind};
 use crate::{Error, Progress};
 
 /// When a whole sample of this many has failed, the rest of its family is taken to fail too.
@@ -89,7 +89,7 @@ impl Linking<'_> {
                     || is_hopeless
                     || (it.is_mistaken && counts(&roster.links[members[0]].steps))
             };
-            let (shared, is_void) = (worst.filter(is_shared).cloned(), tried().any(|it| it.1));
+            let (shared, is_void) = (worst.filter(is_shared).cloned(), tried().all(|it| it.1));
             let is_doubted = worst.is_some();
             for &link in members {
                 let own = seen.get(&(link, kind)).is_some_and(|(objection, _)| {
@@ -188,7 +188,10 @@ impl Linking<'_> {
 impl Roster<'_> {
     /// Holds what a user saw against the other known pages.
     pub(super) fn judge(&self, link: usize, user: User, seen: Experience) -> Option<Objection> {
+        // The step that failed says more than the page on which that left the user.
+        let has_cause = seen.failure.as_ref().is_some_and(|it| it.starts_with(GAVE_UP));
         let rival = self.rival(link, &seen.sights, user.latitude());
+        let rival = rival.filter(|(_, is_mistaken)| *is_mistaken || !has_cause);
         let reason = rival.as_ref().map(|(reason, _)| reason.clone()).or(seen.failure)?;
         let is_mistaken = rival.is_some_and(|(_, is_mistaken)| is_mistaken);
         Some(Objection { reason: format!("{}, {reason}", user.describe()), user, is_mistaken })
@@ -205,11 +208,10 @@ impl Roster<'_> {
         let (rival, is_certain) = find_rival(&self.gallery, link, sights, latitude)?;
         let (ours, theirs) = (self.links[link], self.links[rival]);
         let title = shorten(&theirs.entry.title, 60);
-        // Several controls may lead to one list, and the two links need not take the same.
-        let is_like_way = self.gallery.portrait(rival).kind == PageKind::List
-            && theirs.found_by.len() < ours.found_by.len()
-            && theirs.found_by.iter().zip(&ours.found_by).all(|(a, b)| a.on == b.on);
-        let is_on_the_way = is_like_way || ours.found_by.starts_with(&theirs.found_by);
+        // Nobody takes a list for the item that was to be opened from one.
+        let is_on_the_way = ours.found_by.starts_with(&theirs.found_by)
+            || [link, rival].map(|it| self.gallery.portrait(it).kind)
+                == [PageKind::Item, PageKind::List];
         Some(match (is_certain, is_on_the_way) {
             (true, false) => (format!("it opens \"{title}\" instead"), true),
             (true, true) => (format!("it stops on \"{title}\""), false),

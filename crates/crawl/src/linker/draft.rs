@@ -180,6 +180,7 @@ impl<'a> Draft<'a> {
         });
         let fragments = self.page.snapshot.fragments.iter().cloned();
         let users = self.effort.users.iter().map(|user| format!("{:?}", user.kind()));
+        let hops = hops.chain(self.trail.has_scrolling_taps().then(|| "seeks".to_owned()));
         fingerprint(&[&hops.chain(fragments).chain(users).collect::<Vec<_>>().join("\n")])
     }
 

@@ -10,6 +10,8 @@ use crate::task::{Context, Finding, Pipeline, Work};
 use crate::worker::Relaunch;
 use crate::{CrawlRecord, Error, words};
 
+const MOST_PAGES_TRIED: usize = 3;
+
 impl Linking<'_> {
     /// Tries one page of each activity that shows several items, but the home page's.
     pub(super) fn find_resumed_pages(
@@ -29,21 +31,20 @@ impl Linking<'_> {
                 && !(screen.password || words::guards(&screen.activity))
                 && !draft.trail.steps().iter().any(|step| types(&step.action))
         };
-        let mut nearest = BTreeMap::new();
+        let mut nearest: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         for (index, draft) in drafts.iter().enumerate().filter(may_be_resumed) {
-            nearest.entry(draft.page.activity()).or_insert(index);
+            let pages = nearest.entry(draft.page.activity()).or_default();
+            if pages.len() < MOST_PAGES_TRIED {
+                pages.push((draft.trail.steps(), gallery.identity(index)));
+            }
         }
-        let work = nearest.into_values().map(|index| {
-            let (path, identity) = (drafts[index].trail.steps(), gallery.identity(index));
-            (
-                &drafts[index].page.snapshot.screen,
-                Work::Relaunch(Relaunch { path, identity }.into()),
-            )
-        });
+        let work = (nearest.into_iter())
+            .map(|(activity, pages)| (activity, Work::Relaunch(Relaunch { pages }.into())));
         let slot = self.time.slot(4);
-        Pipeline::new(self.workers, context.clone()).run(work, slot, |screen, finding| {
-            let resumed = matches!(finding, Finding::Resumes(true)).then(|| screen.clone());
-            record.resumed.insert(screen.activity.clone(), resumed);
+        Pipeline::new(self.workers, context.clone()).run(work, slot, |activity, finding| {
+            if let Finding::Resumes(screen) = finding {
+                record.resumed.insert(activity.to_owned(), screen);
+            }
             Ok(())
         })
     }

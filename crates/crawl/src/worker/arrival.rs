@@ -3,12 +3,15 @@
 use std::collections::HashSet;
 
 use droidlink_device::{Error, Start};
-use droidlink_model::{Action, Layer, Snapshot, Step, shorten, simple_name};
+use droidlink_model::{Action, Layer, Snapshot, Step, Text, shorten, simple_name};
 
 use super::session::{Event, GRACE_MILLIS, Session};
 
 /// A link that is still moving from screen to screen gets this many more periods of grace.
 const MOST_MOVES: usize = 8;
+
+/// Starts the reason of a link that has failed by its own account.
+pub const GAVE_UP: &str = "it fails at";
 
 /// A link, in the linked app or before it is packaged.
 #[derive(Clone, Copy)]
@@ -57,12 +60,12 @@ impl Session {
         let mut interruptions = 0;
         let mut patience = destination.patience;
         for _ in 0..destination.patience + MOST_MOVES {
-            if patience == 0 || !is_waiting(self) {
+            if patience == 0 || !is_waiting(self) || event.gave_up.is_some() {
                 break;
             }
-            let before = self.screen().map(|shown| (shown.instance, shown.template()));
+            let before = self.screen().map(whereabouts);
             event.add(self.wait(GRACE_MILLIS)?);
-            let is_still = before == self.screen().map(|it| (it.instance, it.template()));
+            let is_still = before == self.screen().map(whereabouts);
             patience -= usize::from(is_still);
             self.pass_gates(start, &mut event)?;
             if destination.dismisses && is_still && is_waiting(self) {
@@ -82,12 +85,28 @@ impl Session {
         Ok(event)
     }
 
+    /// Follows a path to its end, which takes time on a screen that keeps drawing.
+    pub fn see_through(&mut self, path: &[Step]) -> Result<(), Error> {
+        self.follow(path)?;
+        for _ in 0..MOST_MOVES {
+            let Some(before) = self.screen().map(whereabouts) else { break };
+            self.wait(GRACE_MILLIS)?;
+            if self.screen().map(whereabouts) == Some(before) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Why the screen in front is not the destination, if it is not.
     pub fn miss(&self, event: &Event, destination: &Destination<'_>) -> Option<String> {
         let Some(screen) = self.screen() else {
             return Some(event.failure().unwrap_or_else(|| "the app closed".to_owned()));
         };
-        if (destination.accepts)(screen) {
+        // The screen on which a link stops can pass for its page, as one list does for another.
+        if let Some(reason) = &event.gave_up {
+            return Some(format!("{GAVE_UP} {reason}"));
+        } else if (destination.accepts)(screen) {
             return None;
         }
         Some(match screen.heading() {
@@ -98,4 +117,10 @@ impl Session {
             None => "the page's content is missing".to_owned(),
         })
     }
+}
+
+/// Differs while a link moves on, be it only through the rows of a list.
+fn whereabouts(screen: &Snapshot) -> (u64, u64, Vec<u64>) {
+    let rows = screen.texts.iter().filter(|text| text.in_item).map(Text::line);
+    (screen.instance, screen.template(), rows.collect())
 }

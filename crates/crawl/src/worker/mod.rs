@@ -17,6 +17,7 @@ use std::sync::Arc;
 
 use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 
+pub(crate) use self::arrival::GAVE_UP;
 pub(crate) use self::effect::{Effect, Outline, may_filter};
 pub(crate) use self::home::{Home, Introduction};
 pub(crate) use self::recipe::{Detour, Recipe, Trail};

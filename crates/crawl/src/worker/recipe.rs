@@ -33,6 +33,10 @@ pub struct Recipe {
     pub unhashed: BTreeSet<Vec<String>>,
     /// Whether tabs and pagers are first set as the crawl found them, on each screen.
     pub pins: bool,
+    /// Whether a row is sought without the nameless taps that brought it into the crawl's sight.
+    /// One of those may well be a "like".
+    #[serde(default)]
+    pub seeks: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,6 +84,11 @@ impl Trail {
         self.hops.iter().rposition(|(hop, _)| hop.gated).map_or(0, |gated| gated + 1)
     }
 
+    /// Whether [`Recipe::seeks`] makes a difference to it.
+    pub fn has_scrolling_taps(&self) -> bool {
+        self.hops.iter().any(|(hop, _)| scrolling_taps(&hop.steps) > 0)
+    }
+
     /// The recipes worth trying: fewest steps first, intents before taps, the trail itself last.
     pub fn candidates(&self, detours: &[Detour]) -> Vec<Recipe> {
         let (anchor, end) = (self.anchor(), self.hops.len());
@@ -111,7 +120,9 @@ impl Trail {
         }
         let whole = Recipe { parts: (0..end).map(steps).collect(), ..Recipe::default() };
         let mut recipes: Vec<(Vec<Step>, Recipe)> = (options.into_iter())
+            .chain([whole.parts.clone()])
             .map(|parts| Recipe { parts, ..Recipe::default() })
+            .flat_map(|recipe| [recipe.clone(), Recipe { seeks: true, ..recipe }])
             .map(|recipe| (recipe.steps(self), recipe))
             .collect();
         let taps = |steps: &[Step]| steps.iter().filter(|step| intent_of(step).is_none()).count();
@@ -153,7 +164,9 @@ impl Recipe {
         for (index, part) in self.parts.iter().enumerate() {
             let hop = match part {
                 Part::Steps { hop } => {
-                    steps.extend(trail.hops[*hop].0.steps.iter().cloned());
+                    let taken = &trail.hops[*hop].0.steps;
+                    let skipped = if self.seeks { scrolling_taps(taken) } else { 0 };
+                    steps.extend(taken[skipped..].iter().cloned());
                     *hop
                 }
                 Part::Intent { hop, choice, dropped, defaults, trimmed } => {
@@ -269,6 +282,17 @@ impl Recipe {
     }
 }
 
+/// How many steps, all but the last, only tap nameless controls in the list of that one's row.
+fn scrolling_taps(steps: &[Step]) -> usize {
+    let Some((last, before)) = steps.split_last() else { return 0 };
+    let list = last.action.target().and_then(|target| target.list.as_ref());
+    let is_nameless = |step: &Step| {
+        matches!(&step.action, Action::Tap { target }
+            if target.text.is_none() && target.id.is_none() && target.list.as_ref() == list)
+    };
+    if list.is_some() && before.iter().all(is_nameless) { before.len() } else { 0 }
+}
+
 fn value_at<'a>(intent: &'a mut Intent, path: &[String]) -> Option<&'a mut Value> {
     let (key, nested) = path.split_first()?;
     nested.iter().try_fold(intent.extras.get_mut(key)?, |value, key| value.fields.get_mut(key))
@@ -278,4 +302,27 @@ fn value_at<'a>(intent: &'a mut Intent, path: &[String]) -> Option<&'a mut Value
 fn is_undone_by(earlier: &Action, later: &Action) -> bool {
     matches!((earlier, later), (Action::Swipe { .. } | Action::Turn { .. }, Action::Turn { .. }))
         && earlier.target() == later.target()
+}
+
+#[cfg(test)]
+mod tests {
+    use droidlink_model::Selector;
+
+    use super::*;
+
+    #[test]
+    fn a_row_is_first_sought_without_the_nameless_tap_that_scrolled_to_it() {
+        let lengths = |first: Option<&str>| {
+            let tap = |text: Option<&str>| {
+                let (text, list) = (text.map(str::to_owned), Some("*".to_owned()));
+                let target = Selector { text, list, ..Selector::default() };
+                Step { action: Action::Tap { target }, on: Screen::default() }
+            };
+            let mut trail = Trail::default();
+            let hop = Hop { steps: vec![tap(first), tap(Some("Sandal"))], ..Hop::default() };
+            trail.push(&hop, &Snapshot::default());
+            Vec::from_iter(trail.candidates(&[]).iter().map(|it| it.steps(&trail).len()))
+        };
+        assert_eq!((lengths(None), lengths(Some("Shoes"))), (vec![1, 2], vec![2]));
+    }
 }

@@ -4,27 +4,34 @@ use droidlink_device::{Error, Start};
 use droidlink_model::{Identity, Latitude, Layer, Screen, Sight, Snapshot, Step};
 use serde::{Deserialize, Serialize};
 
+use super::arrival::{Destination, Opening};
 use super::session::Session;
 
 /// Merely visits a page on a fresh install, and launches the app again. No lock comes of that.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Relaunch {
-    pub path: Vec<Step>,
-    pub identity: Identity,
+    /// Pages of one activity. The first whose path lands decides.
+    pub pages: Vec<(Vec<Step>, Identity)>,
 }
 
 impl Relaunch {
-    /// True if the launch shows the page again.
-    pub(super) fn run(&self, session: &mut Session) -> Result<bool, Error> {
-        let is_page = |screen: &Snapshot| self.identity.admits(&Sight::of(screen), Latitude::Used);
-        session.start(Start::Fresh, None)?;
-        session.dirty = true;
-        if session.screen().is_none() || !session.follow(&self.path)?.stored {
-            return Ok(false);
+    /// The page's screen, if the launch shows it again.
+    pub(super) fn run(&self, session: &mut Session) -> Result<Option<Screen>, Error> {
+        for (path, identity) in &self.pages {
+            let accepts = &|screen: &Snapshot| identity.admits(&Sight::of(screen), Latitude::Used);
+            let (activity, layer) = (identity.activity(), Layer::Activity);
+            let page = Destination { accepts, activity, layer, patience: 2, dismisses: true };
+            session.open(Start::Fresh, Opening::Steps(path), &page)?;
+            session.dirty = true;
+            if !session.screen().is_some_and(accepts) {
+                continue;
+            }
+            // A cold start would come before what the app saves as it is left.
+            session.start(Start::Warm, None)?;
+            session.uncover(layer)?;
+            return Ok(session.screen().filter(|it| accepts(it)).map(|it| it.screen.clone()));
         }
-        session.start(Start::Cold, None)?;
-        session.uncover(Layer::Activity)?;
-        Ok(session.screen().is_some_and(is_page))
+        Ok(None)
     }
 }
 

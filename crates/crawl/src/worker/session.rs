@@ -22,6 +22,8 @@ pub struct Event {
     pub started: Vec<Started>,
     pub fault: Option<Fault>,
     pub missed: Option<String>,
+    /// Why a link has failed, by its own account.
+    pub gave_up: Option<String>,
     pub stored: bool,
     /// Whether a login had to be passed.
     pub gated: bool,
@@ -34,6 +36,7 @@ impl Event {
         self.started.extend(later.started);
         self.fault = self.fault.take().or(later.fault);
         self.missed = self.missed.take().or(later.missed);
+        self.gave_up = self.gave_up.take().or(later.gave_up);
         self.stored |= later.stored;
         self.gated |= later.gated;
         self.traffic.sent += later.traffic.sent;
@@ -241,13 +244,13 @@ impl Session {
         self.screen = outcome.snapshot.take().filter(|_| self.alive).map(without_up_arrow);
         self.visited.extend(self.screen.as_ref().map(|shown| shown.screen.activity.clone()));
         self.stored |= outcome.stored;
-        let Outcome { started, fault, missed, stored, .. } = outcome;
+        let Outcome { started, fault, missed, gave_up, stored, .. } = outcome;
         let traffic = Traffic {
             sent: outcome.requests,
             failed: outcome.failed_requests,
             writes: outcome.writes,
         };
-        event.add(Event { started, fault, missed, stored, gated: false, traffic });
+        event.add(Event { started, fault, missed, gave_up, stored, gated: false, traffic });
     }
 
     fn pass_introduction(&mut self, start: Start, event: &mut Event) -> Result<(), Error> {

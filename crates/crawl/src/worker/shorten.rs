@@ -228,8 +228,8 @@ impl Trials<'_> {
             patience: steps.len().div_ceil(2) + usize::from(landing.greeted),
             dismisses: landing.greeted,
         };
-        self.session.open(Start::Fresh, Opening::Steps(steps), &destination)?;
-        Ok(self.session.screen().cloned())
+        let event = self.session.open(Start::Fresh, Opening::Steps(steps), &destination)?;
+        Ok(self.session.screen().filter(|_| event.gave_up.is_none()).cloned())
     }
 
     fn lands(&self, index: usize, screen: Option<&Snapshot>) -> bool {

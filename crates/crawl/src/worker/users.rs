@@ -113,9 +113,12 @@ impl User {
             }
             (latitude, _) => latitude,
         };
-        let accepts = |screen: &Snapshot| {
-            screen.layer == layer && identity.admits(&Sight::of(screen), latitude)
+        let test = |latitude| {
+            move |screen: &Snapshot| {
+                screen.layer == layer && identity.admits(&Sight::of(screen), latitude)
+            }
         };
+        let (accepts, is_whole) = (test(latitude), test(Latitude::Slight));
         let patience = if *self == Self::Slow { SLOW_PATIENCE } else { 2 };
         let destination = Destination {
             accepts: &accepts,
@@ -124,7 +127,8 @@ impl User {
             patience,
             dismisses: true,
         };
-        let mut tour = Tour { session, opening, destination, seen: Experience::default() };
+        let awaited = Destination { accepts: &is_whole, ..destination };
+        let mut tour = Tour { session, opening, destination, awaited, seen: Experience::default() };
         let ended = tour.play(self);
         let seen = tour.seen;
         session.arrange(Circumstances::default());
@@ -137,6 +141,8 @@ struct Tour<'a> {
     session: &'a mut Session,
     opening: Opening<'a>,
     destination: Destination<'a>,
+    /// The page whole. A screen on the way, which names it, could pass the user's own test.
+    awaited: Destination<'a>,
     seen: Experience,
 }
 
@@ -189,7 +195,7 @@ impl Tour<'_> {
             }
             self.session.uncover(Layer::Activity)?;
             if self.session.screen().is_some() && !path.is_empty() {
-                self.session.follow(path)?;
+                self.session.see_through(path)?;
             }
         }
         Ok(self.session.take_stored())
@@ -197,7 +203,7 @@ impl Tour<'_> {
 
     /// True if the page's own test passed.
     fn open(&mut self, start: Start) -> Result<bool, Error> {
-        let event = self.session.open(start, self.opening, &self.destination)?;
+        let event = self.session.open(start, self.opening, &self.awaited)?;
         self.seen.sights.extend(self.session.screen().map(Sight::of));
         self.seen.failure = self.session.miss(&event, &self.destination);
         Ok(self.seen.failure.is_none())

@@ -86,7 +86,7 @@ impl Verification {
         verdict.failure = session.miss(&event, &first);
         let Some(screen) = session.screen() else { return Ok(verdict) };
         if verdict.failure.is_some() {
-            if is_exact && screen.screen.activity == wanted.activity {
+            if is_exact && event.gave_up.is_none() && screen.screen.activity == wanted.activity {
                 verdict.failure = Some(describe_difference(wanted, screen));
             }
             return Ok(verdict);

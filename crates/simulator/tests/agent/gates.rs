@@ -76,7 +76,9 @@ fn a_failing_step_leaves_the_user_on_its_screen() {
     ] {
         user.follow(&[failing, next.clone()]).wait(20).sees("Notebook");
         assert!(user.display_has_content());
+        assert!(user.gave_up.take().unwrap().starts_with("step 1: "));
     }
+    assert_eq!(user.follow(&[next]).sees("Secret note").back().gave_up, None);
 }
 
 #[test]

@@ -17,6 +17,8 @@ pub struct User {
     pub screen: Snapshot,
     /// What was done since the last start.
     pub steps: Vec<Step>,
+    /// Why the last link that failed did.
+    pub gave_up: Option<String>,
     _turn: Option<MutexGuard<'static, Option<Simulator>>>,
 }
 
@@ -49,7 +51,13 @@ impl User {
 
     fn launch(simulator: &Simulator, turn: Option<MutexGuard<'static, Option<Simulator>>>) -> Self {
         let phone = simulator.boot().unwrap();
-        let mut user = Self { phone, screen: Snapshot::default(), steps: Vec::new(), _turn: turn };
+        let mut user = Self {
+            phone,
+            screen: Snapshot::default(),
+            steps: Vec::new(),
+            gave_up: None,
+            _turn: turn,
+        };
         user.start(Start::Fresh);
         user
     }
@@ -149,6 +157,7 @@ impl User {
 
     fn see(&mut self, outcome: Outcome) -> &mut Self {
         assert_eq!((outcome.fault, outcome.missed), (None, None));
+        self.gave_up = outcome.gave_up.or(self.gave_up.take());
         self.screen = outcome.snapshot.expect("the app is in front");
         self
     }

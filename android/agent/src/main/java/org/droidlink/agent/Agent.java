@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import android.app.Activity;
 import android.graphics.Bitmap;
+import android.view.View;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -164,6 +165,7 @@ public final class Agent {
       fault = host.takeFault();
       if (fault == null) {
         outcome.putOpt("snapshot", snapshots.take());
+        outcome.putOpt("gave_up", host.onMain(this::takeGivingUp));
       }
     } catch (Exception | Error e) {
       // Work on the main thread fails if the process ends under it.
@@ -182,6 +184,17 @@ public final class Agent {
           "started", starts.isEmpty() ? new JSONArray() : host.onMain(() -> describe(starts)));
     }
     return reply("outcome", outcome.put("stored", host.takeStored()));
+  }
+
+  /** Why a link has failed since the last call, or null. */
+  private Object takeGivingUp() {
+    Activity front = host.topActivity();
+    View window = front == null ? null : front.getWindow().peekDecorView();
+    Object reason = window == null ? null : window.getTag(LinkRunner.GAVE_UP);
+    if (reason != null) {
+      window.setTag(LinkRunner.GAVE_UP, null);
+    }
+    return reason;
   }
 
   private JSONArray describe(List<Host.Started> starts) throws JSONException {

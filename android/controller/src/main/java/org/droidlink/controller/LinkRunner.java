@@ -19,6 +19,9 @@ public final class LinkRunner {
   /** The key of a tag that a window has while a link is at work behind its curtain. */
   public static final int AT_WORK = 0x7ed11c00;
 
+  /** The key of the tag with which a link that has failed leaves the reason on the window. */
+  public static final int GAVE_UP = AT_WORK - 1;
+
   /** How long the app may take to leave the screen of the step before. */
   private static final long LEAVE_MILLIS = 1000;
 
@@ -71,6 +74,9 @@ public final class LinkRunner {
 
   /** When the screen that lacks it last seemed to be loading. */
   private long loadingAt;
+
+  /** When the present search for it began. */
+  private long soughtAt;
 
   private LinkRunner(Activity activity, JSONArray steps, boolean enters) {
     application = activity.getApplication();
@@ -279,6 +285,7 @@ public final class LinkRunner {
   private void step(Layer layer, boolean hasFocus, long now) throws JSONException, Miss {
     if (attempt == null) {
       attempt = new Attempt(steps.getJSONObject(index), entrance != null && entrance.overWork);
+      soughtAt = now;
     }
     JSONObject on = screen(index);
     if (Screens.sameWindow(on, layer)) {
@@ -340,6 +347,9 @@ public final class LinkRunner {
         next++;
       } else if (!attempt.advance(layer)) {
         scrolled = true;
+        if (missingSince != 0) {
+          noteLoading(layer, now);
+        }
         pace.wake();
         return;
       }
@@ -360,11 +370,16 @@ public final class LinkRunner {
     pace.wake(isDone() && tap == null ? RETRY_MILLIS : Pace.QUIET_MILLIS);
   }
 
-  private void awaitView(Miss miss, Layer layer, long now) throws JSONException, Miss {
+  private void noteLoading(Layer layer, long now) {
     if (attempt.seemsToLoad(layer) || !Workers.busy().isEmpty()) {
       loadingAt = now;
     }
-    if (now - Math.max(missingSince, loadingAt) > PATIENCE_MILLIS
+  }
+
+  private void awaitView(Miss miss, Layer layer, long now) throws JSONException, Miss {
+    noteLoading(layer, now);
+    // A row may have come in behind a search that began while the screen was loading.
+    if (now - Math.max(missingSince, loadingAt) > PATIENCE_MILLIS && soughtAt > loadingAt
         || now - missingSince > LOADING_MILLIS
         || steps.getJSONObject(index).has("intent")) {
       throw miss;
@@ -391,6 +406,11 @@ public final class LinkRunner {
   private void fail(Throwable cause) {
     stop();
     Log.w("DroidLink", "Step " + (index + 1) + " of the link failed", cause);
+    Activity front = watcher.front("");
+    if (front != null) {
+      String why = cause instanceof Miss ? cause.getMessage() : cause.toString();
+      front.getWindow().getDecorView().setTag(GAVE_UP, "step " + (index + 1) + ": " + why);
+    }
     String message = cause instanceof Miss ? ((Miss) cause).forUser : Miss.FAILED;
     Toast.makeText(application, message, Toast.LENGTH_LONG).show();
   }

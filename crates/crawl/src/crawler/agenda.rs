@@ -7,6 +7,7 @@ use droidlink_model::{Action, Operation, PageId, Role};
 use serde::{Deserialize, Serialize};
 
 use super::Goal;
+use crate::words;
 
 /// Operations in one visit: enough to repay going to the page, few enough to share the work.
 const BATCH: usize = 16;
@@ -30,8 +31,10 @@ pub struct Lesson {
     pub gain: f32,
     /// Whether it showed a new transition or layout.
     pub is_news: bool,
-    /// Whether recovering from it takes a restart, or it writes to a server.
+    /// Whether recovering from it takes a restart.
     pub is_costly: bool,
+    /// Whether it may have changed something on a server, and led to no page.
+    pub has_written: bool,
     /// Whether it opened an item, or brought more of them into view.
     pub gave_items: bool,
 }
@@ -69,6 +72,10 @@ struct Family {
     /// also sets up whatever state that needs.
     is_last_resort: bool,
     is_echo: bool,
+    /// Whether it is a button in a dialog or the like, or one that says that it stores something.
+    may_write: bool,
+    /// Whether it has written to the owner's server, and found nothing by that.
+    only_writes: bool,
     worth: Worth,
     /// A moving average of its gains, which starts at what its kind usually gains.
     promise: f32,
@@ -92,11 +99,13 @@ impl Family {
         let patience = self.size.isqrt() + if self.is_echo { ECHO_REST_AFTER } else { REST_AFTER };
         // Rows are where pages come from, so they go on for as long as they lead anywhere.
         let rests = self.alike >= patience
+            || self.only_writes
             || (self.is_echo && self.barren >= patience)
             || (self.role != Role::Row && self.barren >= 2 * patience)
             || (goal == Goal::Activities && self.stale >= EXPLORED_AFTER);
         // A family earns a larger share of the work in flight by what it finds.
-        let share = if self.is_echo { 1 } else { 4 + self.tried } + 2 * self.found;
+        let goes_alone = self.is_echo || (self.may_write && self.tried == 0);
+        let share = if goes_alone { 1 } else { 4 + self.tried } + 2 * self.found;
         !self.waiting.is_empty() && !rests && self.out < share
     }
 
@@ -155,6 +164,8 @@ impl Agenda {
             role: operation.role,
             is_last_resort,
             is_echo,
+            may_write: operation.role == Role::Button
+                && (operation.state > 0 || words::writes(&operation.label)),
             promise,
             ..Family::default()
         };
@@ -247,6 +258,10 @@ impl Agenda {
         };
         family.tried += 1;
         family.found += u32::from(lesson.outcome.is_none());
+        // Rows go on, since an app may report every tap and one row says little of the next.
+        family.only_writes = (family.only_writes || lesson.has_written)
+            && family.found == 0
+            && family.role != Role::Row;
         family.promise = (family.promise + 0.3 * (lesson.gain - family.promise)).max(0.001);
         family.alike = if is_alike { family.alike + weight } else { 0 };
         family.barren = if lesson.outcome.is_none() { 0 } else { family.barren + 1 };
@@ -258,7 +273,7 @@ impl Agenda {
     pub fn wake(&mut self, keys: &[u64], gain: f32) {
         for key in keys {
             let family = self.families.entry(*key).or_default();
-            (family.alike, family.barren) = (0, 0);
+            (family.alike, family.barren, family.only_writes) = (0, 0, false);
             family.promise = family.promise.max(gain);
         }
     }
@@ -317,5 +332,30 @@ fn usual_gain(operation: &Operation) -> f32 {
         (_, Role::Button | Role::Pager) => 0.4,
         (_, Role::Row | Role::MenuItem | Role::Opener) => 0.6,
         (_, Role::Tab | Role::List) => 0.8,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_button_that_only_writes_to_a_server_is_tapped_on_one_page() {
+        let taps = |has_written| {
+            let mut agenda = Agenda::default();
+            let submit = Operation { label: "Add".into(), ..Operation::default() };
+            for page in 0..12 {
+                agenda.enrol(&submit, Prospect::Usual);
+                agenda.offer(page, 0, &submit);
+            }
+            let lesson = Lesson { outcome: Some(0), has_written, ..Lesson::default() };
+            let mut taps = 0;
+            while let out @ 1.. = std::iter::from_fn(|| agenda.next(Goal::Pages)).count() {
+                (0..out).for_each(|_| agenda.learn(submit.family, Some(lesson)));
+                taps += out;
+            }
+            taps
+        };
+        assert_eq!([true, false].map(taps), [1, 12]);
     }
 }

@@ -77,6 +77,7 @@ impl Crawl<'_> {
         let ours = usize::from(matches!(operation.actions[..], [Action::Intent { .. }]));
         let is_news = self.record.note_starts(trial.started.get(ours..).unwrap_or_default());
         let like = |name: &str| Lesson { outcome: Some(fingerprint(&[name])), ..Lesson::default() };
+        let has_written = trial.traffic.writes > 0 && !matches!(trial.effect, Effect::Page { .. });
         let lesson = match trial.effect {
             Effect::Nothing | Effect::Missed | Effect::Left => like("nothing"),
             Effect::Wrote => Lesson { is_costly: true, ..like("wrote") },
@@ -120,9 +121,7 @@ impl Crawl<'_> {
                 )
             }
         };
-        // A family that writes to the owner's server rests sooner.
-        let is_costly = lesson.is_costly || trial.traffic.writes > 0;
-        Lesson { is_news: is_news || lesson.is_news, is_costly, ..lesson }
+        Lesson { is_news: is_news || lesson.is_news, has_written, ..lesson }
     }
 
     fn arrive(
@@ -174,7 +173,7 @@ impl Crawl<'_> {
         let openers = &self.atlas.page(way.from).states[operation.state as usize].families;
         self.record.agenda.wake(openers, gain);
         self.add_page(snapshot, Some(way), traffic);
-        Lesson { outcome: None, gain, is_news: siblings == 0, is_costly: false, gave_items }
+        Lesson { outcome: None, gain, is_news: siblings == 0, gave_items, ..Lesson::default() }
     }
 
     fn limit_on(&mut self, operation: &Operation, way: &Way, snapshot: &Snapshot) -> Option<Limit> {

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read, Write};
 
 use droidlink_device::Outcome;
 use droidlink_device::protocol::{Connection, Reply, Request, VERSION, read_frame, write_frame};
-use droidlink_model::{Changing, Landing, LinkId, PageTexts, Snapshot, Step, index_entries};
+use droidlink_model::{Changing, Hop, Landing, LinkId, PageTexts, Snapshot, Step, index_entries};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = read_frame(&mut &*bytes);
@@ -30,10 +30,13 @@ fn digest(outcome: &Outcome) {
         controls.iter().map(|it| Step { action: it.action.clone(), on: screen.clone() }).collect();
     let id = LinkId::of_path(&screen.activity, &steps);
     assert_eq!(id.to_string().parse(), Ok(id));
+    let hop = |label: &String| Hop { label: label.clone(), steps: steps.clone(), ..Hop::default() };
+    let hops: Vec<Hop> = controls.iter().take(3).map(|control| hop(&control.label)).collect();
     let page = PageTexts {
         activity: &screen.activity,
         texts: texts.iter().collect(),
-        trail: controls.iter().map(|control| control.label.as_str()).collect(),
+        trail: hops.iter().collect(),
+        parent: Some(0),
     };
     let entries = index_entries(&[page.clone(), page], "App");
     assert_ne!(entries[0].title, entries[1].title);

@@ -46,11 +46,13 @@ pub fn write(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
                 .collect()
         })
         .collect();
+    let places: HashMap<_, _> = pages().map(|draft| draft.page.id).zip(0..).collect();
     let texts: Vec<PageTexts> = (pages().zip(&lasting))
         .map(|(draft, texts)| PageTexts {
             activity: draft.page.activity(),
             texts: texts.iter().map(Cow::as_ref).collect(),
-            trail: draft.trail.hops.iter().rev().map(|(hop, _)| hop.label.as_str()).collect(),
+            trail: draft.trail.hops.iter().rev().map(|(hop, _)| hop).collect(),
+            parent: draft.page.parent.and_then(|parent| places.get(&parent).copied()),
         })
         .collect();
     let entries = index_entries(&texts, app_label);

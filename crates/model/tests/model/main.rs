@@ -1,12 +1,10 @@
-//! Shortcuts, content and index entries.
+//! Shortcuts and content.
 
+mod entries;
 mod identity;
 mod urls;
 
-use droidlink_model::{
-    Changing, Content, Graph, Landing, PageTexts, Snapshot, Text, TextRole, Transition,
-    index_entries,
-};
+use droidlink_model::{Changing, Content, Graph, Landing, Snapshot, Text, TextRole, Transition};
 
 fn text(words: &str, size: f32) -> Text {
     Text { text: words.to_owned(), size, ..Text::default() }
@@ -69,40 +67,6 @@ fn hints_tell_apart_only_screens_with_no_other_words() {
     assert_ne!(content(&[&bar]), content(&[&bar, &hint]));
     let note = text("Buy milk", 14.0);
     assert_eq!(content(&[&bar, &note]), content(&[&bar, &note, &hint]));
-}
-
-#[test]
-fn what_every_page_shows_is_no_title_and_titles_tell_pages_apart() {
-    let bar = Text { role: TextRole::Title, ..text("Field guide", 20.0) };
-    let own = [
-        ["Oak", "Lobed leaves."],
-        ["Ash", "Black buds."],
-        ["Ash", "Grey powder."],
-        ["Elm", "Rough leaves."],
-    ]
-    .map(|[heading, body]| [text(heading, 18.0), text(body, 14.0)]);
-    let pages: Vec<PageTexts> = (own.iter())
-        .map(|[heading, body]| PageTexts {
-            activity: "Tree",
-            texts: vec![&bar, heading, body],
-            trail: vec![""],
-        })
-        .collect();
-    let entries = index_entries(&pages, "Trees");
-    let titles: Vec<&str> = entries.iter().map(|entry| entry.title.as_str()).collect();
-    assert_eq!(titles, ["Oak", "Ash · Black buds.", "Ash · Grey powder.", "Elm"]);
-    assert_eq!(
-        (&*entries[0].summary, &*entries[0].text),
-        ("Lobed leaves.", "Field guide\nOak\nLobed leaves.")
-    );
-}
-
-#[test]
-fn a_page_without_words_is_named_after_its_activity() {
-    let pages = ["a.MyVersesActivity", "a.Activity_setup", "a.Activity"]
-        .map(|activity| PageTexts { activity, texts: vec![], trail: vec![""] });
-    let titles = index_entries(&pages, "Poems").into_iter().map(|entry| entry.title);
-    assert_eq!(titles.collect::<Vec<_>>(), ["My Verses", "setup", "Activity"]);
 }
 
 #[test]

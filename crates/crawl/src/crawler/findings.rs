@@ -259,6 +259,7 @@ impl Crawl<'_> {
             is_costly: true,
             is_news: false,
             gave_items,
+            ..Lesson::default()
         }
     }
 

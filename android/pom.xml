@@ -87,6 +87,34 @@
             </compilerArgs>
           </configuration>
         </plugin>
+        <!-- Makes the class Script of a module's script, since only code reaches a DEX file. -->
+        <plugin>
+          <artifactId>maven-antrun-plugin</artifactId>
+          <version>3.1.0</version>
+          <executions>
+            <execution>
+              <phase>generate-sources</phase>
+              <goals><goal>run</goal></goals>
+              <configuration>
+                <target>
+                  <loadfile property="text" srcFile="${script}" encoding="UTF-8">
+                    <filterchain>
+                      <tokenfilter>
+                        <filetokenizer/>
+                        <replaceregex pattern="^ *//.*$" replace="" flags="gm"/>
+                        <replaceregex pattern="\s*([^\w\s])\s*" replace="\1" flags="g"/>
+                        <replaceregex pattern="\s+" replace=" " flags="g"/>
+                        <replacestring from="\" to="\\"/>
+                      </tokenfilter>
+                    </filterchain>
+                  </loadfile>
+                  <echo file="${project.build.directory}/script/Script.java" encoding="UTF-8"
+                        message="package org.droidlink.${project.artifactId}; final class Script { static final String TEXT = &quot;${text}&quot;; }"/>
+                </target>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.2</version>

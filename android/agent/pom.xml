@@ -12,6 +12,7 @@
 
   <properties>
     <maven.compiler.release>8</maven.compiler.release>
+    <script>${project.basedir}/src/main/js/reader.js</script>
   </properties>
 
   <dependencies>
@@ -28,6 +29,23 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.build.sourceDirectory}</root>
+                <root>${project.build.directory}/script</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- With the tests, checks that this runs on Android 8. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

@@ -134,6 +134,13 @@ impl Fleet {
         self.findings().iter().any(|host| host.was_failing)
     }
 
+    /// What the app's WebViews have gone without on this machine, and what would help.
+    pub fn missed_in_webviews(&self) -> Option<String> {
+        let builds = self.builds();
+        let trouble = builds.simulator.as_ref()?.1.browser_trouble()?;
+        Some(format!("WebViews ran no scripts, and the pages within them were missed: {trouble}"))
+    }
+
     pub fn uplink(&self) -> Option<&Arc<Uplink>> {
         self.uplink.as_ref()
     }

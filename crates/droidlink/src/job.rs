@@ -165,6 +165,11 @@ impl<'a> Job<'a> {
         self.labour.requested_hosts()
     }
 
+    /// As [`Fleet::missed_in_webviews`].
+    pub fn missed_in_webviews(&self) -> Option<String> {
+        self.fleet.missed_in_webviews()
+    }
+
     /// Leaves part of `--total-time` for the links, if they are verified next.
     pub fn crawl(&mut self, goal: Goal, is_verified_next: bool) -> Result<()> {
         self.settings.leads = inference::leads(self.analysis());

@@ -81,6 +81,11 @@ impl<W: Write> Summary<'_, W> {
         self.section("Hosts", hosts.iter().map(|host| format!("{} ({})", host.host, verdict(host))))
     }
 
+    /// What was missed for want of a browser.
+    pub fn browser(&mut self, missed: Option<String>) -> Result<()> {
+        self.section("No browser", missed)
+    }
+
     /// What the app's requests cost its servers, what went wrong, and what to do about it.
     pub fn network(&mut self, report: &NetworkReport) -> Result<()> {
         let (asked, sent) = (counted(report.requests as usize, "request", "requests"), report.sent);

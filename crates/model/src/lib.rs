@@ -15,6 +15,7 @@ mod snapshot;
 mod step;
 mod url;
 mod value;
+mod web;
 
 pub use app::{AppInfo, MissedActivity};
 pub use content::{Changing, Content, fingerprint, without_numbers};
@@ -33,6 +34,7 @@ pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, Text
 pub use step::{Action, Screen, Selector, Step, simple_name};
 pub use url::{BaseUrl, LinkId, UrlError};
 pub use value::{Intent, Kind, Value};
+pub use web::{WebScreen, is_same_origin};
 
 /// The SHA-256 of `bytes`, in lower-case hex.
 pub fn digest(bytes: &[u8]) -> String {

@@ -163,7 +163,12 @@ impl Snapshot {
     /// Names the layout, which sibling pages share.
     pub fn template(&self) -> u64 {
         let parts = [&self.screen.activity].into_iter().chain(&self.fragments);
-        let parts: Vec<&str> = parts.chain(&self.screen.marks).map(String::as_str).collect();
+        let web = self.screen.web.iter().flat_map(|page| &page.marks);
+        // A link's address differs between siblings, as the next chapter's does.
+        let names = web.filter(|mark| mark.list.is_none()).filter_map(|mark| mark.id.as_ref());
+        let names = names.filter(|name| !name.contains(['/', '.', '#', '?']));
+        let parts = parts.chain(&self.screen.marks).chain(names);
+        let parts: Vec<&str> = parts.map(String::as_str).collect();
         crate::fingerprint(&parts)
     }
 

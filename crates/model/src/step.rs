@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Intent, is_default};
+use crate::{Intent, WebScreen, is_default};
 
 /// Finds a view by what it is, never by where it is. Every part that is present must match.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -41,6 +41,12 @@ impl Selector {
     pub fn is_data_row(&self) -> bool {
         self.list.is_some() && self.row.first().is_none_or(|it| !it.starts_with("@string/"))
     }
+
+    /// Whether it finds an element of a web page. Its `class` is then `html:` and the tag, and its
+    /// `id` the element's id, name or link.
+    pub fn is_web(&self) -> bool {
+        self.class.as_ref().is_some_and(|class| class.starts_with("html:"))
+    }
 }
 
 /// What the controller must see before it runs a step.
@@ -60,6 +66,9 @@ pub struct Screen {
     /// On a link's first step: the pages that the app resumes at a launch, over this screen.
     #[serde(skip_serializing_if = "is_default")]
     pub under: Vec<Screen>,
+    /// The app's own web page in it. Only a step in that page waits for this.
+    #[serde(skip_serializing_if = "is_default")]
+    pub web: Option<WebScreen>,
 }
 
 /// An intent or a user operation.
@@ -91,6 +100,13 @@ pub enum Action {
     Turn { target: Selector, page: u32 },
     /// Pulls a navigation drawer open.
     Drawer { target: Selector },
+    /// Takes the web page in front to another address of its origin: by loading that or, with
+    /// `routed`, by telling the page's router.
+    Open {
+        url: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        routed: bool,
+    },
     /// Presses the Menu key.
     Menu,
     /// Presses Back.
@@ -108,8 +124,13 @@ impl Action {
             | Self::Swipe { target, .. }
             | Self::Turn { target, .. }
             | Self::Drawer { target } => Some(target),
-            Self::Intent { .. } | Self::Menu | Self::Back => None,
+            Self::Intent { .. } | Self::Open { .. } | Self::Menu | Self::Back => None,
         }
+    }
+
+    /// Whether it acts inside a web page.
+    pub fn is_web(&self) -> bool {
+        matches!(self, Self::Open { .. }) || self.target().is_some_and(Selector::is_web)
     }
 
     /// The action without the parts that do not decide where it leads.
@@ -124,7 +145,7 @@ impl Action {
             | Self::Turn { target, .. }
             | Self::Drawer { target } => target.hint = None,
             Self::Intent { intent } => intent.flags = 0,
-            Self::Menu | Self::Back => {}
+            Self::Open { .. } | Self::Menu | Self::Back => {}
         }
         action
     }
@@ -168,6 +189,7 @@ impl fmt::Display for Action {
             Self::Swipe { target, back: true } => write!(f, "swipe {target} back"),
             Self::Turn { target, page } => write!(f, "turn {target} to page {}", page + 1),
             Self::Drawer { .. } => f.write_str("open the drawer"),
+            Self::Open { url, .. } => write!(f, "open {url}"),
             Self::Menu => f.write_str("press Menu"),
             Self::Back => f.write_str("press Back"),
         }

@@ -46,7 +46,7 @@ pub use crate::findings::{HostFindings, Occurrences, Trouble};
 use crate::guard::Guard;
 pub use crate::har::Recording;
 use crate::layers::{Cache, Layer, Pace, Recorder, Remap, Replay, Retry, Upstream, Witness};
-pub use crate::line::{Counts, Line};
+pub use crate::line::{Counts, Line, bind};
 pub use crate::mapping::Mapping;
 pub use crate::proxies::Proxies;
 pub use crate::settings::Settings;

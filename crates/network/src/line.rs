@@ -126,8 +126,9 @@ impl Session {
     }
 }
 
-/// A socket's path may have about 100 bytes, so a longer one is reached through its open folder.
-fn bind(socket: &Path) -> io::Result<UnixListener> {
+/// Listens on a socket. Its path may have about 100 bytes, so a longer one is reached through its
+/// open folder.
+pub fn bind(socket: &Path) -> io::Result<UnixListener> {
     match (UnixListener::bind(socket), socket.parent().zip(socket.file_name())) {
         (Err(error), Some((folder, name))) if error.kind() == io::ErrorKind::InvalidInput => {
             let folder = File::open(folder)?;

@@ -55,6 +55,8 @@ const OPTIONS: &[&str] = &[
     "-Djava.awt.headless=true",
     "-Djava.net.preferIPv4Stack=true",
     "-Dhttp.keepAlive=false",
+    // Android lets an app set any header, and a web page's requests need `Origin`.
+    "-Dsun.net.http.allowRestrictedHeaders=true",
     // That store has the authority with which the proxy opens TLS.
     "-Djavax.net.ssl.trustStore=NONE",
     "-Djavax.net.ssl.trustStoreType=AndroidCAStore",
@@ -77,6 +79,9 @@ pub(crate) const CURRENT_BUILD: &str = "build";
 
 /// The socket in a machine's folder that leads to the network.
 pub(crate) const PROXY: &str = "proxy";
+
+/// The socket in a machine's folder at which a browser starts.
+pub(crate) const BROWSER: &str = "browser";
 
 /// A running JVM. It is killed when this is dropped.
 pub(crate) struct Jvm {
@@ -146,10 +151,11 @@ fn hang_up_at(end: Instant, socket: &UnixStream) -> io::Result<mpsc::Sender<()>>
 
 fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     let runtime = &workshop.runtime;
-    let mut paths: [(&str, PathBuf); 4] = [
+    let mut paths: [(&str, PathBuf); 5] = [
         ("builds", workshop.builds()),
         ("authorities", workshop.authorities()),
         ("proxy", folder.join(PROXY)),
+        ("browser", folder.join(BROWSER)),
         ("build", folder.join(CURRENT_BUILD)),
     ];
     let (mut command, root) = match &workshop.confinement {
@@ -210,7 +216,7 @@ pub(crate) fn joined(option: &str, path: &Path) -> OsString {
 }
 
 /// Reads to the end, and keeps only the last part: the app can print without limit.
-fn last_output(mut output: impl Read, verbose: bool) -> String {
+pub(crate) fn last_output(mut output: impl Read, verbose: bool) -> String {
     let mut kept = VecDeque::new();
     let mut buffer = [0; 8 << 10];
     while let Ok(length @ 1..) = output.read(&mut buffer) {

@@ -3,6 +3,7 @@
 //! [`Simulator::prepare`] translates the app's code. Each [`Phone`] that it boots is a confined JVM
 //! running `android/simulator`, whose only way out is its line to the [`Network`].
 
+mod browser;
 mod build;
 mod confinement;
 mod error;
@@ -15,6 +16,7 @@ mod runtime;
 mod translation;
 mod workshop;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -24,6 +26,7 @@ pub use droidlink_network::{Network, Turns};
 use droidlink_toolchain::Toolchain;
 use droidlink_translate::Report;
 
+pub use crate::browser::find_browser;
 use crate::build::Build;
 pub use crate::confinement::{Confinement, confinement_status};
 pub use crate::error::{Error, Result};
@@ -53,6 +56,8 @@ pub struct Options {
     /// Whether each process loads the app's classes anew, where it would else reset them. That is
     /// many times slower, and the reference that resetting is tested against.
     pub reload_classes: bool,
+    /// The Chromium behind WebViews, or why there is none. They then only read their pages' text.
+    pub browser: std::result::Result<PathBuf, String>,
     /// Whether to copy the app's and the framework's log to standard error.
     pub verbose: bool,
 }
@@ -69,6 +74,7 @@ impl Default for Options {
             deadline: Duration::from_secs(180),
             ends_at: None,
             reload_classes: false,
+            browser: find_browser(),
             verbose: false,
         }
     }
@@ -132,6 +138,11 @@ impl Simulator {
     /// Whether the app runs confined. It does not only if [`Options::trust_app`] let it.
     pub fn confinement(&self) -> &Confinement {
         &self.workshop.confinement
+    }
+
+    /// Why the app's WebViews have run no scripts, if it has made one and got no browser.
+    pub fn browser_trouble(&self) -> Option<&str> {
+        self.workshop.browsers.trouble.get().map(String::as_str)
     }
 
     /// The hosts that the app has asked for on any phone, by name.

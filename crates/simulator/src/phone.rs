@@ -13,11 +13,12 @@ use droidlink_model::{Fault, FaultKind};
 use droidlink_network::Line;
 use tempfile::TempDir;
 
+use crate::browser::Dock;
 use crate::build::Build;
 use crate::error::Context;
 use crate::farewell::Farewell;
 use crate::history::History;
-use crate::jvm::{CURRENT_BUILD, Jvm, PROXY, WRITABLE};
+use crate::jvm::{BROWSER, CURRENT_BUILD, Jvm, PROXY, WRITABLE};
 use crate::workshop::Workshop;
 
 /// A JVM that holds more than this is replaced at the next cold start.
@@ -42,6 +43,7 @@ pub struct Phone {
 pub(crate) struct Machine {
     link: Link,
     line: Line,
+    _dock: Dock,
     folder: TempDir,
 }
 
@@ -240,7 +242,9 @@ impl Machine {
             fs::create_dir(&path).cannot("create", &path)?;
         }
         let line = workshop.network.line(&folder.path().join(PROXY))?;
-        Ok(Self { link: Link::Down, line, folder })
+        let (socket, home) = (folder.path().join(BROWSER), folder.path().join("browsing"));
+        let dock = Dock::open(workshop.browsers.clone(), &socket, home);
+        Ok(Self { link: Link::Down, line, _dock: dock.cannot("listen on", &socket)?, folder })
     }
 
     fn power_on(&mut self, workshop: &Workshop) -> io::Result<()> {

@@ -14,6 +14,7 @@ use parking_lot::Mutex;
 use tempfile::TempDir;
 
 use crate::Options;
+use crate::browser::Launcher;
 use crate::build::Build;
 use crate::confinement::{Confinement, confinement_status};
 use crate::error::{Context, Error, Result};
@@ -26,6 +27,7 @@ pub(crate) struct Workshop {
     pub options: Options,
     pub runtime: Runtime,
     pub confinement: Confinement,
+    pub browsers: Arc<Launcher>,
     pub idle: Mutex<Vec<Machine>>,
     pub network: Network,
     /// Whether new JVMs load the app's classes for each process.
@@ -52,9 +54,17 @@ impl Workshop {
         let network = options.network.clone().map_or_else(|| own_network(&options), Ok)?;
         let authorities = folder.path().join(AUTHORITIES);
         fs::write(&authorities, network.authorities().to_pem()).cannot("write", &authorities)?;
+        let runtime = Runtime::resolve(toolchain, progress)?;
+        let browsers = Arc::new(Launcher {
+            program: options.browser.clone(),
+            confinement: confinement.clone(),
+            fonts: runtime.native.join("fonts"),
+            trouble: Default::default(),
+        });
         Ok(Self {
             network,
-            runtime: Runtime::resolve(toolchain, progress)?,
+            runtime,
+            browsers,
             reloads: options.reload_classes.into(),
             options,
             confinement,

@@ -108,7 +108,7 @@ impl Crawl<'_> {
             Effect::Page { steps, snapshot, gated, greeted } => {
                 let parent = &self.atlas.page(page).snapshot;
                 let intents =
-                    if gated { vec![] } else { intents(&trial.started, parent, &snapshot) };
+                    if gated { vec![] } else { intents(&trial.started, &steps, parent, &snapshot) };
                 let made_up = fields::is_made_up(&self.settings.rules, operation);
                 let label = operation.label.clone();
                 let hop = Hop { steps, intents, gated, greeted, made_up, label };
@@ -427,10 +427,16 @@ fn names_other_part(known: &Page, way: &Way) -> bool {
 }
 
 /// The intents that may open a page at once: the one that started its activity, one that led
-/// there through others, and its route if it is a Navigation destination.
-fn intents(started: &[Started], parent: &Snapshot, page: &Snapshot) -> Vec<Intent> {
+/// there through others, its route if it is a Navigation destination, and its address if a web
+/// page led to it.
+fn intents(started: &[Started], steps: &[Step], parent: &Snapshot, page: &Snapshot) -> Vec<Intent> {
     let mut own = started.iter().filter(|start| start.to.is_some()).map(|start| &start.intent);
     let (last, first) = (own.next_back(), own.next());
     let route = page.route.as_ref().filter(|_| page.route != parent.route);
-    [last, first, route].into_iter().flatten().filter(|i| i.is_replayable()).cloned().collect()
+    // Where the app's own code loads a page, it also changes what lies around the WebView.
+    let is_within = last.is_none() && steps.iter().all(|step| step.action.is_web());
+    let web = page.screen.web.as_ref().zip(parent.screen.web.as_ref()).filter(|_| is_within);
+    let addresses = web.into_iter().flat_map(|(to, from)| to.ways_from(from));
+    let intents = [last, first, route].into_iter().flatten().filter(|i| i.is_replayable());
+    intents.cloned().chain(addresses).collect()
 }

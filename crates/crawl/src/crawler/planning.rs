@@ -180,7 +180,9 @@ fn shape(action: &Action) -> String {
         Action::Scroll { .. } => "scroll",
         Action::Swipe { back: true, .. } => "back",
         Action::Swipe { .. } | Action::Turn { .. } | Action::Drawer { .. } => "swipe",
-        Action::Intent { .. } | Action::Menu | Action::Back => return action.to_string(),
+        Action::Intent { .. } | Action::Open { .. } | Action::Menu | Action::Back => {
+            return action.to_string();
+        }
     };
     let Some(Selector { id, class, text, text_id, list, nth, .. }) = action.target() else {
         return kind.to_owned();

@@ -56,6 +56,7 @@ fn values(action: &Action) -> Vec<(&str, &str)> {
     }
     match action {
         Action::Type { text, .. } => values.push(("", text)),
+        Action::Open { url, .. } => values.push(("", url)),
         Action::Intent { intent } => {
             values.extend(intent.data.iter().map(|data| ("", data.as_str())));
             let mut open: Vec<_> = intent.extras.iter().collect();

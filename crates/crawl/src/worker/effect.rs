@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use droidlink_model::{
     Action, Changing, Content, Control, Fault, Layer, Operation, Role, Snapshot, Step, Text,
-    TextRole, without_numbers,
+    TextRole, is_same_origin, without_numbers,
 };
 use serde::{Deserialize, Serialize};
 
@@ -142,7 +142,7 @@ impl Change<'_> {
             true => content == self.outline.entry,
             false => self.outline.is(&content),
         };
-        let effect = if after.instance < self.page.instance && !started {
+        let effect = if !started && (after.instance < self.page.instance || self.leaves_origin()) {
             Effect::Left
         } else if started || after.screen.activity != self.page.screen.activity {
             page(steps)
@@ -166,6 +166,20 @@ impl Change<'_> {
         self.event.started.iter().any(|start| start.to.is_some())
     }
 
+    /// Whether a web page has led to another site's.
+    fn leaves_origin(&self) -> bool {
+        let is_known = |url: &String| self.page.web_urls.iter().any(|it| is_same_origin(it, url));
+        self.operation.actions.iter().any(Action::is_web)
+            && self.after.screen.web.is_none()
+            && !self.after.web_urls.iter().all(is_known)
+    }
+
+    /// Whether a web page has made way for one at another address.
+    fn changes_address(&self) -> bool {
+        let (before, after) = (&self.page.screen.web, &self.after.screen.web);
+        before.as_ref().zip(after.as_ref()).is_some_and(|(before, after)| before.url != after.url)
+    }
+
     /// Whether what was stored is the user's doing. Apps also store on mere navigation: the page
     /// last read, the search history, the choice that the next screen will show.
     fn is_edit(&self, effect: &Effect) -> bool {
@@ -178,6 +192,7 @@ impl Change<'_> {
             Effect::Page { .. } if self.page.layer != Layer::Activity => false,
             Effect::Page { .. } => match role {
                 Role::Tab | Role::Pager | Role::Input => false,
+                _ if self.changes_address() => words::writes(label),
                 // A section of a news app stores what it has fetched.
                 _ if self.before.layer == Layer::Drawer && self.event.traffic.sent > 0 => false,
                 _ if self.before.layer == Layer::Drawer && is_titled(self.after, label) => false,
@@ -214,7 +229,8 @@ impl Change<'_> {
         let (page, after) = (self.page, self.after);
         let moved_on = page.fragments != after.fragments
             || page.route != after.route
-            || page.web_urls != after.web_urls;
+            || page.web_urls != after.web_urls
+            || self.changes_address();
         let role = self.operation.role;
         let label = &self.operation.label;
         let is_section = self.before.layer == Layer::Drawer

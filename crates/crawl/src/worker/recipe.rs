@@ -125,7 +125,8 @@ impl Trail {
             .flat_map(|recipe| [recipe.clone(), Recipe { seeks: true, ..recipe }])
             .map(|recipe| (recipe.steps(self), recipe))
             .collect();
-        let taps = |steps: &[Step]| steps.iter().filter(|step| intent_of(step).is_none()).count();
+        let is_jump = |step: &Step| matches!(step.action, Action::Intent { .. } | Action::Open { .. });
+        let taps = |steps: &[Step]| steps.iter().filter(|step| !is_jump(step)).count();
         recipes.sort_by_key(|(steps, _)| (steps.len(), taps(steps)));
         let mut seen = std::collections::HashSet::from([whole.steps(self)]);
         let distinct = recipes.into_iter().filter(|(steps, _)| seen.insert(steps.clone()));
@@ -176,7 +177,7 @@ impl Recipe {
                         value_at(&mut intent, path).map(|object| object.fields.remove(field));
                     }
                     alter(index, &mut intent);
-                    steps.push(Step { action: Action::Intent { intent }, on: shown.clone() });
+                    steps.push(Step { action: intent.into(), on: shown.clone() });
                     *hop
                 }
                 Part::Detour(detour) => {
@@ -192,6 +193,9 @@ impl Recipe {
                 }
                 steps.push(pin);
             }
+        }
+        for step in steps.iter_mut().filter(|step| !step.action.is_web()) {
+            step.on.web = None;
         }
         steps
     }

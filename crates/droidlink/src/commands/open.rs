@@ -48,6 +48,7 @@ impl Open {
             save_screenshot(&mut *device, path)?;
         }
         terminal.clear();
+        fleet.missed_in_webviews().inspect(|missed| terminal.warn(missed));
         let (activity, text) = (&screen.screen.activity, screen.text());
         if self.json {
             writeln!(stdout(), "{}", serde_json::json!({ "activity": activity, "text": text }))?;

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
 use console::style;
-use droidlink_simulator::{Confinement, confinement_status};
+use droidlink_simulator::{Confinement, confinement_status, find_browser};
 use droidlink_toolchain::{State, Toolchain};
 
 use crate::arguments::{Arguments, Doctor};
@@ -46,6 +46,10 @@ pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
             confined => Ok(confined.to_string()),
         },
     ));
+    // Most apps need none, so its absence fails nothing.
+    let without = |reason| format!("none, so WebViews run no scripts: {reason}");
+    let browser = find_browser().map_or_else(without, |path| path.display().to_string());
+    findings.push(("Browser", Ok(browser)));
     if !asked.device.is_empty() {
         findings.extend(handsets::examine(&asked.device, asked.package.as_deref()));
     }

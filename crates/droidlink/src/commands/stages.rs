@@ -135,6 +135,7 @@ fn store_findings(job: &Job) -> Result<()> {
 fn summarize_crawl(job: &Job) -> Result<()> {
     let mut summary = summary(job);
     summary.crawl(&job.requested_hosts()?)?;
+    summary.browser(job.missed_in_webviews())?;
     job.config.uplink.iter().try_for_each(|uplink| summary.network(&uplink.tell()))
 }
 

@@ -2,6 +2,7 @@
 
 mod devices;
 mod full_disk;
+mod hybrid;
 mod interruptions;
 mod kinds_of_page;
 mod lasting;

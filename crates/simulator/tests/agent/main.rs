@@ -10,3 +10,4 @@ mod pagers;
 mod portability;
 mod signs;
 mod user;
+mod web;

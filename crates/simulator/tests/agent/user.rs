@@ -49,6 +49,13 @@ impl User {
         Self::launch(&prepare(&open(fixture), qualifiers), None)
     }
 
+    /// The same, in a simulator of its own, which is returned too.
+    pub fn with_options(fixture: &str, options: Options) -> (Self, Simulator) {
+        let toolchain = Toolchain::locate().unwrap();
+        let simulator = Simulator::prepare(&toolchain, &open(fixture), options, &|_| {}).unwrap();
+        (Self::launch(&simulator, None), simulator)
+    }
+
     fn launch(simulator: &Simulator, turn: Option<MutexGuard<'static, Option<Simulator>>>) -> Self {
         let phone = simulator.boot().unwrap();
         let mut user = Self {

@@ -16,6 +16,7 @@ import org.droidlink.controller.Attempt;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.LinkRunner;
 import org.droidlink.controller.Miss;
+import org.droidlink.controller.Web;
 import org.json.JSONArray;
 import org.json.JSONException;
 import org.json.JSONObject;
@@ -113,8 +114,10 @@ public final class Agent {
       return null;
     }
     Attempt attempt = new Attempt(action);
+    Layer asked = Web.isStep(action) ? host.onMain(snapshots::layer) : null;
+    boolean hasWebTarget = asked != null && new WebReader(host).finds(asked, action);
     try {
-      while (!host.onMain(() -> advance(attempt))) {
+      while (!host.onMain(() -> advance(attempt, hasWebTarget))) {
         host.settle();
       }
       return null;
@@ -126,11 +129,12 @@ public final class Agent {
     }
   }
 
-  private boolean advance(Attempt attempt) throws Exception {
+  private boolean advance(Attempt attempt, boolean hasWebTarget) throws Exception {
     Layer layer = snapshots.layer();
     if (layer == null) {
       throw new Gone();
     }
+    layer.hasWebTarget = hasWebTarget;
     try {
       return attempt.advance(layer);
     } catch (RuntimeException | Error e) {

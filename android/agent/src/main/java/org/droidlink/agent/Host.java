@@ -140,7 +140,7 @@ public interface Host {
   /** Main thread only: the root views of the windows shown, from back to front. */
   List<View> windows();
 
-  /** What a WebView shows, or null if it has loaded nothing. */
+  /** What a WebView shows in which our reader cannot run, or null if it has loaded nothing. */
   WebPage webPage(WebView view);
 
   /** Draws the display. */

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -57,15 +58,23 @@ final class Snapshots {
     }
     // A device's WebView answers on the main thread, so it cannot be asked from there.
     Map<Node, Host.WebPage> pages = new IdentityHashMap<>();
+    Map<Node, WebContent> contents = new LinkedHashMap<>();
     for (Node node : layer.nodes) {
       if (node.view instanceof WebView) {
-        pages.put(node, host.webPage((WebView) node.view));
+        JSONObject read = new WebReader(host).read((WebView) node.view);
+        if (read != null) {
+          contents.put(node, host.onMain(() -> new WebContent(node, read, layer)));
+        } else {
+          pages.put(node, host.webPage((WebView) node.view));
+        }
       }
     }
-    return host.onMain(() -> describe(layer, pages));
+    return host.onMain(() -> describe(layer, pages, contents));
   }
 
-  private JSONObject describe(Layer layer, Map<Node, Host.WebPage> pages) throws JSONException {
+  private JSONObject describe(
+      Layer layer, Map<Node, Host.WebPage> pages, Map<Node, WebContent> contents)
+      throws JSONException {
     Activity activity = layer.activity;
     Strings fixed = strings(layer);
     List<Node> ordered = new ArrayList<>();
@@ -80,25 +89,33 @@ final class Snapshots {
       if (page != null) {
         texts.read(node, page);
         putUnlessNull(urls, page.url);
+      } else if (contents.containsKey(node)) {
+        contents.get(node).readTexts(texts);
+        putUnlessNull(urls, contents.get(node).address());
       }
       putUnlessNull(pictures, Images.fingerprint(node, layer.nodes.get(0).bounds));
     }
     String kind = kind(layer);
     Intent route = kind.equals("activity") ? routes.of(layer) : null;
     Controls controls = Controls.of(layer, ordered, kind, fixed, tabs);
-    return new JSONObject()
-        .put("screen", Marks.screen(layer, fixed))
-        .put("instance", instances.computeIfAbsent(activity, unused -> ++lastInstance))
-        .put("layer", kind)
-        .put("fragments", new JSONArray(Fragments.shown(layer)))
-        .putOpt("route", route == null ? null : Recorder.intent(route, true, activity))
-        .put("web_urls", urls)
-        .put("pictures", pictures)
-        .put("texts", texts.all())
-        .put("controls", controls.all())
-        .put("selections", controls.selections())
-        .put("loading", Signs.isLoading(layer))
-        .put("surface", Signs.hasSurface(layer));
+    JSONObject snapshot =
+        new JSONObject()
+            .put("screen", Marks.screen(layer, fixed))
+            .put("instance", instances.computeIfAbsent(activity, unused -> ++lastInstance))
+            .put("layer", kind)
+            .put("fragments", new JSONArray(Fragments.shown(layer)))
+            .putOpt("route", route == null ? null : Recorder.intent(route, true, activity))
+            .put("web_urls", urls)
+            .put("pictures", pictures)
+            .put("texts", texts.all())
+            .put("controls", controls.all())
+            .put("selections", controls.selections())
+            .put("loading", Signs.isLoading(layer))
+            .put("surface", Signs.hasSurface(layer));
+    for (WebContent content : contents.values()) {
+      content.complete(snapshot, layer);
+    }
+    return snapshot;
   }
 
   private Strings strings(Layer layer) {

@@ -100,13 +100,36 @@ final class Texts {
   }
 
   void read(Node webView, Host.WebPage page) throws JSONException {
-    if (page.title != null && !clean(page.title).isEmpty()) {
-      add(webView, clean(page.title), "body", HEADING_SIZE).put("bold", true);
-    }
+    readTitle(webView, page.title);
     for (String block : page.blocks) {
       if (!clean(block).isEmpty()) {
         add(webView, clean(block), "body", BODY_SIZE);
       }
+    }
+  }
+
+  void readTitle(Node webView, String title) throws JSONException {
+    if (!clean(title).isEmpty()) {
+      add(webView, clean(title), "body", HEADING_SIZE).put("bold", true);
+    }
+  }
+
+  /** Takes a text as {@code reader.js} gives it, with bounds within its page. */
+  void read(Node webView, JSONObject text) throws JSONException {
+    JSONObject added =
+        add(
+            webView,
+            clean(text.getString("text")),
+            text.getString("role"),
+            (float) text.optDouble("size"));
+    JSONArray view = added.getJSONArray("bounds");
+    JSONArray bounds = new JSONArray();
+    for (int side = 0; side < view.length(); side++) {
+      bounds.put(view.getInt(side % 2) + text.getJSONArray("bounds").optInt(side));
+    }
+    added.put("bounds", bounds).put("bold", text.optBoolean("bold"));
+    if (text.optBoolean("in_item")) {
+      added.put("in_list", true).put("in_item", true);
     }
   }
 

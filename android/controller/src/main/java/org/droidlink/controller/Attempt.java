@@ -23,7 +23,8 @@ public final class Attempt {
     this.action = action;
     this.overWork = overWork;
     verb = action.getString("do");
-    target = action.has("target") ? new Selector(action.getJSONObject("target")) : null;
+    boolean hasView = action.has("target") && !Web.isStep(action);
+    target = hasView ? new Selector(action.getJSONObject("target")) : null;
     search = new Search(target);
     turn = verb.equals("turn") ? new Turn(action.getInt("page")) : null;
   }
@@ -36,6 +37,8 @@ public final class Attempt {
   public boolean advance(Layer layer) throws Miss, JSONException {
     if (verb.equals("intent")) {
       Intents.start(layer.activity, action.getJSONObject("intent"), overWork);
+    } else if (Web.isStep(action)) {
+      Web.act(layer, action);
     } else if (verb.equals("menu")) {
       Gestures.press(layer.window, KeyEvent.KEYCODE_MENU);
     } else if (verb.equals("back")) {

@@ -29,6 +29,9 @@ public final class Layer {
   /** Parents before their children. Empty if the window in front cannot be reached. */
   public final List<Node> nodes = new ArrayList<>();
 
+  /** Whether its web page was asked for the next action's element, and has it. */
+  public boolean hasWebTarget;
+
   /** Reads the layer. {@code windows} are the process's, or null where Android does not tell. */
   public Layer(Activity activity, List<View> windows, Names names) {
     this.activity = activity;

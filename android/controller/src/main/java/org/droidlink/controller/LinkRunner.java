@@ -47,6 +47,7 @@ public final class LinkRunner {
 
   private final Workers workers = new Workers();
   private final Curtain curtain = new Curtain();
+  private final WebProbe web = new WebProbe();
   private final Pace pace = new Pace(this);
   private final long startedAt = SystemClock.elapsedRealtime();
   private int index;
@@ -194,6 +195,10 @@ public final class LinkRunner {
     }
     Layer layer = new Layer(front, Layer.windows(), new Names(front));
     watcher.watch(layer.window);
+    if (!isDone() && !web.completes(layer, steps.getJSONObject(index), now)) {
+      pace.wake();
+      return;
+    }
     if (hasFocus && isResumedPage(layer)) {
       close(layer, now);
       return;
@@ -288,7 +293,7 @@ public final class LinkRunner {
       soughtAt = now;
     }
     JSONObject on = screen(index);
-    if (Screens.sameWindow(on, layer)) {
+    if (Screens.sameWindow(on, layer) && web.matches) {
       boolean matches = scrolled || Screens.matches(on, layer, attempt.pager(layer));
       // An app may open on the tab that was used last, which is no gate, and may look alike.
       Node tab = tabsLeft == 0 || matches && index > 0 ? null : Screens.tabToSelect(on, layer);
@@ -318,7 +323,7 @@ public final class LinkRunner {
     }
     if (leaving) {
       pace.wake();
-    } else if (Flutter.isIn(layer)) {
+    } else if (Flutter.isIn(layer) || !web.matches) {
       pace.wake(RETRY_MILLIS); // It draws on a surface of its own, which the watcher cannot see.
     }
   }

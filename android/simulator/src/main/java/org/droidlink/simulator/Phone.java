@@ -31,6 +31,7 @@ import org.droidlink.simulator.system.PermissionPrompt;
 import org.droidlink.simulator.system.PermissionService;
 import org.droidlink.simulator.system.SystemServer;
 import org.droidlink.simulator.system.UserService;
+import org.droidlink.simulator.web.Chromium;
 import org.robolectric.util.ReflectionHelpers;
 import org.xmlpull.v1.XmlPullParserException;
 
@@ -82,6 +83,7 @@ final class Phone {
   private void spawn(boolean freshInstall) {
     if (freshInstall) {
       storage.wipe(app.packageName());
+      Chromium.wipe();
       components = new Components(app.manifest());
       Clock.synchronize();
     }
@@ -99,7 +101,7 @@ final class Phone {
 
     ClassLoader loader = app.cleanLoader();
     CompletableFuture<SystemServer> attached = new CompletableFuture<>();
-    process = new AppProcess(gateway::isAwaitingAnswer);
+    process = new AppProcess(gateway::isAwaitingAnswer, Chromium::isBusy);
     process.scheduler().watchTimers(Phone::mainTimers);
     process.start(
         () -> {
@@ -121,7 +123,7 @@ final class Phone {
   }
 
   boolean takeStored() {
-    return app != null && storage.takeChanged(app.packageName());
+    return app != null && (storage.takeChanged(app.packageName()) | Chromium.takeStored());
   }
 
   private void kill() {
@@ -131,6 +133,7 @@ final class Phone {
     process.end(true, null);
     gateway.disconnect();
     int stranded = process.kill();
+    Chromium.closePages();
     strandedThreads += stranded;
     if (stranded < 0 || strandedThreads > MAX_STRANDED_THREADS) {
       Exit.worn("the app has left threads that cannot be ended");

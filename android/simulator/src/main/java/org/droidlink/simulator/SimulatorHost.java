@@ -14,7 +14,8 @@ import org.droidlink.simulator.kernel.Exit;
 import org.droidlink.simulator.kernel.Traces;
 import org.droidlink.simulator.platform.Compositor;
 import org.droidlink.simulator.platform.NativeGarbage;
-import org.droidlink.simulator.web.TextBrowser;
+import org.droidlink.simulator.web.ChromiumView;
+import org.droidlink.simulator.web.Engine;
 
 /** The simulator, as the agent sees it. */
 final class SimulatorHost implements Host {
@@ -106,7 +107,7 @@ final class SimulatorHost implements Host {
 
   @Override
   public WebPage webPage(WebView view) {
-    return TextBrowser.pageOf(view);
+    return Engine.of(view).page();
   }
 
   @Override
@@ -116,7 +117,11 @@ final class SimulatorHost implements Host {
     }
     if (isAlive()) {
       try {
-        return onMain(() -> compositor.draw(phone.system.visibleWindows()));
+        return onMain(
+            () -> {
+              ChromiumView.captureAll();
+              return compositor.draw(phone.system.visibleWindows());
+            });
       } catch (Exception | Error e) {
         crash(e);
       }

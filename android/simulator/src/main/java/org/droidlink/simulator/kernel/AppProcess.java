@@ -26,6 +26,7 @@ public final class AppProcess {
   private final Queue<AppThread> workers = new ConcurrentLinkedQueue<>();
   private final AtomicLong changes = new AtomicLong();
   private final BooleanSupplier awaitsNetwork;
+  private final BooleanSupplier isBrowsing;
   private final Scheduler scheduler = new Scheduler(this);
   private AppThread main;
   private volatile boolean alive = true;
@@ -34,8 +35,12 @@ public final class AppProcess {
   /** The thread that wants to know when a worker stops working, if any. */
   volatile Thread observer;
 
-  /** {@code awaitsNetwork} tells whether a server still owes the app an answer. */
-  public AppProcess(BooleanSupplier awaitsNetwork) {
+  /**
+   * {@code awaitsNetwork} tells whether a server still owes the app an answer, and {@code
+   * isBrowsing} whether one of its web pages is at work.
+   */
+  public AppProcess(BooleanSupplier awaitsNetwork, BooleanSupplier isBrowsing) {
+    this.isBrowsing = isBrowsing;
     this.awaitsNetwork = awaitsNetwork;
   }
 
@@ -178,7 +183,7 @@ public final class AppProcess {
         idle &= isIdle(worker);
       }
     }
-    return idle && changes.get() == before;
+    return idle && !isBrowsing.getAsBoolean() && changes.get() == before;
   }
 
   boolean isIdle(AppThread thread) {

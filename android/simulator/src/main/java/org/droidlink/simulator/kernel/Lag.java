@@ -15,8 +15,18 @@ import java.util.concurrent.locks.LockSupport;
 final class Lag {
   static final long NANOS = TimeUnit.SECONDS.toNanos(3);
 
-  /** Threads of the framework that the main thread waits for as a matter of course. */
-  private static final List<String> PROMPT = List.of("SharedPreferences", "queued-work-looper");
+  /**
+   * Threads of the framework that the main thread waits for as a matter of course, and the
+   * browser's.
+   */
+  private static final List<String> PROMPT =
+      List.of(
+          "SharedPreferences",
+          "queued-work-looper",
+          "JavaBridge",
+          "WebView-events",
+          "WebView-request",
+          "WebView-image");
 
   /** Reports each message of every looper. */
   static final Looper.Observer MESSAGES =

@@ -107,7 +107,8 @@ public final class Gateway extends ThreadHooks {
   /** Image libraries name their threads, and R8 leaves those names alone. */
   private static boolean loadsImage() {
     String thread = Thread.currentThread().getName();
-    return Stream.of("glide-", "Picasso-", "Fresco", "uil-pool-").anyMatch(thread::startsWith);
+    return Stream.of("glide-", "Picasso-", "Fresco", "uil-pool-", "WebView-image")
+        .anyMatch(thread::startsWith);
   }
 
   private static boolean isLiteral(String host) {

@@ -7,12 +7,12 @@ import org.droidlink.simulator.web.BrowserFactory;
 import org.robolectric.annotation.Implementation;
 import org.robolectric.annotation.Implements;
 
-/** Gives WebViews our text browser as their engine. */
+/** Gives WebViews one of our engines. */
 @Implements(WebViewFactory.class)
 public final class WebViewFactoryShadow {
   private static WebViewFactoryProvider provider;
 
-  /** Forgets the last process's cookies. */
+  /** Forgets the last process's provider. */
   public static synchronized void reset() {
     provider = null;
   }

@@ -3,7 +3,6 @@ package org.droidlink.simulator.web;
 import android.content.Context;
 import android.webkit.CookieManager;
 import android.webkit.GeolocationPermissions;
-import android.webkit.RoboCookieManager;
 import android.webkit.ServiceWorkerController;
 import android.webkit.WebStorage;
 import android.webkit.WebView;
@@ -19,18 +18,31 @@ public final class BrowserFactory {
   /** The version of Chromium that apps are told of, since some refuse old ones. */
   public static final String VERSION = "140.0.0.0";
 
-  private final CookieManager cookies = new RoboCookieManager();
+  static final String USER_AGENT =
+      "Mozilla/5.0 (Linux; Android 15; DroidLink; wv) AppleWebKit/537.36 (KHTML, like Gecko)"
+          + (" Version/4.0 Chrome/" + VERSION + " Mobile Safari/537.36");
+
+  private final Cookies cookies = new Cookies();
+  private Threads threads;
 
   private BrowserFactory() {}
 
-  /** A provider with no cookies. */
+  /** The provider of one process. */
   public static WebViewFactoryProvider create() {
     return ReflectionHelpers.createDelegatingProxy(
         WebViewFactoryProvider.class, new BrowserFactory());
   }
 
   public WebViewProvider createWebView(WebView view, WebView.PrivateAccess access) {
-    return TextBrowser.create(view, access);
+    Engine engine;
+    if (Chromium.start()) {
+      cookies.connect();
+      threads = threads == null ? new Threads() : threads;
+      engine = new ChromiumView(view, access, threads);
+    } else {
+      engine = new TextBrowser(view, access);
+    }
+    return ReflectionHelpers.createDelegatingProxy(Engine.Provider.class, engine);
   }
 
   public WebViewFactoryProvider.Statics getStatics() {
@@ -38,10 +50,7 @@ public final class BrowserFactory {
   }
 
   public String getDefaultUserAgent(Context context) {
-    return "Mozilla/5.0 (Linux; Android 15; DroidLink; wv) AppleWebKit/537.36 (KHTML, like Gecko)"
-        + " Version/4.0 Chrome/"
-        + VERSION
-        + " Mobile Safari/537.36";
+    return USER_AGENT;
   }
 
   public CookieManager getCookieManager() {
@@ -60,8 +69,8 @@ public final class BrowserFactory {
     return ReflectionHelpers.callConstructor(GeolocationPermissions.class);
   }
 
-  /** AndroidX looks for its support library here, and does without when it is not found. */
+  /** AndroidX looks for its way to {@link WebKit} here. */
   public ClassLoader getWebViewClassLoader() {
-    return ClassLoader.getPlatformClassLoader();
+    return WebKit.class.getClassLoader();
   }
 }

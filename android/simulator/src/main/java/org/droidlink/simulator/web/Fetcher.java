@@ -49,21 +49,25 @@ final class Fetcher {
   }
 
   static Document ofData(String data, String type, boolean base64) {
-    String text = data;
+    return ofText(null, decode(data, base64), type);
+  }
+
+  /** The text of a {@code data:} URL's content. */
+  static String decode(String data, boolean base64) {
     try {
-      if (base64) {
-        text = new String(Base64.getMimeDecoder().decode(data), StandardCharsets.UTF_8);
-      } else {
-        // A percent sign that starts no escape, as in "width: 100%", stays.
-        text =
-            ESCAPES
-                .matcher(data)
-                .replaceAll(run -> Matcher.quoteReplacement(Uri.decode(run.group())));
-      }
+      return base64
+          ? new String(Base64.getMimeDecoder().decode(data), StandardCharsets.UTF_8)
+          : unescape(data);
     } catch (IllegalArgumentException notBase64) {
-      text = "";
+      return "";
     }
-    return ofText(null, text, type);
+  }
+
+  /** A percent sign that starts no escape, as in "width: 100%", stays. */
+  static String unescape(String text) {
+    return ESCAPES
+        .matcher(text)
+        .replaceAll(run -> Matcher.quoteReplacement(Uri.decode(run.group())));
   }
 
   static Document ofText(String url, String text, String type) {
@@ -74,7 +78,7 @@ final class Fetcher {
     return read(url, response.getData(), response.getMimeType(), response.getEncoding());
   }
 
-  private static InputStream openLocal(Context context, Uri uri) throws IOException {
+  static InputStream openLocal(Context context, Uri uri) throws IOException {
     List<String> path = uri.getPathSegments();
     if (path.size() > 1 && path.get(0).equals("android_asset")) {
       return context.getAssets().open(String.join("/", path.subList(1, path.size())));

@@ -3,9 +3,7 @@ package org.droidlink.simulator.web;
 import android.graphics.Canvas;
 import android.graphics.Color;
 import android.graphics.Paint;
-import android.graphics.Rect;
 import android.graphics.Typeface;
-import android.os.Handler;
 import android.text.Layout;
 import android.text.SpannableStringBuilder;
 import android.text.Spanned;
@@ -13,15 +11,11 @@ import android.text.StaticLayout;
 import android.text.TextPaint;
 import android.text.style.RelativeSizeSpan;
 import android.text.style.StyleSpan;
-import android.view.KeyEvent;
 import android.view.View;
-import android.view.ViewGroup;
 import android.webkit.WebView;
 
-/**
- * Draws a document's text, as a reader mode would. It is a {@code WebViewProvider.ViewDelegate}.
- */
-public final class PageView {
+/** Draws a document's text, as a reader mode would. */
+public final class PageView extends PlainView {
   private static final float TEXT_SIZE = 16;
   private static final float MARGIN = 12;
 
@@ -29,13 +23,12 @@ public final class PageView {
   private static final int MAX_CHARACTERS = 4_000;
 
   private final WebView view;
-  private final WebView.PrivateAccess access;
   private Document document = Document.empty(null);
   private Layout layout;
 
   PageView(WebView view, WebView.PrivateAccess access) {
+    super(access);
     this.view = view;
-    this.access = access;
   }
 
   void show(Document next) {
@@ -64,36 +57,6 @@ public final class PageView {
     canvas.translate(margin(), margin());
     layout(view.getWidth()).draw(canvas);
     canvas.restore();
-  }
-
-  /** Behaves as a plain view. */
-  public void setLayoutParams(ViewGroup.LayoutParams parameters) {
-    access.super_setLayoutParams(parameters);
-  }
-
-  /** Behaves as a plain view. */
-  public boolean setFrame(int left, int top, int right, int bottom) {
-    return access.super_setFrame(left, top, right, bottom);
-  }
-
-  /** Behaves as a plain view. */
-  public boolean dispatchKeyEvent(KeyEvent event) {
-    return access.super_dispatchKeyEvent(event);
-  }
-
-  /** Behaves as a plain view. */
-  public boolean requestFocus(int direction, Rect previous) {
-    return access.super_requestFocus(direction, previous);
-  }
-
-  /** Behaves as a plain view. */
-  public Handler getHandler(Handler own) {
-    return own;
-  }
-
-  /** Behaves as a plain view. */
-  public View findFocus(View own) {
-    return own;
   }
 
   private Layout layout(int viewWidth) {

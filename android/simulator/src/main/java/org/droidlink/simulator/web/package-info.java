@@ -1,2 +1,2 @@
-/** A WebView engine that reads and draws a page's text. */
+/** The engines of WebView: Chromium, and one that only reads a page's text. */
 package org.droidlink.simulator.web;

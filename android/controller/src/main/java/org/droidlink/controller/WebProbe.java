@@ -1,0 +1,74 @@
+package org.droidlink.controller;
+
+import android.webkit.ValueCallback;
+import android.webkit.WebView;
+import org.json.JSONObject;
+
+/** Asks a screen's web page how it stands. It answers later, so each look takes two. */
+final class WebProbe implements ValueCallback<JSONObject> {
+  /** How long a page may take to answer. */
+  private static final long ANSWER_MILLIS = 2000;
+
+  /** A page whose text has not changed for this long has its listeners in place. */
+  private static final long QUIET_MILLIS = 300;
+
+  /** A page that keeps changing or loading, or ignores a step, is taken as it is after this. */
+  private static final long RESTLESS_MILLIS = 3000;
+
+  /** Whether the page is the one that the step was recorded on. True for a step outside it. */
+  boolean matches;
+
+  private JSONObject step;
+  private JSONObject answer;
+  private boolean isAsking;
+  private long askedAt;
+  private int digest;
+  private long changedAt;
+  private long matchedAt;
+
+  /** The digest of the page on which the step before has run, which must not get this one too. */
+  private int spent;
+
+  /** False if the link must look again. Else {@code layer} now tells of the page too. */
+  boolean completes(Layer layer, JSONObject next, long now) {
+    if (next != step) {
+      spent = step != null && Web.isStep(step) ? digest : 0;
+      step = next;
+      matchedAt = now;
+    }
+    boolean isInPage = Web.isStep(step);
+    matches = !isInPage;
+    Node node = Web.in(layer);
+    if (node == null) {
+      isAsking = false;
+      return true;
+    }
+    WebView view = (WebView) node.view;
+    if (!isAsking) {
+      isAsking = true;
+      askedAt = now;
+      answer = null;
+      Web.evaluate(view, Web.script(step, false), this);
+    }
+    if (answer == null && now - askedAt < ANSWER_MILLIS) {
+      return false;
+    }
+    isAsking = false;
+    JSONObject page = answer == null ? new JSONObject() : answer;
+    node.password = page.optBoolean("password");
+    layer.hasWebTarget = page.optBoolean("found");
+    matches |= page.optBoolean("matches");
+    if (digest != page.optInt("digest") || view.getProgress() < 100) {
+      digest = page.optInt("digest");
+      changedAt = now;
+    }
+    matchedAt = matches ? matchedAt : now;
+    boolean isQuiet = now - changedAt >= QUIET_MILLIS && digest != spent;
+    return !isInPage || !matches || isQuiet || now - matchedAt > RESTLESS_MILLIS;
+  }
+
+  @Override
+  public void onReceiveValue(JSONObject value) {
+    answer = value;
+  }
+}

@@ -1,0 +1,88 @@
+//! Pages inside a WebView, and the addresses that may open them at once.
+
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use crate::{Action, Intent, Selector};
+
+/// An address travels among a hop's intents, with one of these actions and no component.
+const LOAD: &str = "org.droidlink.web.LOAD";
+const ROUTE: &str = "org.droidlink.web.ROUTE";
+
+/// What the controller must see in a WebView before it acts there.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct WebScreen {
+    /// The page's whole address. Its query need not match.
+    pub url: String,
+    /// Some of its controls, of which half must show.
+    pub marks: Vec<Selector>,
+}
+
+impl WebScreen {
+    /// The ways to go from another page of its origin to this one, the likeliest first.
+    pub fn ways_from(&self, other: &Self) -> Vec<Intent> {
+        let (Ok(from), Ok(to)) = (Url::parse(&other.url), Url::parse(&self.url)) else {
+            return Vec::new();
+        };
+        let is_web = matches!(to.scheme(), "file" | "http" | "https");
+        if !is_web || from == to || !is_same_origin(&other.url, &self.url) {
+            return Vec::new();
+        }
+        // A router keeps what the app has in memory, such as its login, and a load does not.
+        let is_file = to.scheme() == "file" || to.path().ends_with(".html");
+        let may_be_routed = !is_file && to.fragment().is_none();
+        let way = |action: &str| Intent {
+            action: Some(action.to_owned()),
+            data: Some(self.url.clone()),
+            ..Intent::default()
+        };
+        may_be_routed.then(|| way(ROUTE)).into_iter().chain([way(LOAD)]).collect()
+    }
+}
+
+/// Whether two addresses have one scheme, host and port. All files have one origin.
+pub fn is_same_origin(one: &str, other: &str) -> bool {
+    let origin = |text| {
+        let url = Url::parse(text).ok()?;
+        Some((url.scheme().to_owned(), url.host_str().map(str::to_owned), url.port()))
+    };
+    origin(one) == origin(other)
+}
+
+impl From<Intent> for Action {
+    /// The step that sends one of a hop's intents.
+    fn from(intent: Intent) -> Self {
+        match (intent.action.as_deref(), &intent.data) {
+            (Some(way @ (LOAD | ROUTE)), Some(url)) if intent.component.is_empty() => {
+                Self::Open { url: url.clone(), routed: way == ROUTE }
+            }
+            _ => Self::Intent { intent },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ways(from: &str, to: &str) -> Vec<Action> {
+        let at = |url: &str| WebScreen { url: url.to_owned(), marks: Vec::new() };
+        at(to).ways_from(&at(from)).into_iter().map(Action::from).collect()
+    }
+
+    #[test]
+    fn a_path_is_routed_before_it_is_loaded_and_a_file_is_only_loaded() {
+        let open = |url: &str, routed| Action::Open { url: url.to_owned(), routed };
+        let (path, file) = ("https://localhost/tea/3", "file:///android_asset/index.html#/tea");
+        assert_eq!(ways("https://localhost/", path), [open(path, true), open(path, false)]);
+        assert_eq!(ways("file:///android_asset/index.html", file), [open(file, false)]);
+    }
+
+    #[test]
+    fn no_way_leads_to_another_origin_or_to_a_script() {
+        for to in ["https://localhost:8/a", "http://localhost/a", "https://b.test/", "javascript:a"] {
+            assert_eq!(ways("https://localhost/", to), [], "{to}");
+        }
+    }
+}

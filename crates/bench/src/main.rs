@@ -7,6 +7,7 @@ mod process;
 mod scale;
 mod starts;
 mod tools;
+mod web;
 
 use std::path::{Path, PathBuf};
 
@@ -20,7 +21,7 @@ struct Arguments {
     /// A folder of APKs, all of which are translated
     apps: PathBuf,
     /// The apps in it to measure each stage of, by name
-    #[arg(required_unless_present = "large")]
+    #[arg(required_unless_present_any = ["large", "only"])]
     crawled: Vec<String>,
     /// More apps in it, which are only built, for the table of depths
     #[arg(long, value_delimiter = ',', value_name = "NAME")]
@@ -65,6 +66,7 @@ enum Part {
     Scale,
     Starts,
     Large,
+    Web,
 }
 
 /// Prints one comparison: ours, the yardstick's, and how they relate.
@@ -106,6 +108,9 @@ fn main() -> Result<()> {
         if wants(Part::Large) {
             large(name, &app(name), &scratch.path().join(name), &arguments)?;
         }
+    }
+    if wants(Part::Web) {
+        web::measure(scratch.path())?;
     }
     if wants(Part::Scale) {
         scale::measure(&arguments.pages, scratch.path())?;

@@ -60,7 +60,7 @@ fn start(phone: &mut Phone) -> Result<f64> {
     Ok(began.elapsed().as_secs_f64() * 1e3)
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }

@@ -20,6 +20,15 @@ pub struct WebScreen {
 }
 
 impl WebScreen {
+    /// As a link carries it. A query decides nothing there, and may hold a session.
+    pub fn without_query(mut self) -> Self {
+        if let Some(start) = self.url.find('?') {
+            let length = self.url[start..].find('#').unwrap_or(self.url.len() - start);
+            self.url.replace_range(start..start + length, "");
+        }
+        self
+    }
+
     /// The ways to go from another page of its origin to this one, the likeliest first.
     pub fn ways_from(&self, other: &Self) -> Vec<Intent> {
         let (Ok(from), Ok(to)) = (Url::parse(&other.url), Url::parse(&self.url)) else {
@@ -77,6 +86,12 @@ mod tests {
         let (path, file) = ("https://localhost/tea/3", "file:///android_asset/index.html#/tea");
         assert_eq!(ways("https://localhost/", path), [open(path, true), open(path, false)]);
         assert_eq!(ways("file:///android_asset/index.html", file), [open(file, false)]);
+    }
+
+    #[test]
+    fn a_link_keeps_a_pages_route_but_not_its_query() {
+        let page = WebScreen { url: "https://a.test/b?session=1#/c".to_owned(), marks: Vec::new() };
+        assert_eq!(page.without_query().url, "https://a.test/b#/c");
     }
 
     #[test]

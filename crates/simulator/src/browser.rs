@@ -34,8 +34,8 @@ const START_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Pages get Android's fonts, so that they look the same on every machine.
 const FONTS: &str = include_str!("fonts.conf");
-const WHOLE_FAMILIES: [&str; 5] =
-    ["Roboto-", "NotoSerif-", "DroidSansMono", "NotoNaskhArabic-", "NotoColorEmoji"];
+const OTHER_FONTS: [&str; 7] =
+    ["Roboto-Regular", "Roboto-Bold", "Roboto-Italic", "NotoSerif-", "DroidSansMono", "NotoNaskhArabic-", "NotoColorEmoji"];
 
 /// Chromium reads commands from descriptor 3 and answers on 4.
 const PLUMBING: &str = r#"exec "$@" 3<&0 4>&0 </dev/null"#;
@@ -199,7 +199,7 @@ impl Launcher {
             let name = font?.file_name().to_string_lossy().into_owned();
             let is_sans = name.starts_with("NotoSans") && name.contains("-Regular");
             let is_second = name.contains("UI-");
-            if is_sans && !is_second || WHOLE_FAMILIES.iter().any(|it| name.starts_with(it)) {
+            if is_sans && !is_second || OTHER_FONTS.iter().any(|it| name.starts_with(it)) {
                 symlink(self.fonts.join(&name), folder.join(&name))?;
             }
         }

@@ -52,7 +52,9 @@ pub fn path_objection(steps: &[Step], publishing: &Publishing) -> Option<&'stati
 fn values(action: &Action) -> Vec<(&str, &str)> {
     let mut values = Vec::new();
     if let Some(target) = action.target() {
-        values.extend(target.text.iter().chain(&target.row).map(|text| ("", text.as_str())));
+        let link = target.id.iter().filter(|_| target.is_web());
+        let texts = target.text.iter().chain(&target.row).chain(link);
+        values.extend(texts.map(|text| ("", text.as_str())));
     }
     match action {
         Action::Type { text, .. } => values.push(("", text)),

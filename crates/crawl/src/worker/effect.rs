@@ -146,7 +146,7 @@ impl Change<'_> {
             Effect::Left
         } else if started || after.screen.activity != self.page.screen.activity {
             page(steps)
-        } else if is_own || content == Content::of(self.before, self.changing) {
+        } else if is_own || content == Content::of(self.before, self.changing) || self.only_reloads() {
             if self.offers_more() { state(steps) } else { Effect::Nothing }
         } else if after.layer != Layer::Activity {
             state(steps)
@@ -172,6 +172,15 @@ impl Change<'_> {
         self.operation.actions.iter().any(Action::is_web)
             && self.after.screen.web.is_none()
             && !self.after.web_urls.iter().all(is_known)
+    }
+
+    /// Whether a form in a web page has only put its values into the page's address.
+    fn only_reloads(&self) -> bool {
+        let is_typing = |action: &Action| action.is_web() && matches!(action, Action::Type { .. });
+        let lines = |screen| self.main_texts(screen).into_iter().map(Text::line);
+        self.operation.actions.iter().any(is_typing)
+            && self.after.web_urls != self.page.web_urls
+            && lines(self.after).eq(lines(self.page))
     }
 
     /// Whether a web page has made way for one at another address.

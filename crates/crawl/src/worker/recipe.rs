@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use droidlink_model::{Action, Hop, Intent, Screen, Snapshot, Step, Value};
+use droidlink_model::{Action, Hop, Intent, Screen, Snapshot, Step, Value, WebScreen};
 use serde::{Deserialize, Serialize};
 
 /// Each costs a cold start to try.
@@ -194,8 +194,9 @@ impl Recipe {
                 steps.push(pin);
             }
         }
-        for step in steps.iter_mut().filter(|step| !step.action.is_web()) {
-            step.on.web = None;
+        for step in &mut steps {
+            let web = step.on.web.take().filter(|_| step.action.is_web());
+            step.on.web = web.map(WebScreen::without_query);
         }
         steps
     }

@@ -138,7 +138,9 @@
 
   // Rows may be data, and the frame is on every page, so both serve only where little else does.
   const rank = (control) => ({ button: 0, input: 0, toggle: 0, tab: 1, menu_item: 1, opener: 1 })[control.role];
-  const ranked = (level) => controls.filter((it) => it.role != 'up' && rank(it) === level && !it.action.target.nth);
+  // Marks are published, and a number, an address or a query may be the user's own.
+  const lasts = (target) => !target.nth && !/[\d@?]/.test([target.id, target.text, target.row].join());
+  const ranked = (level) => controls.filter((it) => it.role != 'up' && rank(it) === level && lasts(it.action.target));
   const own = ranked(0).concat(ranked(1));
   const marks = (own.length ? own : ranked(undefined)).slice(0, MAX_MARKS).map((it) => it.action.target);
 

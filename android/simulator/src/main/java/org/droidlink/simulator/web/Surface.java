@@ -80,7 +80,7 @@ public final class Surface extends PlainView {
             "width", (int) Math.ceil(width / display.density),
             "height", (int) Math.ceil(Math.min(height, display.heightPixels) / display.density),
             "deviceScaleFactor", (double) display.density,
-            "mobile", view.getSettings().getUseWideViewPort());
+            "mobile", tab.owner.getSettings().getUseWideViewPort());
     if (!sent.equals(metrics.toString())) {
       sent = metrics.toString();
       tab.send("Emulation.setDeviceMetricsOverride", metrics);

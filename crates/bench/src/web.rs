@@ -105,7 +105,8 @@ impl Browser {
     }
 
     fn send(&mut self, method: &str, params: Value) -> Result<()> {
-        let command = json!({ "id": 1, "sessionId": self.session, "method": method, "params": params });
+        let command =
+            json!({ "id": 1, "sessionId": self.session, "method": method, "params": params });
         Ok(self.pipe.get_mut().write_all(format!("{command}\0").as_bytes())?)
     }
 

@@ -66,7 +66,7 @@ pub struct Screen {
     /// On a link's first step: the pages that the app resumes at a launch, over this screen.
     #[serde(skip_serializing_if = "is_default")]
     pub under: Vec<Screen>,
-    /// The app's own web page in it. Only a step in that page waits for this.
+    /// The app's own web page in it. A link keeps it only for steps that leave from that page.
     #[serde(skip_serializing_if = "is_default")]
     pub web: Option<WebScreen>,
 }

@@ -96,7 +96,8 @@ mod tests {
 
     #[test]
     fn no_way_leads_to_another_origin_or_to_a_script() {
-        for to in ["https://localhost:8/a", "http://localhost/a", "https://b.test/", "javascript:a"] {
+        for to in ["https://localhost:8/a", "http://localhost/a", "https://b.test/", "javascript:a"]
+        {
             assert_eq!(ways("https://localhost/", to), [], "{to}");
         }
     }

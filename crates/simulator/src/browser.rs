@@ -34,8 +34,15 @@ const START_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Pages get Android's fonts, so that they look the same on every machine.
 const FONTS: &str = include_str!("fonts.conf");
-const OTHER_FONTS: [&str; 7] =
-    ["Roboto-Regular", "Roboto-Bold", "Roboto-Italic", "NotoSerif-", "DroidSansMono", "NotoNaskhArabic-", "NotoColorEmoji"];
+const OTHER_FONTS: [&str; 7] = [
+    "Roboto-Regular",
+    "Roboto-Bold",
+    "Roboto-Italic",
+    "NotoSerif-",
+    "DroidSansMono",
+    "NotoNaskhArabic-",
+    "NotoColorEmoji",
+];
 
 /// Chromium reads commands from descriptor 3 and answers on 4.
 const PLUMBING: &str = r#"exec "$@" 3<&0 4>&0 </dev/null"#;

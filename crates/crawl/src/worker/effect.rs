@@ -146,7 +146,10 @@ impl Change<'_> {
             Effect::Left
         } else if started || after.screen.activity != self.page.screen.activity {
             page(steps)
-        } else if is_own || content == Content::of(self.before, self.changing) || self.only_reloads() {
+        } else if is_own
+            || content == Content::of(self.before, self.changing)
+            || self.only_reloads()
+        {
             if self.offers_more() { state(steps) } else { Effect::Nothing }
         } else if after.layer != Layer::Activity {
             state(steps)

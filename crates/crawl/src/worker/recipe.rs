@@ -125,7 +125,8 @@ impl Trail {
             .flat_map(|recipe| [recipe.clone(), Recipe { seeks: true, ..recipe }])
             .map(|recipe| (recipe.steps(self), recipe))
             .collect();
-        let is_jump = |step: &Step| matches!(step.action, Action::Intent { .. } | Action::Open { .. });
+        let is_jump =
+            |step: &Step| matches!(step.action, Action::Intent { .. } | Action::Open { .. });
         let taps = |steps: &[Step]| steps.iter().filter(|step| !is_jump(step)).count();
         recipes.sort_by_key(|(steps, _)| (steps.len(), taps(steps)));
         let mut seen = std::collections::HashSet::from([whole.steps(self)]);
@@ -162,6 +163,12 @@ impl Recipe {
         };
         let mut steps = pins(0, &trail.home);
         let mut shown = &trail.home;
+        // An intent that stands for a tap in a web page must wait for that page, as the tap would.
+        let is_left_in_page = |place: usize| {
+            let first = trail.hops.get(place).and_then(|(hop, _)| hop.steps.first());
+            first.is_some_and(|step| step.action.is_web())
+        };
+        let mut needs_page = is_left_in_page(0);
         for (index, part) in self.parts.iter().enumerate() {
             let hop = match part {
                 Part::Steps { hop } => {
@@ -177,16 +184,18 @@ impl Recipe {
                         value_at(&mut intent, path).map(|object| object.fields.remove(field));
                     }
                     alter(index, &mut intent);
-                    steps.push(Step { action: intent.into(), on: shown.clone() });
+                    let (action, mut on) = (Action::from(intent), shown.clone());
+                    on.web.take_if(|_| !needs_page && !action.is_web());
+                    steps.push(Step { action, on });
                     *hop
                 }
                 Part::Detour(detour) => {
                     steps.extend(detour.steps.iter().cloned());
-                    shown = &detour.ends_on;
+                    (shown, needs_page) = (&detour.ends_on, false);
                     continue;
                 }
             };
-            shown = &trail.hops[hop].1;
+            (shown, needs_page) = (&trail.hops[hop].1, is_left_in_page(hop + 1));
             for pin in pins(hop + 1, shown) {
                 while steps.last().is_some_and(|step| is_undone_by(&step.action, &pin.action)) {
                     steps.pop();
@@ -195,7 +204,8 @@ impl Recipe {
             }
         }
         for step in &mut steps {
-            let web = step.on.web.take().filter(|_| step.action.is_web());
+            let web =
+                step.on.web.take().filter(|_| step.action.is_web() || intent_of(step).is_some());
             step.on.web = web.map(WebScreen::without_query);
         }
         steps

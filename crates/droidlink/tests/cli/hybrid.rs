@@ -14,7 +14,10 @@ fn a_cordova_apps_pages_are_linked_by_address_or_else_by_taps() {
     assert_eq!(links["Dunlin"]["steps"][0]["url"], "https://localhost/bird.html?id=1");
     assert_eq!(deeds(&links["About this guide"]), ["open"]);
     assert_eq!(deeds(&links["Reading the tide"]), ["tap"]);
-    assert_eq!(links["Dunlin"]["text"], "Dunlin\nFlocks of thousands turn together above the estuary.");
+    assert_eq!(
+        links["Dunlin"]["text"],
+        "Dunlin\nFlocks of thousands turn together above the estuary."
+    );
 
     let server = StandIn::start();
     let _phone = server.plug_in("one");
@@ -38,6 +41,9 @@ fn a_capacitor_apps_routes_are_linked_and_wait_behind_its_login() {
     let shown =
         |options: &[&str]| user.run(&[&["open", "out/linked.apk", url(blend)], options].concat());
     assert!(shown(&[]).contains("Members only"));
+    assert_eq!(deeds(&links["Your card"]), ["intent"]);
+    let card = user.run(&["open", "out/linked.apk", url(&links["Your card"])]);
+    assert!(card.contains("Members only"), "{card}");
     assert!(shown(&["--pass-gates"]).contains("if it were code"));
 }
 

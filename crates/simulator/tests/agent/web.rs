@@ -64,6 +64,13 @@ fn storage_and_cookies_outlast_a_process_but_not_an_installation() {
 }
 
 #[test]
+fn a_page_that_has_long_left_its_window_is_given_up_and_comes_back() {
+    let mut user = User::of("browser");
+    user.tap("Call").tap("Displace").sees("started /index.html;finished First;");
+    user.sees("Nothing yet").tap("Call").sees("42 50000 b JavaBridge undefined");
+}
+
+#[test]
 fn a_screenshot_shows_the_page() {
     let rgba = User::of("browser").phone.screenshot().unwrap().rgba;
     let blue = rgba.chunks(4).filter(|pixel| pixel[..3] == [0, 128, 255]).count();

@@ -156,13 +156,13 @@
   const runs = [];
   let current = null;
   const walk = (node) => {
-    if (node.nodeType == Node.TEXT_NODE) {
+    if (node.nodeType == node.TEXT_NODE) {
       const parent = around(up(node), (a) => style(a).display != 'contents');
       const isBlank = !node.data.trim();
       if (isBlank ? !current : !shown(parent)) return;
       if (!current) runs.push((current = { text: '', parent, block: around(parent, isBlock), node }));
       current.text += node.data;
-    } else if (node.nodeType == Node.ELEMENT_NODE && style(node).display != 'none') {
+    } else if (node.nodeType == node.ELEMENT_NODE && style(node).display != 'none') {
       const breaks = node.localName == 'br' || isBlock(node);
       current = breaks ? null : current;
       if (node.matches(FIELDS) && !node.matches(TOGGLES)) {

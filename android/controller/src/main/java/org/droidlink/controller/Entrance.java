@@ -77,7 +77,8 @@ final class Entrance {
    */
   boolean leave(Layer layer, JSONObject first) throws JSONException, NameNotFoundException {
     Activity front = layer.activity;
-    boolean isHome = first != null && Screens.matches(first.getJSONObject("on"), layer);
+    boolean isHome =
+        first != null && !layer.lacksWebPage && Screens.matches(first.getJSONObject("on"), layer);
     if (!launched) {
       overWork |= Visits.holdWork(front);
       Visits.trim(front);

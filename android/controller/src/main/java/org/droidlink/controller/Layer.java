@@ -32,6 +32,9 @@ public final class Layer {
   /** Whether its web page was asked for the next action's element, and has it. */
   public boolean hasWebTarget;
 
+  /** Whether the next step was recorded on a web page that is not the one shown. */
+  boolean lacksWebPage;
+
   /** Reads the layer. {@code windows} are the process's, or null where Android does not tell. */
   public Layer(Activity activity, List<View> windows, Names names) {
     this.activity = activity;

@@ -293,7 +293,7 @@ public final class LinkRunner {
       soughtAt = now;
     }
     JSONObject on = screen(index);
-    if (Screens.sameWindow(on, layer) && web.matches) {
+    if (Screens.sameWindow(on, layer) && !layer.lacksWebPage) {
       boolean matches = scrolled || Screens.matches(on, layer, attempt.pager(layer));
       // An app may open on the tab that was used last, which is no gate, and may look alike.
       Node tab = tabsLeft == 0 || matches && index > 0 ? null : Screens.tabToSelect(on, layer);
@@ -323,7 +323,7 @@ public final class LinkRunner {
     }
     if (leaving) {
       pace.wake();
-    } else if (Flutter.isIn(layer) || !web.matches) {
+    } else if (Flutter.isIn(layer) || layer.lacksWebPage) {
       pace.wake(RETRY_MILLIS); // It draws on a surface of its own, which the watcher cannot see.
     }
   }

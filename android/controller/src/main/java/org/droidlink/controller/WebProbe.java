@@ -2,6 +2,7 @@ package org.droidlink.controller;
 
 import android.webkit.ValueCallback;
 import android.webkit.WebView;
+import org.json.JSONException;
 import org.json.JSONObject;
 
 /** Asks a screen's web page how it stands. It answers later, so each look takes two. */
@@ -15,9 +16,6 @@ final class WebProbe implements ValueCallback<JSONObject> {
   /** A page that keeps changing or loading, or ignores a step, is taken as it is after this. */
   private static final long RESTLESS_MILLIS = 3000;
 
-  /** Whether the page is the one that the step was recorded on. True for a step outside it. */
-  boolean matches;
-
   private JSONObject step;
   private JSONObject answer;
   private boolean isAsking;
@@ -30,14 +28,14 @@ final class WebProbe implements ValueCallback<JSONObject> {
   private int spent;
 
   /** False if the link must look again. Else {@code layer} now tells of the page too. */
-  boolean completes(Layer layer, JSONObject next, long now) {
+  boolean completes(Layer layer, JSONObject next, long now) throws JSONException {
     if (next != step) {
       spent = step != null && Web.isStep(step) ? digest : 0;
       step = next;
       matchedAt = now;
     }
-    boolean isInPage = Web.isStep(step);
-    matches = !isInPage;
+    boolean isInPage = Web.isStep(step) || step.getJSONObject("on").has("web");
+    layer.lacksWebPage = isInPage;
     Node node = Web.in(layer);
     if (node == null) {
       isAsking = false;
@@ -57,14 +55,14 @@ final class WebProbe implements ValueCallback<JSONObject> {
     JSONObject page = answer == null ? new JSONObject() : answer;
     node.password = page.optBoolean("password");
     layer.hasWebTarget = page.optBoolean("found");
-    matches |= page.optBoolean("matches");
+    layer.lacksWebPage &= !page.optBoolean("matches");
     if (digest != page.optInt("digest") || view.getProgress() < 100) {
       digest = page.optInt("digest");
       changedAt = now;
     }
-    matchedAt = matches ? matchedAt : now;
+    matchedAt = layer.lacksWebPage ? now : matchedAt;
     boolean isQuiet = now - changedAt >= QUIET_MILLIS && digest != spent;
-    return !isInPage || !matches || isQuiet || now - matchedAt > RESTLESS_MILLIS;
+    return !isInPage || layer.lacksWebPage || isQuiet || now - matchedAt > RESTLESS_MILLIS;
   }
 
   @Override

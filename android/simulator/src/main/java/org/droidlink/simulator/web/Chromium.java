@@ -31,7 +31,7 @@ public final class Chromium {
 
   /** Whether a page is at work, so that the app's clock must stand still. Any thread. */
   public static boolean isBusy() {
-    return !TABS.isEmpty() && TABS.stream().anyMatch(Tab::isBusy);
+    return DevTools.isAwaited() || !TABS.isEmpty() && TABS.stream().anyMatch(Tab::isBusy);
   }
 
   /** Closes the pages of a process that has ended. */

@@ -63,7 +63,13 @@ public final class ChromiumView extends Engine {
   @Override
   public Host.WebPage page() {
     String url = getUrl();
-    return url == null ? null : new Host.WebPage(url.equals(BLANK) ? null : url, null, List.of());
+    if (url == null) {
+      return null;
+    }
+    JSONObject command = json("expression", "document.body.innerText");
+    JSONObject answer = tab.isResponsive() ? tab.call("Runtime.evaluate", command) : json();
+    List<String> lines = at(answer, "result").optString("value").lines().toList();
+    return new Host.WebPage(url.equals(BLANK) ? null : url, null, lines);
   }
 
   @Override
@@ -247,6 +253,13 @@ public final class ChromiumView extends Engine {
             callback.run();
           }
         });
+  }
+
+  void resume() {
+    Navigation.Load load = navigation.resumption();
+    if (load != null) {
+      load(load);
+    }
   }
 
   /** Calls a function of {@code document.js}. Any thread. */

@@ -31,6 +31,8 @@ import org.json.JSONObject;
 final class DevTools {
   private static final int ANSWER_SECONDS = 30;
 
+  private static final AtomicInteger WAITING = new AtomicInteger();
+
   private final BlockingQueue<String> outgoing = new LinkedBlockingQueue<>();
   private final Map<Integer, Consumer<JSONObject>> awaited = new ConcurrentHashMap<>();
   private final Map<String, BiConsumer<String, JSONObject>> sessions = new ConcurrentHashMap<>();
@@ -42,11 +44,16 @@ final class DevTools {
   static DevTools connect(Path socket) {
     DevTools tools = new DevTools();
     CompletableFuture<Boolean> isUp = new CompletableFuture<>();
-    return ThreadHooks.outsideApp(
+    return inRealTime(
         () -> {
           spawn(() -> tools.serve(socket, isUp));
           return isUp.join() ? tools : null;
         });
+  }
+
+  /** Whether a thread waits for the browser, which the kernel would take for an idle one. */
+  static boolean isAwaited() {
+    return WAITING.get() > 0;
   }
 
   /** An object of names and values in turn, without those whose value is null. */
@@ -90,7 +97,7 @@ final class DevTools {
   JSONObject call(String session, String method, JSONObject parameters) {
     CompletableFuture<JSONObject> answer = new CompletableFuture<>();
     send(session, method, parameters, answer::complete);
-    return ThreadHooks.outsideApp(
+    return inRealTime(
         () -> {
           try {
             return answer.get(ANSWER_SECONDS, TimeUnit.SECONDS);
@@ -112,6 +119,15 @@ final class DevTools {
   void forget() {
     sessions.clear();
     awaited.clear();
+  }
+
+  private static <T> T inRealTime(ThreadHooks.Work<T, RuntimeException> wait) {
+    WAITING.incrementAndGet();
+    try {
+      return ThreadHooks.outsideApp(wait);
+    } finally {
+      WAITING.decrementAndGet();
+    }
   }
 
   private void serve(Path socket, CompletableFuture<Boolean> isUp) {

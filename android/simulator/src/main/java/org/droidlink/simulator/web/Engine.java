@@ -47,7 +47,7 @@ public abstract class Engine {
     return ((Provider) view.getWebViewProvider()).engine();
   }
 
-  /** What can be told of its page without a script, or null if it has loaded nothing. */
+  /** Its page's plain text, or null if it has loaded nothing. */
   public abstract Host.WebPage page();
 
   public abstract void loadUrl(String url, Map<String, String> headers);

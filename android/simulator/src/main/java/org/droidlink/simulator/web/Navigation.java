@@ -7,9 +7,9 @@ import android.net.Uri;
 import android.webkit.WebChromeClient;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.droidlink.simulator.kernel.AppProcess;
 import org.json.JSONArray;
@@ -42,7 +42,7 @@ final class Navigation {
   private final Tab tab;
 
   /** The documents that the app gave, by the browser's address, for Back and reloads. */
-  private final Map<String, Load> given = new HashMap<>();
+  private final Map<String, Load> given = new ConcurrentHashMap<>();
 
   private Load next;
   private boolean isPagesOwn;
@@ -63,6 +63,7 @@ final class Navigation {
     tab.onFrame("Page.frameRequestedNavigation", this::onRequested);
     tab.onFrame("Page.frameNavigated", event -> onCommitted(at(event, "frame")));
     tab.onFrame("Page.navigatedWithinDocument", this::onMoved);
+    tab.on(Tab.SUSPENDED, unused -> isFirst = true);
     tab.on("Page.loadEventFired", unused -> onLoaded());
     tab.onFrame("Page.frameStoppedLoading", unused -> progress = LOADED);
   }
@@ -107,6 +108,13 @@ final class Navigation {
             tab.arrive();
           }
         });
+  }
+
+  /** What brings a suspended page back; null if it is not suspended, or another is on its way. */
+  Load resumption() {
+    Load plain = new Load(address, address, Map.of(), null, null);
+    boolean isDue = !tab.isOpen() && awaited == null && !address.isEmpty();
+    return isDue ? given.getOrDefault(document(address), plain) : null;
   }
 
   void reload() {

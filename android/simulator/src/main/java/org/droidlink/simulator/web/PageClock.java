@@ -33,6 +33,7 @@ final class PageClock {
     this.main = main;
     this.onRest = onRest;
     alarm = () -> tab.post(this::ring);
+    tab.on(Tab.SUSPENDED, unused -> isAdvancing = false);
     for (String event : List.of("Network.loadingFinished", "Network.loadingFailed")) {
       tab.on(event, unused -> advance());
     }
@@ -55,7 +56,7 @@ final class PageClock {
   /** Lets the page do all that is due. */
   void advance() {
     isBehind = isAdvancing;
-    if (!isAdvancing) {
+    if (!isAdvancing && tab.isOpen()) {
       isAdvancing = true;
       JSONObject command =
           json("expression", call("advance"), "awaitPromise", true, "returnByValue", true);

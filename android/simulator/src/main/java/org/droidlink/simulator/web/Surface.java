@@ -15,6 +15,9 @@ import org.json.JSONObject;
 
 /** Gives a page its view's size, and draws it. Pixels are fetched only for screenshots. */
 public final class Surface extends PlainView {
+  /** Of views that have left their windows, and may come back. */
+  private static final int KEPT_PAGES = 3;
+
   private final WebView view;
   private final Tab tab;
   private int background = Color.WHITE;
@@ -30,6 +33,7 @@ public final class Surface extends PlainView {
     super(access);
     this.view = view;
     this.tab = tab;
+    tab.on(Tab.SUSPENDED, unused -> sent = "");
   }
 
   /** Fills the width, and is as tall as its page unless told otherwise. */
@@ -44,6 +48,21 @@ public final class Surface extends PlainView {
   public void onSizeChanged(int width, int height, int oldWidth, int oldHeight) {
     if (tab.isOpen()) {
       tab.post(this::resize);
+    }
+  }
+
+  /** Loads a suspended page again. */
+  public void onAttachedToWindow() {
+    tab.threads.detached.remove(tab);
+    tab.owner.resume();
+  }
+
+  /** Few apps destroy their WebViews, and each page holds a process of the browser's. */
+  public void onDetachedFromWindow() {
+    tab.threads.detached.add(tab);
+    if (tab.threads.detached.size() > KEPT_PAGES) {
+      Tab oldest = tab.threads.detached.remove();
+      oldest.post(oldest::suspend);
     }
   }
 

@@ -20,6 +20,9 @@ final class Tab {
   /** The same for an answer that it has been given. Some it never reads to their end. */
   private static final long DELIVERY_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+  /** An event of our own, after which the page must be made anew. */
+  static final String SUSPENDED = "suspended";
+
   private static final String NAVIGATION = "navigation";
 
   final Threads threads;
@@ -28,7 +31,7 @@ final class Tab {
   /** What the page waits for from the app or a server. The kernel watches that work itself. */
   private final AtomicInteger debts = new AtomicInteger();
 
-  private final AtomicInteger commands = new AtomicInteger();
+  private volatile AtomicInteger commands = new AtomicInteger();
   private final Set<String> requests = ConcurrentHashMap.newKeySet();
   private final Map<String, Consumer<JSONObject>> handlers = new ConcurrentHashMap<>();
   private volatile String target;
@@ -96,6 +99,19 @@ final class Tab {
     return true;
   }
 
+  /** Events' thread only. Gives the page up, until the next {@link #open}. */
+  void suspend() {
+    if (isOpen()) {
+      Chromium.closeTarget(target);
+      target = null;
+      session = null;
+      isLoading = false;
+      commands = new AtomicInteger();
+      requests.clear();
+      handlers.get(SUSPENDED).accept(json());
+    }
+  }
+
   void close() {
     isClosed = true;
     threads.post(
@@ -116,13 +132,14 @@ final class Tab {
     if (!isOpen()) {
       return;
     }
-    commands.incrementAndGet();
+    AtomicInteger unanswered = commands;
+    unanswered.incrementAndGet();
     heardAt = System.nanoTime();
     Consumer<JSONObject> reply =
         result -> {
           heardAt = System.nanoTime();
           threads.post(() -> answer.accept(result));
-          commands.decrementAndGet();
+          unanswered.decrementAndGet();
         };
     Chromium.tools().send(session, method, parameters, reply);
   }
@@ -147,6 +164,11 @@ final class Tab {
   /** Notes that it has, or will not. */
   void arrive() {
     requests.remove(NAVIGATION);
+  }
+
+  /** Whether it has answered every command, as one that hangs has not. */
+  boolean isResponsive() {
+    return commands.get() == 0;
   }
 
   boolean isBusy() {

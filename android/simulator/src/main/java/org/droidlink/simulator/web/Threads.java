@@ -1,5 +1,6 @@
 package org.droidlink.simulator.web;
 
+import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
@@ -7,7 +8,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
-/** The threads that one process's WebViews share. They are the app's, and end with it. */
+/** What one process's WebViews share. The threads are the app's, and end with it. */
 final class Threads {
   private static final int REQUESTS_AT_ONCE = 8;
 
@@ -17,6 +18,9 @@ final class Threads {
 
   /** Calls JavaScript interfaces, under the name that Android gives it. */
   final Executor bridge = Executors.newSingleThreadExecutor(work -> new Thread(work, "JavaBridge"));
+
+  /** The pages whose views have left their windows, the oldest first. Main thread only. */
+  final Queue<Tab> detached = new ArrayDeque<>();
 
   private final Queue<Runnable> events = new ConcurrentLinkedQueue<>();
   private final AtomicInteger unfinished = new AtomicInteger();

@@ -11,6 +11,7 @@ use droidlink_toolchain::Toolchain;
 use tempfile::TempDir;
 
 use crate::Options;
+use crate::browser::Dock;
 use crate::build::Build;
 use crate::error::{Context, Result};
 use crate::jvm::{CURRENT_BUILD, Jvm, PROXY, WRITABLE};
@@ -24,6 +25,7 @@ pub struct InstrumentedPhone {
     /// With the socket whose end would end it.
     jvm: Option<(Jvm, UnixStream)>,
     _line: Line,
+    _dock: Dock,
     folder: TempDir,
     workshop: Workshop,
 }
@@ -39,7 +41,7 @@ impl InstrumentedPhone {
         let current = folder.path().join(CURRENT_BUILD);
         fs::write(&current, "").cannot("write", &current)?;
         let line = workshop.network.line(&folder.path().join(PROXY))?;
-        Ok(Self { jvm: None, _line: line, folder, workshop })
+        Ok(Self { jvm: None, _line: line, _dock: workshop.dock(folder.path())?, folder, workshop })
     }
 
     /// Chooses what the next `instrument` runs.

@@ -18,7 +18,7 @@ use crate::build::Build;
 use crate::error::Context;
 use crate::farewell::Farewell;
 use crate::history::History;
-use crate::jvm::{BROWSER, CURRENT_BUILD, Jvm, PROXY, WRITABLE};
+use crate::jvm::{CURRENT_BUILD, Jvm, PROXY, WRITABLE};
 use crate::workshop::Workshop;
 
 /// A JVM that holds more than this is replaced at the next cold start.
@@ -242,9 +242,7 @@ impl Machine {
             fs::create_dir(&path).cannot("create", &path)?;
         }
         let line = workshop.network.line(&folder.path().join(PROXY))?;
-        let (socket, home) = (folder.path().join(BROWSER), folder.path().join("browsing"));
-        let dock = Dock::open(workshop.browsers.clone(), &socket, home);
-        Ok(Self { link: Link::Down, line, _dock: dock.cannot("listen on", &socket)?, folder })
+        Ok(Self { link: Link::Down, line, _dock: workshop.dock(folder.path())?, folder })
     }
 
     fn power_on(&mut self, workshop: &Workshop) -> io::Result<()> {

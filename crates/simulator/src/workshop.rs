@@ -1,7 +1,7 @@
 //! What all builds and phones of one simulator share: files, the network and the idle JVMs.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::{env, fs};
@@ -14,10 +14,11 @@ use parking_lot::Mutex;
 use tempfile::TempDir;
 
 use crate::Options;
-use crate::browser::Launcher;
+use crate::browser::{Dock, Launcher};
 use crate::build::Build;
 use crate::confinement::{Confinement, confinement_status};
 use crate::error::{Context, Error, Result};
+use crate::jvm::BROWSER;
 use crate::phone::Machine;
 use crate::runtime::Runtime;
 
@@ -100,6 +101,13 @@ impl Workshop {
     /// A new folder for one machine's own files.
     pub fn machine_folder(&self) -> Result<TempDir> {
         tempfile::tempdir_in(self.folder.path()).cannot("write to", self.folder.path())
+    }
+
+    /// Where the JVM of a machine's folder gets its browser.
+    pub fn dock(&self, folder: &Path) -> Result<Dock> {
+        let socket = folder.join(BROWSER);
+        Dock::open(self.browsers.clone(), &socket, folder.join("browsing"))
+            .cannot("listen on", &socket)
     }
 
     pub fn stage(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Arc<Build>> {

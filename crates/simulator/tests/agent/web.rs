@@ -98,7 +98,9 @@ fn a_link_acts_only_in_the_page_that_it_was_recorded_in() {
 
     // As a gate would, this page stands where the step's should be.
     let call = user.start(Start::Fresh).control("Call").action.clone();
-    let steps = [user.step(open("https://localhost/index.html?again")), user.step(call)];
+    let mut steps = [user.step(open("https://localhost/index.html?again")), user.step(call)];
+    // The views around the page would tell the two apart.
+    steps.iter_mut().for_each(|step| step.on.marks.clear());
     user.tap("Second").follow(&steps).wait(20).sees("Second page");
     user.back().sees("42 50000 b JavaBridge undefined");
 }

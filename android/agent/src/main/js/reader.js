@@ -136,13 +136,13 @@
     return Object.assign(control, { input: inputKind(e) });
   });
 
-  // Rows may be data, and the frame is on every page, so both serve only where little else does.
-  const rank = (control) => ({ button: 0, input: 0, toggle: 0, tab: 1, menu_item: 1, opener: 1 })[control.role];
   // Marks are published, and a number, an address or a query may be the user's own.
-  const lasts = (target) => !target.nth && !/[\d@?]/.test([target.id, target.text, target.row].join());
-  const ranked = (level) => controls.filter((it) => it.role != 'up' && rank(it) === level && lasts(it.action.target));
-  const own = ranked(0).concat(ranked(1));
-  const marks = (own.length ? own : ranked(undefined)).slice(0, MAX_MARKS).map((it) => it.action.target);
+  const lasts = (target) => !target.nth && !/[\d@?]/.test([target.id, target.text].join());
+  const targets = (roles) => controls.filter((it) => roles.test(it.role)).map((it) => it.action.target);
+  // Rows may be data, so any will do. A gate may share the frame, so that counts only on its own.
+  const anyRow = targets(/row/).slice(0, 1).map((it) => ({ class: it.class, list: it.list }));
+  const content = anyRow.concat(targets(/button|input|toggle/).filter(lasts));
+  const marks = (content.length ? content : targets(/tab|menu_item|opener/).filter(lasts)).slice(0, MAX_MARKS);
 
   const main = front === body && all.find((e) => e.matches('main,[role=main]') && shown(e));
   const isBlock = (e) => !/^(inline|contents)$/.test(style(e).display) || (candidates.has(e) && e.matches(BUTTONS));

@@ -70,7 +70,8 @@
     all.filter(
       (e) =>
         'html:' + e.localName == t.class &&
-        (t.id ? key(e) == t.id && (!t.text || label(e) == t.text) : label(e) == (t.text || '')) &&
+        (!t.id || key(e) == t.id) &&
+        (t.text ? label(e) == t.text : t.id || (t.list ? row(e) : !label(e))) &&
         (!t.row || (row(e) && label(row(e)) == t.row[0])) &&
         shown(e)
     );

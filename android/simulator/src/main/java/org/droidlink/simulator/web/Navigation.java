@@ -55,6 +55,9 @@ final class Navigation {
   /** What getUrl says while the app's own load is under way; else null. */
   private volatile String awaited;
 
+  /** Whether the document is the empty one that stands for a host that is not allowed. */
+  volatile boolean isRefused;
+
   private volatile int progress = LOADED;
 
   Navigation(ChromiumView owner, Tab tab) {
@@ -195,7 +198,9 @@ final class Navigation {
           if (failure != null) {
             failure.run();
           }
-          owner.getWebViewClient().doUpdateVisitedHistory(owner.view, url, reloads);
+          if (!isRefused) {
+            owner.getWebViewClient().doUpdateVisitedHistory(owner.view, url, reloads);
+          }
         });
   }
 
@@ -222,7 +227,9 @@ final class Navigation {
     progress = LOADED;
     String url = reported();
     String title = owner.getTitle();
-    tellChrome(chrome -> chrome.onReceivedTitle(owner.view, title));
+    if (!isRefused) {
+      tellChrome(chrome -> chrome.onReceivedTitle(owner.view, title));
+    }
     tellChrome(chrome -> chrome.onProgressChanged(owner.view, LOADED));
     owner.onMain(() -> owner.getWebViewClient().onPageCommitVisible(owner.view, url));
     owner.onMain(() -> owner.getWebViewClient().onPageFinished(owner.view, url));

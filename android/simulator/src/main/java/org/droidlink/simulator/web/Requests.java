@@ -108,6 +108,7 @@ final class Requests {
                   null, null, Math.min(response.status(), 599), "Error", Map.of(), null);
           report(() -> owner.getWebViewClient().onReceivedHttpError(owner.view, request, error));
         }
+        navigation.isRefused &= !request.isForMainFrame();
         fulfil(response);
       } catch (IOException failure) {
         // That a host is not allowed is our doing, so the app is not told that its page has failed.
@@ -118,6 +119,7 @@ final class Requests {
           report(() -> owner.getWebViewClient().onReceivedError(owner.view, request, error));
         }
         if (request.isForMainFrame()) {
+          navigation.isRefused = isRefused;
           fulfil(Response.ofText("", null));
         } else {
           fail("Failed");

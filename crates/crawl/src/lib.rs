@@ -15,7 +15,8 @@ mod words;
 mod worker;
 
 pub use crawler::{CrawlRecord, Crawler, Goal, Limit, Refresher};
-pub use linker::{Checked, Linker, Packager, Withholding, check};
+pub use linker::{Checked, Linker, Packager, Withholding, check, check_templates};
+pub use linker::{Item, NOT_ASKED_FOR, Supplier, TemplateChoice, TemplatePackager, Templater};
 pub use pool::LocalWorkers;
 pub use settings::{
     Audience, Lead, Limits, LoginStep, Outages, Publishing, Rules, Secrets, Settings,
@@ -42,6 +43,9 @@ pub enum Error {
     /// The workers, or the queue that feeds them, failed.
     #[error("{0}")]
     Workers(String),
+    /// The owner's URLs or items do not fit the templates.
+    #[error(transparent)]
+    Templates(Box<dyn std::error::Error + Send + Sync>),
     #[error("cannot package the app")]
     Package(#[source] Box<dyn std::error::Error + Send + Sync>),
 }

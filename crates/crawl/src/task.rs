@@ -8,8 +8,7 @@ use droidlink_model::Screen;
 use serde::{Deserialize, Serialize};
 
 use crate::worker::{
-    Audit, Experience, Home, Introduction, Relaunch, Shortened, Shortening, Verdict, Verification,
-    Visit, Visited,
+    Audit, Experience, Home, Introduction, Probe, Probed, Relaunch, Shortened, Shortening, Verdict, Verification, Visit, Visited,
 };
 use crate::{Error, Rules};
 
@@ -53,6 +52,7 @@ pub(crate) enum Work {
     Shorten(Box<Shortening>),
     Verify(Box<Verification>),
     Audit(Box<Audit>),
+    Probe(Box<Probe>),
 }
 
 /// A worker's answer to a [`Task`].
@@ -75,6 +75,7 @@ pub(crate) enum Finding {
     Shortened(Box<Shortened>),
     Verdict(Box<Verdict>),
     Experience(Experience),
+    Probed(Box<Probed>),
     SetAside(String),
 }
 

@@ -30,6 +30,11 @@ impl Budget {
         share.into_iter().chain(allowed).min()
     }
 
+    /// When the links must be done, so that a third of what is left goes to templates and items.
+    pub fn for_links_before_templates(&self) -> Option<Instant> {
+        Some(self.deadline()? - self.left()? / 3)
+    }
+
     pub fn note_crawl(&mut self, took: Duration) {
         self.crawled += took;
     }

@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use droidlink_crawl::{Limits, LoginStep, Publishing, Rules};
-use droidlink_model::BaseUrl;
+use droidlink_model::{BaseUrl, UrlPattern};
 use droidlink_network::Mapping;
 use serde::Deserialize;
 
+use crate::arguments::ItemSource;
 use crate::network::Uplink;
 use crate::text_file;
 
@@ -28,6 +29,7 @@ pub struct Config {
     login: Login,
     publish: Publish,
     pub verify: Verify,
+    pub templates: Templates,
     pub site: Site,
     pub signing: Signing,
     /// What `network` and the flags come to, in a command that runs the app.
@@ -65,6 +67,15 @@ enum OneOrMore {
     More(Vec<String>),
 }
 
+impl OneOrMore {
+    fn all(&self) -> Vec<String> {
+        match self {
+            Self::One(value) => vec![value.clone()],
+            Self::More(values) => values.clone(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Login {
@@ -99,6 +110,20 @@ pub struct Verify {
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+pub struct Templates {
+    activities: Option<OneOrMore>,
+    pub urls: BTreeMap<String, UrlPattern>,
+    pub items: Vec<ItemSource>,
+}
+
+impl Templates {
+    pub fn activities(&self) -> Vec<String> {
+        self.activities.as_ref().map(OneOrMore::all).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Site {
     pub language: Option<String>,
     pub store_url: Option<String>,
@@ -125,7 +150,8 @@ impl Config {
         let folder = path.parent().unwrap_or(Path::new(""));
         let Signing { keystore, record_key, .. } = &mut config.signing;
         let files = keystore.iter_mut().chain(record_key).chain(&mut config.network.ca_files);
-        files.for_each(|file| *file = folder.join(&file));
+        let items = config.templates.items.iter_mut().map(|source| &mut source.path);
+        files.chain(items).for_each(|file| *file = folder.join(&file));
         Ok(config)
     }
 
@@ -146,10 +172,6 @@ impl Config {
     }
 
     pub fn rules(&self) -> Result<Rules> {
-        let values = |values: &OneOrMore| match values {
-            OneOrMore::One(value) => vec![value.clone()],
-            OneOrMore::More(values) => values.clone(),
-        };
         let step = |(index, step): (usize, &RecipeStep)| match step.clone() {
             RecipeStep { tap: Some(control), field: None, text: None, env: None } => {
                 Ok(LoginStep::Tap { control })
@@ -164,7 +186,7 @@ impl Config {
         };
         Ok(Rules {
             login: self.login.steps.iter().enumerate().map(step).collect::<Result<_>>()?,
-            inputs: self.inputs.iter().map(|(name, given)| (name.clone(), values(given))).collect(),
+            inputs: self.inputs.iter().map(|(name, given)| (name.clone(), given.all())).collect(),
             avoid: self.crawl.avoid.clone(),
             allow: self.crawl.allow.clone(),
         })

@@ -10,19 +10,20 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Outages, Refresher, Settings};
-use droidlink_model::{AppInfo, BaseUrl, Graph, Link, digest};
+use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Outages, Refresher, Settings, Templater};
+use droidlink_model::{AppInfo, BaseUrl, Graph, Link, Template, digest};
 use droidlink_package::{OUTPUT_NAMES, PROXY_ACTIVITY, Packaged, Signing};
 use droidlink_repository::{GRAPH, MISSED, SharedRepository};
 use droidlink_simulator::RequestedHost;
 use droidlink_toolchain::Toolchain;
 use droidlink_web::{IndexNow, PublishOptions};
 
-use crate::arguments::{Crawling, Running, Target};
+use crate::arguments::{Crawling, Running, Target, TemplateFlags};
 use crate::budget::Budget;
 use crate::config::Config;
 use crate::devices::Fleet;
 use crate::sharing::{self, Labour, Terms};
+use crate::templating::Wishes;
 use crate::terminal::Terminal;
 use crate::workdir::{self, Workdir};
 use crate::{audience, inference, missed};
@@ -37,6 +38,7 @@ pub struct Job<'a> {
     app: App,
     analysis: OnceCell<Analysis>,
     settings: Settings,
+    wishes: Wishes,
     budget: Budget,
     /// What the last packaging took.
     packaging: Duration,
@@ -117,6 +119,7 @@ impl<'a> Job<'a> {
             app,
             analysis,
             settings,
+            wishes: Wishes::default(),
             budget,
             packaging,
             toolchain,
@@ -217,6 +220,13 @@ impl<'a> Job<'a> {
         self.dir.remember(|memory| memory.deselected = deselected)
     }
 
+    /// A new linked app has only the templates that are asked for. One that stays keeps its own.
+    pub fn ask_for_templates(&mut self, flags: &TemplateFlags, is_packaged: bool) -> Result<()> {
+        let usual = if is_packaged { Default::default() } else { self.dir.memory()?.templates };
+        self.wishes = Wishes::read((flags, self.config), usual, &declared_activities(&self.app))?;
+        Ok(())
+    }
+
     /// Makes and verifies the links, and puts the linked app in DIR.
     pub fn package(&mut self, base_url: Option<BaseUrl>, signing: Signing) -> Result<()> {
         let mut info = self.describe(base_url)?;
@@ -237,7 +247,8 @@ impl<'a> Job<'a> {
         })?;
         configure(&mut info, None, self.config, &self.dir)?;
         self.conclude(&info)?;
-        if CrawlRecord::load(&self.dir.repository)?.is_some_and(|record| record.waiting > 0) {
+        let waiting = CrawlRecord::load(&self.dir.repository)?.map_or(0, |record| record.waiting);
+        if waiting + self.dir.memory()?.unfinished > 0 {
             return Ok(());
         }
         self.dir.remember(|memory| memory.packaged_from = inputs)
@@ -271,12 +282,13 @@ impl<'a> Job<'a> {
             ),
         }
         let record_key = Some(self.dir.record_key(self.config)?);
-        let options =
-            droidlink_package::Options { base_url: info.base_url.clone(), signing, record_key };
+        let (base_url, templates) = (info.base_url.clone(), Vec::new());
+        let mut options = droidlink_package::Options { base_url, signing, record_key, templates };
         let staging = self.dir.staging()?;
         let mut builds: Vec<Packaged> = Vec::new();
         let supply = self.labour.supplier();
-        let mut package = |links: &[Link]| {
+        let mut package = |links: &[Link], templates: &[Template]| {
+            options.templates = templates.to_vec();
             let (began, folder) = (Instant::now(), staging.join(builds.len().to_string()));
             let packaged =
                 droidlink_package::package(&self.toolchain, &self.app, links, &options, &folder)?;
@@ -285,15 +297,37 @@ impl<'a> Job<'a> {
             self.packaging = began.elapsed();
             Ok(supply(&linked))
         };
+        let (repository, choice) = (&self.dir.repository, &self.wishes.choice);
+        let has_templates = !choice.activities.is_empty() || !repository.templates()?.is_empty();
+        let progress = &|progress| self.terminal.progress(progress);
+        let mut settings = self.settings.clone();
+        if has_templates {
+            settings.deadline = self.budget.for_links_before_templates();
+        }
         let linker = Linker {
-            repository: &self.dir.repository,
+            repository,
             workers: self.labour.workers(),
-            settings: &self.settings,
+            settings: &settings,
             app: info,
-            package: &mut package,
-            progress: &|progress| self.terminal.progress(progress),
+            package: &mut |links| package(links, &[]),
+            progress,
         };
         linker.run()?;
+        let mut unfinished = 0;
+        if has_templates {
+            let templater = Templater {
+                repository,
+                workers: self.labour.workers(),
+                settings: &self.settings,
+                app: info,
+                choice,
+                supplier: &mut |templates| Ok(self.wishes.items(templates, self.terminal).map_err(|error| format!("{error:#}"))?),
+                package: &mut package,
+                progress,
+            };
+            unfinished = templater.run()?;
+        }
+        self.dir.remember(|it| (it.templates, it.unfinished) = (choice.clone(), unfinished))?;
         builds.pop().context("nothing was packaged")
     }
 
@@ -357,7 +391,7 @@ impl<'a> Job<'a> {
             _ => String::new(),
         };
         let record_key = self.dir.record_key(self.config)?.public_key();
-        let ours = (env!("CARGO_PKG_VERSION"), self.settings.basis());
+        let ours = (env!("CARGO_PKG_VERSION"), self.settings.basis(), self.wishes.digest());
         let theirs =
             (&info.digest, &info.base_url, &self.settings.publishing, signing, key, record_key);
         Ok(digest(format!("{ours:?} {theirs:?}").as_bytes()))
@@ -430,5 +464,6 @@ pub fn publish(
         config.site.index_now_key.as_deref().map(|key| IndexNow::new(endpoint, key)).transpose()?;
     let record_key = dir.record_key(config)?;
     let options = PublishOptions { record_key: Some(&record_key), index_now: index_now.as_ref() };
+    droidlink_web::write_own_hosts(&dir.repository, &dir.hosts())?;
     Ok(droidlink_web::publish(&dir.repository, &dir.site(), &options)?)
 }

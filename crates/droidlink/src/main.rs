@@ -15,6 +15,7 @@ mod network;
 mod sharing;
 mod signing;
 mod summary;
+mod templating;
 mod terminal;
 mod text_file;
 mod workdir;

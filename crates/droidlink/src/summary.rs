@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use console::style;
-use droidlink_crawl::{CrawlRecord, Limit, Withholding};
+use droidlink_crawl::{CrawlRecord, Limit, NOT_ASKED_FOR, TemplateChoice, Withholding};
 use droidlink_model::{
     FaultKind, Link, LinkStatus, MissedActivity, PageStatus, shorten, simple_name,
 };
@@ -104,7 +104,7 @@ impl<W: Write> Summary<'_, W> {
     pub fn links(&mut self) -> Result<usize> {
         let (mut verified, mut failed, mut gone) = (0, Vec::new(), Vec::new());
         let mut withheld = BTreeMap::<String, usize>::new();
-        let (mut not_for_all, mut short_lived, mut frozen) = (Vec::new(), 0, 0);
+        let (mut not_for_all, mut short_lived, mut frozen, mut supplied) = (Vec::new(), 0, 0, 0);
         for link in self.dir.repository.each_link() {
             let link = &link?;
             match &link.status {
@@ -120,6 +120,7 @@ impl<W: Write> Summary<'_, W> {
                 LinkStatus::Gone => gone.push(name(link)),
                 LinkStatus::Verified { .. } => {
                     verified += 1;
+                    supplied += usize::from(link.proof.supplied.is_some());
                     short_lived += usize::from(link.proof.short_lived);
                     frozen += usize::from(link.proof.frozen);
                 }
@@ -134,6 +135,7 @@ impl<W: Write> Summary<'_, W> {
             .map(|(count, what)| format!(", {count} {what}"));
         self.section("Links", [format!("{verified} verified{}", others.collect::<String>())])?;
         let caveats = [
+            (supplied, "supplied: they are items of your files that no crawl met"),
             (short_lived, "short-lived: they land only while their items are listed"),
             (frozen, "frozen: they carry copies of their items, which do not follow the server"),
         ];
@@ -163,8 +165,41 @@ impl<W: Write> Summary<'_, W> {
         self.section("Unsafe", not_for_all)?;
         self.section("", remedy)?;
         self.section("Gone", gone)?;
+        self.templates()?;
         self.missed()?;
         Ok(verified)
+    }
+
+    /// The templates that are offered, and why others are not.
+    fn templates(&mut self) -> Result<()> {
+        let (base, memory) = (self.dir.app()?.base(), self.dir.memory()?);
+        let templates = self.dir.repository.templates()?;
+        for (index, template) in templates.iter().filter(|it| it.is_verified()).enumerate() {
+            self.line(if index == 0 { "Templates" } else { "" }, &template.url(&base))?;
+            for url in template.own_url.iter() {
+                let hosts = self.dir.hosts().join(url.origin().host());
+                self.line("", &format!("{url}, once that host serves what is in {}", hosts.display()))?;
+            }
+        }
+        let refusals = templates.iter().filter_map(|template| match &template.status {
+            LinkStatus::Withheld { reason } if reason == NOT_ASKED_FOR => None,
+            LinkStatus::Failed { reason } | LinkStatus::Withheld { reason } => {
+                Some(format!("{}: {reason}", simple_name(&template.activity)))
+            }
+            _ => None,
+        });
+        let is_met = |name: &&String| {
+            let mut current = templates.iter().filter(|it| it.status != LinkStatus::Gone);
+            current.any(|template| TemplateChoice::covers(name, &template.activity))
+        };
+        let unmet = memory.templates.activities.iter().filter(|name| !is_met(name));
+        let unmet = unmet.map(|name| format!("{name}: no three links differ only in the values of their intents"));
+        for (index, line) in refusals.chain(unmet).take(MOST_LINES).enumerate() {
+            self.line(if index == 0 { "Refused" } else { "" }, &format!("a template for {line}"))?;
+        }
+        let waiting = counted(memory.unfinished, "template or item", "templates or items");
+        let goes_on = format!("{waiting} at the end of the total time; the same command goes on");
+        self.section("Waiting", (memory.unfinished > 0).then_some(goes_on))
     }
 
     /// Names every activity without a link, by reason.

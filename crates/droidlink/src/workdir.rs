@@ -4,6 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use droidlink_crawl::TemplateChoice;
 use droidlink_model::AppInfo;
 use droidlink_record::RecordKey;
 use droidlink_repository::{Address, Changes, Repository, SharedRepository};
@@ -42,6 +43,10 @@ pub struct Memory {
     pub linked_app: PathBuf,
     pub used_development_key: bool,
     pub warnings: Vec<String>,
+    /// The templates that were last asked for, which `crawl` keeps to.
+    pub templates: TemplateChoice,
+    /// How many templates and supplied items wait for more time.
+    pub unfinished: usize,
 }
 
 impl Workdir {
@@ -139,6 +144,11 @@ impl Workdir {
 
     pub fn report(&self) -> PathBuf {
         self.path.join("report")
+    }
+
+    /// Holds a folder for each host of the owner's own URLs.
+    pub fn hosts(&self) -> PathBuf {
+        self.path.join("hosts")
     }
 
     pub fn keys(&self) -> PathBuf {

@@ -13,6 +13,7 @@ mod link;
 mod page;
 mod snapshot;
 mod step;
+mod template;
 mod url;
 mod value;
 mod web;
@@ -32,6 +33,10 @@ pub use page::{
 };
 pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, TextRole};
 pub use step::{Action, Screen, Selector, Step, simple_name};
+pub use template::{
+    Absence, Form, Parameter, ParameterType, Part, PatternError, Place, Slot, Template,
+    TemplateProof, UrlPattern, decode_value, encode_value,
+};
 pub use url::{BaseUrl, LinkId, UrlError};
 pub use value::{Intent, Kind, Value};
 pub use web::{WebScreen, is_same_origin};

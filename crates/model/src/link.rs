@@ -57,6 +57,9 @@ pub struct Proof {
     /// Whether it carries a copy of its item, and so shows that as it was when crawled.
     #[serde(skip_serializing_if = "is_default")]
     pub frozen: bool,
+    /// For an item that the owner supplied, and that no crawl met: its template and its values.
+    #[serde(skip_serializing_if = "is_default")]
+    pub supplied: Option<(LinkId, Vec<String>)>,
 }
 
 /// A deep link to one page.

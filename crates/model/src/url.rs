@@ -37,8 +37,18 @@ impl LinkId {
     pub fn of_path(activity: &str, steps: &[Step]) -> Self {
         let actions: Vec<Action> = steps.iter().map(|step| step.action.essence()).collect();
         let path = serde_json::to_vec(&(HASH_VERSION, actions)).expect("actions are plain data");
+        Self::of_hashed(activity, &path)
+    }
+
+    /// The id of a template of `activity` whose parameters have these names.
+    pub fn of_template(activity: &str, names: &[&str]) -> Self {
+        let named = serde_json::to_vec(&(HASH_VERSION, "template", names));
+        Self::of_hashed(activity, &named.expect("names are plain data"))
+    }
+
+    fn of_hashed(activity: &str, hashed: &[u8]) -> Self {
         let activity = if Self::accepts_activity(activity) { activity } else { "activity" };
-        Self { activity: activity.to_owned(), hash: digest(&path)[..HASH_DIGITS].to_owned() }
+        Self { activity: activity.to_owned(), hash: digest(hashed)[..HASH_DIGITS].to_owned() }
     }
 
     /// The id to use when this one was already published for another page.

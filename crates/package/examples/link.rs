@@ -21,6 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         base_url: Some("https://example.com/app".parse()?),
         record_key: Some(RecordKey::load_or_create(key_dir.join("record.pem"))?),
         signing: Signing::Development { key_dir },
+        ..Options::default()
     };
     println!("{}", package(&toolchain, &app, &links, &options, Path::new(out_dir))?.path.display());
     Ok(())

@@ -18,7 +18,7 @@ mod zip_writer;
 use std::path::{Path, PathBuf};
 
 use droidlink_apk::{App, Archive, Format, Manifest};
-use droidlink_model::{BaseUrl, Link};
+use droidlink_model::{BaseUrl, Link, Template};
 use droidlink_record::{RecordKey, Table};
 use droidlink_toolchain::Toolchain;
 
@@ -44,6 +44,8 @@ pub struct Options {
     pub signing: Signing,
     /// The key of the site's records. Without it the app opens embedded links only.
     pub record_key: Option<RecordKey>,
+    /// The templates to offer beside the links.
+    pub templates: Vec<Template>,
 }
 
 /// A linked app.
@@ -75,6 +77,7 @@ pub fn package(
         version_code: manifest.version_code,
         site: site.filter(|_| manifest.uses_permission(INTERNET)),
         links,
+        templates: &options.templates,
     };
     let addition = Addition::new(app, &table, options.base_url.as_ref())?;
     let staging = Staging::new(out_dir)?;

@@ -48,7 +48,7 @@ pub(crate) struct Addition<'a> {
 
 impl<'a> Addition<'a> {
     pub fn new(app: &'a App, table: &Table, base_url: Option<&BaseUrl>) -> Result<Self> {
-        let proxy = manifest::proxy(app, table.links, base_url, &digest(controller_dex()))?;
+        let proxy = manifest::proxy(app, table, base_url, &digest(controller_dex()))?;
         Ok(Self { app, proxy, table: table.to_bytes() })
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use droidlink_apk::{App, Archive, IntentFilter, Manifest};
-use droidlink_model::{BaseUrl, Link};
+use droidlink_model::{BaseUrl, Link, UrlPattern};
 
 use crate::link::CODE_TRANSPARENCY;
 use crate::manifest::{decoded_path, optional_activities};
@@ -32,6 +32,9 @@ pub(crate) fn about(app: &App, links: &[Link], options: &Options) -> Vec<String>
     }
     if let Some(base_url) = &options.base_url {
         warnings.extend(about_site(manifest, links, base_url));
+    }
+    for pattern in options.templates.iter().filter_map(|it| it.own_url.as_ref()) {
+        warnings.extend(about_pattern(manifest, pattern));
     }
     warnings
 }
@@ -107,6 +110,26 @@ fn about_site(manifest: &Manifest, links: &[Link], base_url: &BaseUrl) -> Vec<St
         }
     }
     warnings
+}
+
+fn about_pattern(manifest: &Manifest, pattern: &UrlPattern) -> Vec<String> {
+    let (origin, (prefix, is_whole)) = (pattern.origin(), pattern.path_prefix());
+    let everything = (prefix == "/" && !is_whole).then(|| {
+        format!(
+            "{pattern} has no fixed start, so Android gives the app every URL of {origin}. Those \
+             that are no item's start it normally."
+        )
+    });
+    let paths = BTreeSet::from([prefix]);
+    let own = manifest.components.iter().filter(|it| it.is_activity() && it.name != PROXY_ACTIVITY);
+    let rivals = own.filter(|it| it.filters.iter().any(|filter| may_claim(filter, origin, &paths)));
+    let rivals = rivals.map(|rival| {
+        format!(
+            "{} also handles {pattern}, so Android 11 and earlier may ask the user to choose.",
+            rival.name
+        )
+    });
+    everything.into_iter().chain(rivals).collect()
 }
 
 /// The hosts that Android verifies along with ours, whether or not their filters ask for it.

@@ -13,6 +13,6 @@ pub(crate) fn put_count(out: &mut Vec<u8>, count: usize) {
     out.extend(u32::try_from(count).expect("links take far less than 4 GiB").to_be_bytes());
 }
 
-pub(crate) fn put_steps(out: &mut Vec<u8>, steps: &[Step]) {
-    put(out, serde_json::to_vec(steps).expect("steps are plain data"));
+pub(crate) fn steps_json(steps: &[Step]) -> Vec<u8> {
+    serde_json::to_vec(steps).expect("steps are plain data")
 }

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use droidlink_model::{AppInfo, Link};
+use droidlink_model::{AppInfo, Link, Template};
 use p256::SecretKey;
 use p256::ecdsa::signature::Signer;
 use p256::ecdsa::{DerSignature, SigningKey};
@@ -14,6 +14,7 @@ use tempfile::NamedTempFile;
 
 use crate::fields::put;
 use crate::record::{MAGIC, Record};
+use crate::template::form_json;
 
 /// A record key that cannot be read or made.
 #[derive(Debug, thiserror::Error)]
@@ -64,7 +65,16 @@ impl RecordKey {
 
     /// The file for any record.
     pub fn sign_record(&self, record: &Record) -> Vec<u8> {
-        let body = record.body();
+        self.seal(record.body())
+    }
+
+    /// The file to publish for a template.
+    pub fn sign_template(&self, app: &AppInfo, template: &Template) -> Vec<u8> {
+        let record = Record::of_steps(app, &template.id, &template.form.steps);
+        self.seal(record.body_with(&form_json(&template.form)))
+    }
+
+    fn seal(&self, body: Vec<u8>) -> Vec<u8> {
         let signature: DerSignature = self.0.sign(&[MAGIC, &body].concat());
         let mut file = MAGIC.to_vec();
         put(&mut file, signature);

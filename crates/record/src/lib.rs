@@ -5,6 +5,7 @@ mod fields;
 mod key;
 mod record;
 mod table;
+mod template;
 
 pub use key::{KeyError, RecordKey};
 pub use record::{FILE_NAME, MAX_RECORD_BYTES, Record};

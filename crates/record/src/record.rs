@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use droidlink_model::{AppInfo, BaseUrl, Link, LinkId, Step};
 
-use crate::fields::{put, put_steps};
+use crate::fields::{put, steps_json};
 
 /// The name of a record's file in its link's folder, `BASE/ACTIVITY/HASH/`.
 pub const FILE_NAME: &str = "link.bin";
@@ -28,23 +28,32 @@ impl<'a> Record<'a> {
     /// The record of a link, for the one version on which it was seen to land. Steps name classes
     /// and fields, which obfuscation renames in every build, so no other version is trusted with them.
     pub fn of(app: &'a AppInfo, link: &'a Link) -> Self {
+        Self::of_steps(app, &link.id, &link.steps)
+    }
+
+    pub(crate) fn of_steps(app: &'a AppInfo, id: &'a LinkId, steps: &'a [Step]) -> Self {
         Self {
             package: &app.package,
             base_url: app.base(),
-            id: &link.id,
+            id,
             versions: app.version_code..=app.version_code,
-            steps: &link.steps,
+            steps,
         }
     }
 
     pub(crate) fn body(&self) -> Vec<u8> {
+        self.body_with(&steps_json(self.steps))
+    }
+
+    /// With `entry` in place of the steps.
+    pub(crate) fn body_with(&self, entry: &[u8]) -> Vec<u8> {
         let mut body = Vec::new();
         put(&mut body, self.package);
         put(&mut body, self.base_url.to_string());
         put(&mut body, self.id.to_string());
         body.extend(self.versions.start().to_be_bytes());
         body.extend(self.versions.end().to_be_bytes());
-        put_steps(&mut body, self.steps);
+        put(&mut body, entry);
         body
     }
 }

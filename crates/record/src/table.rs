@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use droidlink_model::{BaseUrl, Link, LinkId};
+use droidlink_model::{BaseUrl, Link, LinkId, Template};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
 use crate::RecordKey;
-use crate::fields::{put, put_count, put_steps};
+use crate::fields::{put, put_count, steps_json};
+use crate::template::{form_json, own_urls_id, own_urls_json};
 
 /// Names the format and its version.
 const MAGIC: &[u8] = b"DLT1";
@@ -24,6 +25,7 @@ pub struct Table<'a> {
     /// Where further records are published, and their key. Without them the network is never used.
     pub site: Option<(&'a BaseUrl, &'a RecordKey)>,
     pub links: &'a [Link],
+    pub templates: &'a [Template],
 }
 
 impl Table<'_> {
@@ -49,24 +51,30 @@ impl Table<'_> {
         file
     }
 
-    fn buckets(&self) -> Vec<Vec<&Link>> {
-        let links: BTreeMap<&LinkId, &Link> = self.links.iter().map(|it| (&it.id, it)).collect();
-        let count = links.len().div_ceil(LINKS_PER_BUCKET).max(1);
+    fn buckets(&self) -> Vec<Vec<Entry>> {
+        let links = self.links.iter().map(|it| (it.id.clone(), steps_json(&it.steps)));
+        let templates = self.templates.iter().map(|it| (it.id.clone(), form_json(&it.form)));
+        let own_urls = own_urls_json(self.templates).map(|json| (own_urls_id(), json));
+        let entries: BTreeMap<_, _> = links.chain(templates).chain(own_urls).collect();
+        let count = entries.len().div_ceil(LINKS_PER_BUCKET).max(1);
         let mut buckets = vec![Vec::new(); count];
-        for (id, link) in links {
+        for (id, json) in entries {
             let number = u32::from_str_radix(&id.hash()[..8], 16).expect("a hash is in hex");
-            buckets[number as usize % count].push(link);
+            buckets[number as usize % count].push((id, json));
         }
         buckets
     }
 }
 
-fn compress(bucket: &[&Link]) -> Vec<u8> {
+/// An id, and the JSON of what it opens.
+type Entry = (LinkId, Vec<u8>);
+
+fn compress(bucket: &[Entry]) -> Vec<u8> {
     let mut plain = Vec::new();
     put_count(&mut plain, bucket.len());
-    for link in bucket {
-        put(&mut plain, link.id.to_string());
-        put_steps(&mut plain, &link.steps);
+    for (id, json) in bucket {
+        put(&mut plain, id.to_string());
+        put(&mut plain, json);
     }
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(&plain).and_then(|()| encoder.finish()).expect("memory can be written to")

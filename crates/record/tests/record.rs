@@ -36,7 +36,7 @@ fn links() -> Vec<Link> {
 
 fn table(links: &[Link]) -> Vec<u8> {
     let site = Some((&app().base(), &key()));
-    Table { package: "org.app", version_code: 12, site, links }.to_bytes()
+    Table { package: "org.app", version_code: 12, site, links, templates: &[] }.to_bytes()
 }
 
 fn unhex(sample: &str) -> Vec<u8> {

@@ -15,6 +15,7 @@ mod postgres;
 mod query;
 mod search;
 mod sqlite;
+mod templates;
 pub mod terms;
 
 use std::path::Path;

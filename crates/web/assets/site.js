@@ -21,3 +21,8 @@ const openButton = document.getElementById("open");
 const mayBeAndroid =
   /Android/.test(navigator.userAgent) || (/Linux/.test(navigator.userAgent) && navigator.maxTouchPoints > 0);
 if (openButton && !mayBeAndroid) openButton.href = document.getElementById("store").href;
+
+// One page stands for all the items of a template, and the query says which is meant.
+if (openButton?.dataset.intent && mayBeAndroid) {
+  openButton.href = openButton.dataset.intent.replace("#", () => `${location.search}#`);
+}

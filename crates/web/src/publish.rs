@@ -1,6 +1,6 @@
 //! Writes the site as static files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
@@ -64,6 +64,7 @@ pub fn publish(
         None => false,
     };
     let mut changed = write_links(&site, &draft, announce_all)?;
+    write_templates(&site, &draft)?;
     write_the_rest(&site, &draft)?;
     let removed = draft.complete()?;
     if options.index_now.is_some() {
@@ -139,6 +140,42 @@ fn write_link(site: &Site, draft: &Draft, link: &Link) -> Result<Written> {
         written.changed |= changed && file == LinkFile::Page;
     }
     Ok(written)
+}
+
+fn write_templates(site: &Site, draft: &Draft) -> Result<()> {
+    let mut records = BTreeMap::new();
+    for template in &site.templates {
+        for file in LinkFile::ALL {
+            let content = site.render_template(template, file)?;
+            if let (LinkFile::Record, Content::Found(record)) = (file, &content) {
+                records.insert(template.id.clone(), record.clone());
+            }
+            put(draft, &Route::Link(template.id.clone(), file), content)?;
+        }
+    }
+    Ok(site.repository.put_template_records(&records)?)
+}
+
+/// Writes `HOST/.well-known/assetlinks.json` in `folder` for each host of the owner's own URLs.
+pub fn write_own_hosts(repository: &Repository, folder: &Path) -> Result<()> {
+    const LAYOUT: Layout = Layout {
+        marker: "README.txt",
+        is_ours: |_, file| file.ends_with(&Route::AssetLinks.file()),
+    };
+    let site = Site::new(repository, None)?;
+    if site.own_hosts().is_empty() && !folder.exists() {
+        return Ok(());
+    }
+    let draft = Draft::of(folder, LAYOUT)?;
+    let purpose = "Android lets the app open a host's URLs once that host serves its folder's file.\n";
+    draft.put(LAYOUT.marker, purpose.as_bytes())?;
+    if let Content::Found(statement) = site.render(&Route::AssetLinks)? {
+        for host in site.own_hosts() {
+            draft.put(&format!("{host}/{}", Route::AssetLinks.file()), &statement)?;
+        }
+    }
+    let removed = draft.complete()?;
+    draft.commit(&removed).map(drop)
 }
 
 fn write_the_rest(site: &Site, draft: &Draft) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use droidlink_model::{BaseUrl, Latitude, Link};
+use droidlink_model::{BaseUrl, Latitude, Link, Template};
 
 use super::roster::Roster;
 use crate::task::{Pipeline, Work};
@@ -53,10 +53,48 @@ pub fn check<'a>(
     Ok(checked)
 }
 
+/// Opens through each template a few pages whose own links have just landed. Tells for each why
+/// it does not land, if it does not.
+pub fn check_templates(
+    workers: &mut dyn Workers,
+    (build, base): (&str, &BaseUrl),
+    (record, rules): (&CrawlRecord, &Rules),
+    templates: &[Template],
+    checked: &[Checked<'_>],
+) -> Result<Vec<Option<String>>, Error> {
+    const SAMPLES: usize = 3;
+    let roster = Roster::new(checked.iter().map(|it| it.link).collect());
+    let (mut work, mut failures) = (Vec::new(), Vec::new());
+    for (index, template) in templates.iter().enumerate() {
+        let landed = checked.iter().enumerate().filter(|(_, it)| it.failure.is_none());
+        let samples = landed.filter_map(|(place, it)| {
+            let values = template.form.values_in(&it.link.steps)?;
+            let is_sibling = it.link.proof.landing.content.activity == template.activity
+                && it.link.steps.len() == template.form.steps.len()
+                && super::roster::intents(&it.link.steps).any(|it| template.form.values_in_intent(it).is_some());
+            is_sibling.then(|| ((index, place), opening(&roster, place, template.url_of(base, &values))))
+        });
+        let before = work.len();
+        work.extend(samples.take(SAMPLES));
+        failures.push((work.len() == before).then(|| "none of its pages' links lands".to_owned()));
+    }
+    Pipeline::new(workers, record.context(build, rules)).run(work, None, |(index, place), finding| {
+        if let Some((reason, _)) = judge(&roster, place, &Verdict::from(finding)) {
+            let title = &roster.links[place].entry.title;
+            failures[index].get_or_insert(format!("asked for \"{title}\", {reason}"));
+        }
+        Ok(())
+    })?;
+    Ok(failures)
+}
+
 /// The work of opening a link that was published earlier.
 pub(super) fn reopening(roster: &Roster<'_>, place: usize, base: &BaseUrl) -> Work {
-    let link = roster.links[place];
-    let (url, landing) = (base.url(&link.id), link.proof.landing.clone());
+    opening(roster, place, base.url(&roster.links[place].id))
+}
+
+fn opening(roster: &Roster<'_>, place: usize, url: String) -> Work {
+    let landing = roster.links[place].proof.landing.clone();
     let (identity, strictness) = (roster.gallery.identity(place), Strictness::Recognisable);
     Work::Verify(Verification { url, landing, identity, strictness }.into())
 }

@@ -364,6 +364,7 @@ impl<'a> Draft<'a> {
             short_lived: self.short_lived,
             frozen: self.portrait.live
                 && carries_copy(&self.steps, self.snapshot(), &self.entry.title),
+            supplied: None,
         };
         Link {
             id: self.id.as_ref().unwrap_or(&self.own_id).clone(),

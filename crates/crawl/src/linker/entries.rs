@@ -42,7 +42,7 @@ pub fn write(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
         .map(|draft| {
             (draft.snapshot().texts.iter().chain(openings.own_texts(draft)))
                 .filter(|text| !text.is_notice() && !changing.covers(draft.page.activity(), text))
-                .filter_map(|text| without_fleeting(text, draft))
+                .filter_map(|text| without_fleeting(text, draft.portrait.live))
                 .collect()
         })
         .collect();
@@ -62,8 +62,8 @@ pub fn write(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
 }
 
 /// Only a server's relative times and counters go: in a book, "10 years ago" is there to stay.
-fn without_fleeting<'a>(text: &'a Text, draft: &Draft<'_>) -> Option<Cow<'a, Text>> {
-    if !draft.portrait.live {
+pub fn without_fleeting(text: &Text, is_live: bool) -> Option<Cow<'_, Text>> {
+    if !is_live {
         return Some(Cow::Borrowed(text));
     }
     Some(Cow::Owned(Text { text: text.lasting()?, ..text.clone() }))

@@ -14,6 +14,7 @@ mod privacy;
 mod resuming;
 mod roster;
 mod routes;
+mod templates;
 mod timetable;
 mod urls;
 mod verifying;
@@ -29,7 +30,8 @@ use droidlink_model::{
 use droidlink_repository::{Changes, Repository};
 
 pub(crate) use self::backlog::Backlog;
-pub use self::check::{Checked, check};
+pub use self::check::{Checked, check, check_templates};
+pub use self::templates::{Item, NOT_ASKED_FOR, Supplier, TemplateChoice, TemplatePackager, Templater};
 use self::draft::{Draft, Stage};
 use self::routes::Routes;
 use self::timetable::Timetable;
@@ -87,8 +89,10 @@ struct Linking<'a> {
 impl Linking<'_> {
     fn run(mut self, pages: &[Page]) -> Result<(), Error> {
         let mut record = CrawlRecord::load(self.repository)?.ok_or(Error::NotCrawled)?;
+        // The items that the owner supplied are the `Templater`'s.
+        let crawled = self.repository.links()?.into_iter().filter(|it| it.proof.supplied.is_none());
         let (published, unpublished): (Vec<Link>, Vec<Link>) =
-            self.repository.links()?.into_iter().partition(|link| !link.proof.app.is_empty());
+            crawled.partition(|link| !link.proof.app.is_empty());
         let mut drafts = self.settle(pages, (&published, &unpublished), &mut record)?;
         let context = record.context(&self.app.digest, &self.settings.rules);
         record.waiting = drafts.iter().filter(|draft| draft.is_waiting()).count();

@@ -3,6 +3,7 @@
 mod arrival;
 mod effect;
 mod home;
+mod probe;
 mod recipe;
 mod relaunch;
 mod revision;
@@ -20,6 +21,7 @@ use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 pub(crate) use self::arrival::GAVE_UP;
 pub(crate) use self::effect::{Effect, Outline, may_filter};
 pub(crate) use self::home::{Home, Introduction};
+pub(crate) use self::probe::{Awaited, Entry, Probe, Probed};
 pub(crate) use self::recipe::{Detour, Recipe, Trail};
 pub(crate) use self::relaunch::{Relaunch, beneath};
 pub(crate) use self::revision::Revision;
@@ -73,6 +75,7 @@ impl Worker {
                 verification.run(&mut session).map(|verdict| Finding::Verdict(verdict.into()))
             }
             Work::Audit(audit) => audit.run(&mut session).map(Finding::Experience),
+            Work::Probe(probe) => probe.run(&mut session).map(|it| Finding::Probed(it.into())),
         };
         match finding {
             Ok(finding) => {

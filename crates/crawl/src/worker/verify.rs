@@ -141,7 +141,7 @@ fn describe_difference(wanted: &Content, screen: &Snapshot) -> String {
     }
 }
 
-fn is_blank(image: &Image) -> bool {
+pub(super) fn is_blank(image: &Image) -> bool {
     let (pixels, _) = image.rgba.as_chunks::<4>();
     let body = &pixels[pixels.len() / APP_BAR_SHARE..];
     body.iter().all(|pixel| pixel == &body[0])

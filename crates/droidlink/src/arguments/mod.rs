@@ -2,6 +2,7 @@
 
 mod devices;
 mod repository;
+mod templates;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -11,6 +12,7 @@ use droidlink_model::BaseUrl;
 
 pub use self::devices::{Doctor, Running};
 pub use self::repository::{Copying, Sensitive, Sharing, Source, Store, Working};
+pub use self::templates::{ItemSource, TemplateFlags};
 
 /// Gives every page of an Android app a URL that opens it.
 #[derive(Debug, Parser)]
@@ -76,6 +78,8 @@ pub enum Command {
         #[arg(long, value_name = "N", requires = "watch")]
         rounds: Option<u64>,
         #[command(flatten)]
+        templates: TemplateFlags,
+        #[command(flatten)]
         crawling: Crawling,
         #[command(flatten)]
         running: Running,
@@ -113,6 +117,17 @@ pub enum Command {
         #[arg(long)]
         all: bool,
     },
+    /// List the link templates, and what each lets a stranger choose
+    Templates {
+        #[command(flatten)]
+        source: Source,
+        /// One JSON object a line
+        #[arg(long)]
+        json: bool,
+        /// Include those that are not offered, with the reason
+        #[arg(long)]
+        all: bool,
+    },
     /// Print the navigation graph and its shortcuts
     Graph {
         #[command(flatten)]
@@ -124,6 +139,10 @@ pub enum Command {
     Open {
         app: PathBuf,
         url: Option<String>,
+        /// What to put for {NAME} in a template's URL
+        #[arg(long, value_name = "NAME=VALUE", requires = "url")]
+        #[arg(value_parser = templates::named_value)]
+        value: Vec<(String, String)>,
         /// Print one JSON object
         #[arg(long)]
         json: bool,
@@ -233,6 +252,8 @@ pub struct Linking {
     /// Pick the activities to link from a checklist
     #[arg(long)]
     pub select: bool,
+    #[command(flatten)]
+    pub templates: TemplateFlags,
 }
 
 #[derive(Clone, Debug, Default, Args)]

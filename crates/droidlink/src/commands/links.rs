@@ -23,6 +23,8 @@ struct Listed<'a> {
     verified: bool,
     short_lived: bool,
     frozen: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    supplied: bool,
     #[serde(flatten)]
     status: &'a LinkStatus,
 }
@@ -67,6 +69,7 @@ fn listed(link: &Link, url: String) -> Listed<'_> {
         verified: link.is_verified(),
         short_lived: link.proof.short_lived,
         frozen: link.proof.frozen,
+        supplied: link.proof.supplied.is_some(),
         status: &link.status,
     }
 }

@@ -8,6 +8,7 @@ mod links;
 mod open;
 mod setup;
 mod stages;
+mod templates;
 mod worker;
 
 use std::io::{BufWriter, Write, stdout};
@@ -79,10 +80,10 @@ fn dispatch(
             stages::explore(Job::open((&target, &crawling, &running), &load()?, terminal)?)
                 .map(success)
         }
-        Command::Crawl { target, watch, rounds, crawling, running } => {
+        Command::Crawl { target, watch, rounds, templates, crawling, running } => {
             let config = load()?;
             let job = Job::open((&target, &crawling, &running), &config, terminal)?;
-            stages::crawl(job, watch, rounds).map(success)
+            stages::crawl(job, &templates, watch, rounds).map(success)
         }
         Command::Package { target, total_time, running, linking, signing } => {
             let (config, crawling) = (load()?, Crawling { total_time, ..Crawling::default() });
@@ -93,9 +94,11 @@ fn dispatch(
             stages::publish(&store, base_url, &load()?, terminal).map(success)
         }
         Command::Links { source, json, all } => links::list(&source, json, all).map(success),
+        Command::Templates { source, json, all } => templates::list(&source, json, all).map(success),
         Command::Graph { source, format } => graph::of_crawl(&source, format).map(success),
         Command::Inspect { app, format } => graph::of_code(&app, format, terminal).map(success),
-        Command::Open { app, url, json, screenshot, pass_gates, running } => {
+        Command::Open { app, url, value, json, screenshot, pass_gates, running } => {
+            let url = url.map(|url| open::filled(url, &value)).transpose()?;
             open::Open { app, url, json, screenshot, pass_gates, running }.run(&load()?, terminal)
         }
         Command::Translate { app, output } => translate(&app, &output, terminal).map(success),

@@ -4,10 +4,10 @@ use std::io::{IsTerminal, Write, stderr, stdin, stdout};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use droidlink_crawl::{Devices, encode_png, open_past_gates};
 use droidlink_device::{Device, Outcome, Start};
-use droidlink_model::Snapshot;
+use droidlink_model::{Snapshot, encode_value};
 use droidlink_toolchain::Toolchain;
 
 use crate::arguments::Running;
@@ -61,6 +61,23 @@ impl Open {
         }
         Ok(Ending::Success)
     }
+}
+
+/// A template's URL with its values. Any other URL stays as it is.
+pub fn filled(mut url: String, values: &[(String, String)]) -> Result<String> {
+    for (name, value) in values {
+        let hole = format!("{{{name}}}");
+        ensure!(url.contains(&hole), "the URL has no {hole}");
+        url = url.replace(&hole, &encode_value(value));
+    }
+    let is_name = |name: &&str| {
+        !name.is_empty() && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+    };
+    let holes = url.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+    if let Some(name) = holes.into_iter().find(is_name) {
+        bail!("the URL is a template's; add --value {name}=VALUE");
+    }
+    Ok(url)
 }
 
 /// The screen, or why there is none.

@@ -5,7 +5,8 @@ mod proto;
 
 use droidlink_apk::xml::{Document, Element, Node};
 use droidlink_apk::{App, Value};
-use droidlink_model::{BaseUrl, Link};
+use droidlink_model::BaseUrl;
+use droidlink_record::Table;
 
 pub(crate) use filters::decoded_path;
 pub(crate) use proto::{in_proto, optional_activities};
@@ -24,7 +25,7 @@ const HANDLED_CHANGES: u32 = 0x1fff;
 /// The proxy's declaration.
 pub(crate) fn proxy(
     app: &App,
-    links: &[Link],
+    table: &Table,
     base_url: Option<&BaseUrl>,
     controller_digest: &str,
 ) -> Result<Element> {
@@ -56,7 +57,7 @@ pub(crate) fn proxy(
     let digest = Element::new("meta-data")
         .with("name", text(CONTROLLER_DIGEST))
         .with("value", text(&format!("sha256:{controller_digest}")));
-    Ok(proxy.containing([digest]).containing(filters::for_links(manifest, links, base_url)))
+    Ok(proxy.containing([digest]).containing(filters::for_table(manifest, table, base_url)))
 }
 
 /// The digest of the controller in an app that is linked already.

@@ -46,7 +46,7 @@ pub fn record_key() -> RecordKey {
 /// Unsigned, for a site at `base_url`.
 pub fn site(base_url: &str) -> Options {
     let base_url = Some(base_url.parse().unwrap());
-    Options { base_url, record_key: Some(record_key()), signing: Signing::Unsigned }
+    Options { base_url, record_key: Some(record_key()), ..Options::default() }
 }
 
 /// Signed with the fixtures' key.

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use askama::Template;
-use droidlink_model::{AppInfo, Evidence, FaultKind, Graph, Incident, MissedActivity, simple_name};
+use droidlink_model::{AppInfo, Evidence, FaultKind, Graph, Incident, LinkStatus, MissedActivity, simple_name};
 use droidlink_repository::{GRAPH, MISSED, Repository};
 use serde_json::json;
 
@@ -46,6 +46,7 @@ struct Report<'a> {
     /// How many pages each outcome and reason befell.
     unlinked: Vec<(Outcome, &'a str, usize)>,
     missed: Vec<MissedActivity>,
+    templates: Vec<droidlink_model::Template>,
     network: NetworkReport,
     incidents: Vec<Incident>,
 }
@@ -53,6 +54,17 @@ struct Report<'a> {
 impl Report<'_> {
     fn short<'a>(&self, class: &'a str) -> &'a str {
         simple_name(class)
+    }
+
+    /// A template's badge, and why it is not offered.
+    fn standing<'a>(&self, status: &'a LinkStatus) -> (&'static str, &'a str) {
+        let (outcome, reason) = match status {
+            LinkStatus::Verified { .. } => (Outcome::Verified, ""),
+            LinkStatus::Failed { reason } => (Outcome::Failed, reason.as_str()),
+            LinkStatus::Withheld { reason } => (Outcome::Withheld, reason.as_str()),
+            LinkStatus::Unverified | LinkStatus::Gone => (Outcome::Gone, ""),
+        };
+        (outcome.name(), reason)
     }
 
     fn kind_of(&self, incident: &Incident) -> &'static str {
@@ -108,6 +120,7 @@ pub fn write_report(repository: &Repository, report_dir: &Path) -> Result<()> {
         pages_over_time: statistics.pages_over_time(),
         unlinked: pages::reasons(&rows),
         missed: repository.document(MISSED)?.unwrap_or_default(),
+        templates: repository.templates()?,
         network: repository.document(NETWORK)?.unwrap_or_default(),
         incidents,
     };

@@ -58,6 +58,7 @@ enum Call<'a> {
     App,
     Links { after: Option<LinkId>, limit: u32 },
     Link(LinkId),
+    Templates,
     Search { text: &'a str, offset: u32, limit: u32 },
     Unknown,
 }
@@ -67,6 +68,7 @@ impl<'a> Call<'a> {
         Ok(match path {
             "openapi.json" => Self::OpenApi,
             "app" => Self::App,
+            "templates" => Self::Templates,
             "links" => {
                 let after = query.text("after").map(str::parse).transpose();
                 Self::Links {
@@ -132,6 +134,11 @@ pub(super) fn answer(site: &Site, path: &str, query: &Query) -> Result<Reply> {
             }
             _ => Reply::error(StatusCode::NOT_FOUND, "there is no such link"),
         },
+        Ok(Call::Templates) => {
+            let offered = site.templates.iter().filter(|template| template.is_verified());
+            let templates: Vec<_> = offered.map(|template| template.listing(&site.base)).collect();
+            Reply::json(&json!({ "templates": templates }))
+        }
         Ok(Call::Search { text, offset, limit }) => {
             let matches = site.repository.search(text, offset, limit)?;
             let links: Vec<_> = matches.links.iter().map(|link| site.public(link)).collect();

@@ -23,7 +23,7 @@ use super::reply::{Encoding, HTML, Reply, Response, media_type};
 use super::{HEALTH, Sites};
 use crate::Result;
 use crate::site::feed::{Feed, FeedCursor};
-use crate::site::route::Route;
+use crate::site::route::{LinkFile, Route};
 use crate::site::{Content, Site};
 
 const WAIT_FOR_REFRESH: Duration = Duration::from_secs(1);
@@ -111,7 +111,7 @@ async fn from_site(
     }
     let render = move || {
         let reply = target.answer(&edition.site)?.prepared(encoding);
-        if reply.status == StatusCode::OK && target.path != HEALTH {
+        if reply.status == StatusCode::OK && target.path != HEALTH && !target.is_item {
             edition.replies.insert(key, reply.clone());
         }
         Ok(reply)
@@ -147,6 +147,8 @@ struct Target {
     path: String,
     /// Empty where it makes no difference.
     query: String,
+    /// Whether it is in a template's folder, whose URLs are without number and so are not cached.
+    is_item: bool,
 }
 
 impl Target {
@@ -156,10 +158,10 @@ impl Target {
         let path = within.unwrap_or(path);
         let path = percent_decode_str(path.strip_prefix('/').unwrap_or(path)).decode_utf8_lossy();
         // Messengers append parameters to the URLs of links; those must not fill the cache.
-        let is_in_link =
-            || path.rsplit_once('/').is_some_and(|(id, _)| id.parse::<LinkId>().is_ok());
-        let query = query.filter(|_| !is_in_link()).unwrap_or_default();
-        Self { query: query.to_owned(), path: path.into_owned() }
+        let link = path.rsplit_once('/').and_then(|(id, _)| id.parse::<LinkId>().ok());
+        let is_item = link.as_ref().is_some_and(|id| site.template(id).is_some());
+        let query = query.filter(|_| link.is_none() || is_item).unwrap_or_default();
+        Self { query: query.to_owned(), path: path.into_owned(), is_item }
     }
 
     /// A decoded path may hold a question mark, but no query holds a number sign.
@@ -185,6 +187,13 @@ impl Target {
                 let page = query.number("page", 1..=u32::MAX, 1).unwrap_or(1);
                 Some(site.search_page(Some((query.text("q").unwrap_or_default(), page)))?).into()
             }
+            Some(Route::Link(id, LinkFile::Page)) if self.is_item => {
+                let template = site.template(&id);
+                match template.map(|it| site.page_of_item(it, &self.query)).transpose()?.flatten() {
+                    Some(page) => return Ok(Reply::redirect(&format!("../../{}", page.url_path()))),
+                    None => site.render(&Route::Link(id, LinkFile::Page))?,
+                }
+            }
             Some(Route::NotFound) | None => Content::Missing,
             Some(route) => site.render(&route)?,
         };
@@ -207,7 +216,9 @@ impl Target {
             || site.directory_pages(path) > 0
             || Some(path) == site.base.path().strip_prefix('/').filter(|base| !base.is_empty());
         let name = path.rsplit('/').next().filter(|_| is_folder)?;
-        Some(format!("./{}/", crate::site::escaped_path(name)))
+        let is_item = path.parse().is_ok_and(|id| site.template(&id).is_some());
+        let values = if is_item { format!("?{}", self.query) } else { String::new() };
+        Some(format!("./{}/{values}", crate::site::escaped_path(name)))
     }
 }
 

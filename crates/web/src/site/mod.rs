@@ -4,8 +4,9 @@ pub(crate) mod feed;
 mod machine;
 mod pages;
 pub(crate) mod route;
+mod templates;
 
-use droidlink_model::{AppInfo, BaseUrl, Link, LinkStatus};
+use droidlink_model::{AppInfo, BaseUrl, Link, LinkStatus, Template};
 use droidlink_record::RecordKey;
 use droidlink_repository::Repository;
 
@@ -40,6 +41,8 @@ pub(crate) struct Site {
     pub base: BaseUrl,
     /// Each activity that has verified links, with their number.
     pub sections: Vec<(String, u32)>,
+    /// Those that are offered, or gone.
+    pub templates: Vec<Template>,
     icon: Option<Vec<u8>>,
     record_key: Option<RecordKey>,
 }
@@ -47,7 +50,10 @@ pub(crate) struct Site {
 impl Site {
     pub(crate) fn new(repository: &Repository, record_key: Option<&RecordKey>) -> Result<Self> {
         let app = repository.app()?.ok_or(Error::NoApp)?;
+        let mut templates = repository.templates()?;
+        templates.retain(|it| it.is_verified() || it.status == LinkStatus::Gone);
         Ok(Self {
+            templates,
             repository: repository.clone(),
             base: app.base(),
             sections: repository.verified_counts()?,
@@ -94,9 +100,10 @@ impl Site {
                 Some(self.directory(activity, *page)?).into()
             }
             Route::SitemapPart(_) | Route::Directory(..) => Content::Missing,
-            Route::Link(id, file) => match self.repository.link(id)? {
-                Some(link) => self.render_link(&link, *file)?,
-                None => Content::Missing,
+            Route::Link(id, file) => match (self.repository.link(id)?, self.template(id)) {
+                (Some(link), _) => self.render_link(&link, *file)?,
+                (None, Some(template)) => self.render_template(template, *file)?,
+                (None, None) => Content::Missing,
             },
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use askama::Template;
-use droidlink_model::{BaseUrl, Link};
+use droidlink_model::{BaseUrl, Link, LinkId};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
 
@@ -115,6 +115,13 @@ struct LinkPage<'a> {
     alternate_url: String,
     intent_url: String,
     json_ld: String,
+}
+
+#[derive(Template)]
+#[template(path = "item.html")]
+struct ItemPage<'a> {
+    frame: Frame<'a>,
+    intent_url: String,
 }
 
 #[derive(Template)]
@@ -253,8 +260,7 @@ impl Site {
         };
         let package = utf8_percent_encode(&self.app.package, ESCAPED).to_string();
         let scheme = BaseUrl::custom_scheme(&package);
-        let address = format!("{}{}/{}", self.base.authority(), self.base.path(), card.href);
-        let store = utf8_percent_encode(&frame.store_url, ESCAPED);
+        let address = self.address(&link.id);
         let alternate_url = format!("android-app://{package}/{}/{address}", self.base.scheme());
         let page = LinkPage {
             paragraphs: paragraphs(&link.entry.text, frame.app_name, &card, &cards),
@@ -264,10 +270,7 @@ impl Site {
             package: &self.app.package,
             screenshot_url: self.screenshot_url(link),
             app_url: format!("{scheme}://{address}"),
-            intent_url: format!(
-                "intent://{address}#Intent;scheme={scheme};package={package};\
-                 S.browser_fallback_url={store};end"
-            ),
+            intent_url: self.intent_url(&link.id, &frame),
             json_ld: self.json_ld(link, &frame, &alternate_url),
             alternate_url,
             url,
@@ -275,6 +278,29 @@ impl Site {
             card,
         };
         Ok(page.render()?)
+    }
+
+    /// Stands for every item of a template. The script adds the URL's query to its button.
+    pub(super) fn item_page(&self, id: &LinkId) -> Result<String> {
+        let name = text::app_name(&self.app);
+        let frame = self.frame("../../", name, &format!("Open it in {name}, or get the app first."));
+        Ok(ItemPage { intent_url: self.intent_url(id, &frame), frame }.render()?)
+    }
+
+    /// A link's URL after its scheme.
+    fn address(&self, id: &LinkId) -> String {
+        format!("{}{}/{}", self.base.authority(), self.base.path(), id.url_path())
+    }
+
+    /// Opens the app, or else the store.
+    fn intent_url(&self, id: &LinkId, frame: &Frame) -> String {
+        let package = utf8_percent_encode(&self.app.package, ESCAPED).to_string();
+        let (address, scheme) = (self.address(id), BaseUrl::custom_scheme(&package));
+        let store = utf8_percent_encode(&frame.store_url, ESCAPED);
+        format!(
+            "intent://{address}#Intent;scheme={scheme};package={package};\
+             S.browser_fallback_url={store};end"
+        )
     }
 
     fn json_ld(&self, link: &Link, frame: &Frame, target: &str) -> String {

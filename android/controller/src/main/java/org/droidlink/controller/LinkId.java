@@ -3,7 +3,7 @@ package org.droidlink.controller;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 
-/** Names a link: all that is taken from a URL. It mirrors {@code LinkId} in crates/model. */
+/** Names a link or a template. It mirrors {@code LinkId} in crates/model. */
 final class LinkId {
   private static final String INDEX = "index.html";
   private static final int HASH_DIGITS = 16;
@@ -75,7 +75,7 @@ final class LinkId {
     return new LinkId(activity, hash);
   }
 
-  private static byte[] unescape(byte[] text) {
+  static byte[] unescape(byte[] text) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     for (int at = 0; at < text.length; at++) {
       int escaped =

@@ -15,7 +15,7 @@ final class LinkRecord {
   /** Whether the steps were recorded on a later version of the app than this one. */
   final boolean needsUpdate;
 
-  /** The steps as JSON; null unless they fit this version of the app. */
+  /** The steps or the template, as JSON; null unless they fit this version of the app. */
   final String steps;
 
   /** Checks the signature before it reads anything that is signed. */

@@ -27,7 +27,7 @@ final class LinkTable {
     publicKey = in.bytes();
   }
 
-  /** The link's steps as JSON, or null. */
+  /** The link's steps or the template, as JSON, or null. */
   String find(LinkId id) throws IOException {
     int buckets = in.readInt();
     long bucket = Long.parseLong(id.hash.substring(0, 8), 16) % buckets;

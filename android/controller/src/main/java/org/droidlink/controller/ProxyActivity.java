@@ -24,7 +24,8 @@ import org.json.JSONException;
 
 /**
  * Receives a link's URL, finds its steps and hands them to the {@link LinkRunner}. Anyone can start
- * it, so it reads nothing of the intent but the URL, and nothing of the URL but an id.
+ * it, so it reads nothing of the intent but the URL, and nothing of the URL but an id and the values
+ * that a {@link Template} asks for.
  */
 public final class ProxyActivity extends Activity {
   private static final String UNKNOWN = "This link is not known to the app.";
@@ -41,22 +42,13 @@ public final class ProxyActivity extends Activity {
       return;
     }
     Uri url = getIntent().getData();
-    LinkId id = url == null ? null : LinkId.fromUrl(url.toString());
-    if (id == null) {
+    if (url == null) {
       startApp(null);
       return;
     }
-    try (InputStream asset = getAssets().open(LinkTable.ASSET)) {
-      LinkTable table = new LinkTable(asset);
-      String steps = table.find(id);
-      if (steps != null) {
-        open(steps);
-      } else if (table.baseUrl.isEmpty()) {
-        startApp(UNKNOWN);
-      } else {
-        fetch(table, id);
-      }
-    } catch (IOException | RuntimeException e) {
+    try {
+      route(url.toString());
+    } catch (IOException | JSONException | RuntimeException e) {
       warn(e);
       startApp(FAILED);
     }
@@ -78,6 +70,32 @@ public final class ProxyActivity extends Activity {
     } catch (RuntimeException e) {
       warn(e);
       return false;
+    }
+  }
+
+  /** Tries the table's links, then the owner's own URLs, then the site. */
+  private void route(String url) throws IOException, JSONException {
+    LinkId id = LinkId.fromUrl(url);
+    try (InputStream asset = getAssets().open(LinkTable.ASSET)) {
+      LinkTable table = new LinkTable(asset);
+      String entry = id == null ? null : table.find(id);
+      JSONArray own = entry == null ? ownSteps(url) : null;
+      if (entry != null) {
+        open(entry);
+      } else if (own != null) {
+        run(own);
+      } else if (id == null || table.baseUrl.isEmpty()) {
+        startApp(id == null ? null : UNKNOWN);
+      } else {
+        fetch(table, id);
+      }
+    }
+  }
+
+  private JSONArray ownSteps(String url) throws IOException, JSONException {
+    try (InputStream asset = getAssets().open(LinkTable.ASSET)) {
+      String patterns = new LinkTable(asset).find(Template.OWN_URLS);
+      return patterns == null ? null : new Template(url).ownSteps(patterns);
     }
   }
 
@@ -103,17 +121,26 @@ public final class ProxyActivity extends Activity {
     }
   }
 
-  private void open(String steps) {
+  private void open(String entry) {
     if (isOver()) {
       return;
     }
     try {
-      LinkRunner.open(this, new JSONArray(steps));
-      end();
+      JSONArray steps = new Template(getIntent().getDataString()).steps(entry);
+      if (steps == null) {
+        startApp(UNKNOWN);
+      } else {
+        run(steps);
+      }
     } catch (JSONException e) {
       warn(e);
       startApp(FAILED);
     }
+  }
+
+  private void run(JSONArray steps) throws JSONException {
+    LinkRunner.open(this, steps);
+    end();
   }
 
   /** Goes on as if there were no proxy: to the app's own handler of the URL, or its launcher. */

@@ -1,0 +1,315 @@
+//! Makes a link of each item that the owner supplies: opens it, describes it, and keeps it if it
+//! shows a page of its own.
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+use droidlink_model::{
+    Changing, Content, Hop, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageTexts, Portrait, Proof,
+    Sitter, Snapshot, Template, Text, index_entries, shorten,
+};
+use droidlink_repository::{Changes, Repository};
+
+use super::Templating;
+use super::families::activity;
+use super::proof::mould;
+use crate::linker::privacy::{self, Exposure};
+use crate::linker::withholding::UNCHECKED;
+use crate::linker::{is_known_page, non_pages, now};
+use crate::task::{Pipeline, Work};
+use crate::worker::{Awaited, Entry, Probe, Probed, carries_copy};
+use crate::{Error, Progress, Settings};
+
+/// So many are described together and saved, so that a killed run loses few.
+const BATCH: usize = 256;
+/// Crawled pages of each template, which tell an item's own texts from those that all pages have.
+const CONTEXT_PAGES: usize = 8;
+
+/// One item of the owner's.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Item {
+    pub template: LinkId,
+    /// One for each of the template's parameters.
+    pub values: Vec<String>,
+}
+
+impl Templating<'_> {
+    /// Brings the links of supplied items up to date, and returns them. One that is no longer
+    /// listed stays for as long as it lands.
+    pub(super) fn publish_items(
+        &mut self,
+        (usable, offered): (&[Template], &[Template]),
+        earlier: Vec<Link>,
+        items: Option<Vec<Item>>,
+    ) -> Result<Vec<Link>, Error> {
+        let usable: HashMap<&LinkId, &Template> = usable.iter().map(|it| (&it.id, it)).collect();
+        let (mut settled, due) = self.sort_items(&usable, earlier, items)?;
+        if due.is_empty() {
+            return Ok(settled);
+        }
+        let tabled = settled.iter().filter(|link| link.is_verified());
+        self.package_once(tabled.chain(due.iter().map(|(link, _)| link)), offered)?;
+        let is_page = |link: &&Link| is_known_page(&link.status);
+        let known = self.links.iter().filter(is_page).chain(settled.iter().filter(|it| it.is_verified()));
+        let values = |link| usable.values().find_map(|it| self.values_of(&it.form, link));
+        let mut registry = Registry {
+            repository: self.repository,
+            settings: self.settings,
+            app: (&self.app.digest, &self.app.label),
+            changing: &self.record.changing,
+            context: usable.values().flat_map(|it| self.crawled_pages(it)).collect(),
+            shown: known.map(|it| (it.proof.landing.content.clone(), (it.entry.title.clone(), values(it)))).collect(),
+            landed: Vec::new(),
+            unsaved: Vec::new(),
+            saved: Vec::new(),
+        };
+        let (base, progress, total) = (self.app.base(), self.progress, due.len());
+        let work = due.iter().enumerate().map(|(index, (link, template))| {
+            let probe = Probe {
+                entry: Entry::Url(base.url(&link.id)),
+                activity: template.activity.clone(),
+                layer: template.proof.layer,
+                dismisses: template.proof.greeted,
+                awaits: Awaited::Unknown,
+            };
+            (index, Work::Probe(probe.into()))
+        });
+        let mut opened = HashSet::new();
+        let pipeline = Pipeline::new(self.workers, self.context.clone());
+        pipeline.run(work, self.time.slot(2), |index, finding| {
+            opened.insert(index);
+            let (done, total, detail) = (opened.len() as u64, total as u64, String::new());
+            progress(Progress { stage: "Opening items", done, total, detail });
+            registry.take_in(due[index].0.clone(), due[index].1, finding.into())
+        })?;
+        for (_, (link, _)) in due.iter().enumerate().filter(|(index, _)| !opened.contains(index)) {
+            self.waiting += 1;
+            let is_stale = link.is_verified() && !self.is_current(link);
+            let status = LinkStatus::Withheld { reason: UNCHECKED.to_owned() };
+            if !link.proof.app.is_empty() {
+                registry.unsaved.push(if is_stale { Link { status, ..link.clone() } } else { link.clone() });
+            }
+        }
+        registry.save()?;
+        settled.extend(registry.saved);
+        Ok(settled)
+    }
+
+    /// The links that need no device, which it saves, and those that do.
+    #[allow(clippy::type_complexity, reason = "two lists of links")]
+    fn sort_items<'t>(
+        &self,
+        usable: &HashMap<&LinkId, &'t Template>,
+        earlier: Vec<Link>,
+        items: Option<Vec<Item>>,
+    ) -> Result<(Vec<Link>, Vec<(Link, &'t Template)>), Error> {
+        let listed: Option<HashSet<&Item>> = items.as_ref().map(|items| items.iter().collect());
+        let is_listed = |link: &Link| listed.as_ref().is_none_or(|all| all.contains(&item_of(link)));
+        let (mut links, forgotten): (Vec<Link>, Vec<Link>) =
+            earlier.into_iter().partition(|link| !link.proof.app.is_empty() || is_listed(link));
+        let new = self.new_links(usable, &links, items.as_deref().unwrap_or_default());
+        links.extend(new);
+        let removed_links = forgotten.into_iter().map(|link| link.id).collect();
+        let mut changes = Changes { removed_links, ..Changes::default() };
+        let (mut settled, mut due) = (Vec::new(), Vec::new());
+        for mut link in links {
+            let item = item_of(&link);
+            let template = usable.get(&item.template).copied();
+            let steps = template.and_then(|template| template.form.fill(&item.values));
+            let has_same_path = steps.as_ref() == Some(&link.steps);
+            let objection = match steps {
+                Some(steps) => {
+                    link.steps = steps;
+                    self.objection(&link, template.map_or("", |it| &it.activity))
+                }
+                None => Some("the template that opened it is no longer in use"),
+            };
+            let is_sound = link.is_verified() && has_same_path && self.is_current(&link);
+            // Without a list, what did not land is not tried again until the app has changed.
+            let rests = match link.status {
+                LinkStatus::Failed { .. } => listed.is_none(),
+                LinkStatus::Gone => listed.is_none() || !is_listed(&link),
+                _ => is_sound && is_listed(&link),
+            };
+            match (objection, template) {
+                (None, Some(template)) if !rests => due.push((link, template)),
+                (Some(reason), _) if !rests || link.is_verified() => {
+                    link.status = LinkStatus::Withheld { reason: reason.to_owned() };
+                    changes.links.push(link);
+                }
+                _ => settled.push(link),
+            }
+        }
+        self.repository.commit(&changes)?;
+        settled.extend(changes.links);
+        Ok((settled, due))
+    }
+
+    /// A link for each item that has none yet, from a crawl or from an earlier list.
+    fn new_links(&self, usable: &HashMap<&LinkId, &Template>, earlier: &[Link], items: &[Item]) -> Vec<Link> {
+        let crawled = usable.values().flat_map(|template| {
+            let pages = self.links.iter().filter(|link| is_known_page(&link.status));
+            let values = pages.filter_map(|link| self.values_of(&template.form, link));
+            values.map(|values| Item { template: template.id.clone(), values })
+        });
+        let mut met: HashSet<Item> = earlier.iter().map(item_of).chain(crawled).collect();
+        let ids = self.links.iter().chain(earlier).map(|link| &link.id).chain(usable.keys().copied());
+        let mut taken: HashSet<LinkId> = ids.cloned().collect();
+        let home = self.links.iter().find(|link| link.is_verified() && link.found_by.is_empty());
+        let link = |item: &Item| {
+            let template = usable.get(&item.template)?;
+            let steps = template.form.fill(&item.values)?;
+            let own = LinkId::of_path(&template.activity, &steps);
+            let mut ids = std::iter::successors(Some(own), |id| Some(id.successor()));
+            let named = template.form.names().into_iter().zip(&item.values);
+            let title = named.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>();
+            let mut proof = Proof::default();
+            proof.landing.content.activity.clone_from(&template.activity);
+            proof.supplied = Some((item.template.clone(), item.values.clone()));
+            Some(Link {
+                id: ids.find(|id| taken.insert(id.clone()))?,
+                page: None,
+                parent: home.map(|home| home.id.clone()),
+                entry: IndexEntry { title: shorten(&title.join(" "), 80), ..IndexEntry::default() },
+                found_by: steps.clone(),
+                steps,
+                status: LinkStatus::Unverified,
+                changed_at: 0,
+                proof,
+            })
+        };
+        items.iter().filter(|item| met.insert((*item).clone())).filter_map(link).collect()
+    }
+
+    fn objection(&self, link: &Link, activity: &str) -> Option<&'static str> {
+        let page = Exposure { activity, behind_login: false, has_password_field: false };
+        privacy::page_objection(page, &self.settings.publishing)
+            .or_else(|| privacy::path_objection(&link.steps, &self.settings.publishing))
+    }
+
+    fn is_current(&self, link: &Link) -> bool {
+        (&link.proof.app, &link.proof.basis) == (&self.app.digest, &basis(self.settings))
+    }
+
+    fn crawled_pages(&self, template: &Template) -> Vec<(Snapshot, bool)> {
+        let is_sibling = |link: &&Link| link.is_verified() && activity(link) == template.activity;
+        let pages = self.links.iter().filter(is_sibling).filter_map(|it| self.pages.get(it.page? as usize));
+        pages.take(CONTEXT_PAGES).map(|page| (page.snapshot.clone(), template.proof.live)).collect()
+    }
+}
+
+fn item_of(link: &Link) -> Item {
+    let (template, values) = link.proof.supplied.clone().expect("only supplied links come here");
+    Item { template, values }
+}
+
+/// No page of a crawl tells what the owner's rules hide of an item, so its proof rests on them too.
+fn basis(settings: &Settings) -> String {
+    let (behind_login, password_pages) = (settings.publishing.behind_login, settings.publishing.password_pages);
+    format!("{} {behind_login} {password_pages}", settings.basis())
+}
+
+/// Judges, describes and saves the items that have been opened.
+struct Registry<'a> {
+    repository: &'a Repository,
+    settings: &'a Settings,
+    /// Its digest and its label.
+    app: (&'a str, &'a str),
+    changing: &'a Changing,
+    /// Screens, each with whether a server had a part in it.
+    context: Vec<(Snapshot, bool)>,
+    /// The title of the page that shows each content, and its values.
+    shown: HashMap<Content, (String, Option<Vec<String>>)>,
+    /// Links that have yet to be described.
+    landed: Vec<(Link, (Snapshot, bool))>,
+    unsaved: Vec<Link>,
+    saved: Vec<Link>,
+}
+
+impl Registry<'_> {
+    fn take_in(&mut self, mut link: Link, template: &Template, probed: Probed) -> Result<(), Error> {
+        let was_published = !link.proof.app.is_empty();
+        match self.judge(&link, template, &probed) {
+            Ok(screen) => {
+                let landing = Landing { greeted: template.proof.greeted, ..Landing::of(screen, self.changing) };
+                let is_live = template.proof.live;
+                let sitter = Sitter { screen, landing: &landing, label: Some(""), is_live };
+                link.proof.portrait = Some(Portrait::of(sitter));
+                (link.proof.app, link.proof.basis) = (self.app.0.to_owned(), basis(self.settings));
+                let title = screen.heading().unwrap_or(&link.entry.title).to_owned();
+                self.shown.insert(landing.content.clone(), (title, None));
+                (link.proof.landing, link.found_by) = (landing, link.steps.clone());
+                link.status = LinkStatus::Verified { on: probed.device.clone() };
+                let screenshot = Some(&probed.screenshot).filter(|png| !png.is_empty());
+                link.entry.screenshot = screenshot.map(|png| self.repository.put_blob(png)).transpose()?;
+                self.landed.push((link, (screen.clone(), is_live)));
+            }
+            Err(LinkStatus::Failed { .. }) if was_published => {
+                // While a server is failing, nothing is known of its items.
+                if link.proof.app != self.app.0 || !self.settings.outages.were_seen() {
+                    (link.status, link.changed_at) = (LinkStatus::Gone, now());
+                }
+                self.unsaved.push(link);
+            }
+            Err(status) => self.unsaved.push(Link { status, ..link }),
+        }
+        if self.landed.len() + self.unsaved.len() >= BATCH { self.save() } else { Ok(()) }
+    }
+
+    /// The screen, if it is a page of the item's own that may be published.
+    fn judge<'p>(&self, link: &Link, template: &Template, probed: &'p Probed) -> Result<&'p Snapshot, LinkStatus> {
+        let failed = |reason: &str| Err(LinkStatus::Failed { reason: reason.to_owned() });
+        let (None, Some(screen)) = (&probed.failure, &probed.screen) else {
+            return failed(probed.failure.as_deref().unwrap_or("the app closed"));
+        };
+        let values = item_of(link).values;
+        if template.proof.absent_screens.contains(&mould(screen, &values)) {
+            return failed("it shows what an item that does not exist shows");
+        }
+        let page = Page { traffic: probed.traffic, hop: Hop::default(), ..Page::default() };
+        let is_blank = probed.is_blank && non_pages::may_be_blank(screen);
+        if let Some(flaw) = non_pages::flaw(&page, screen).or(is_blank.then_some(non_pages::BLANK)) {
+            return failed(flaw);
+        }
+        // An item keeps its URL when a later crawl meets it.
+        let twin = self.shown.get(&Content::of(screen, self.changing));
+        if let Some((title, _)) = twin.filter(|(_, its)| its.as_ref() != Some(&values)) {
+            return failed(&format!("it shows the same as \"{}\"", shorten(title, 60)));
+        }
+        let (behind_login, has_password_field) = (probed.behind_login, screen.screen.password);
+        let exposure = Exposure { activity: &template.activity, behind_login, has_password_field };
+        let secret = crate::Secrets::marks(&screen.text()).then_some("it shows a secret");
+        match privacy::page_objection(exposure, &self.settings.publishing).or(secret) {
+            Some(reason) => Err(LinkStatus::Withheld { reason: reason.to_owned() }),
+            None => Ok(screen),
+        }
+    }
+
+    fn save(&mut self) -> Result<(), Error> {
+        let screens = || self.landed.iter().map(|(_, screen)| screen).chain(&self.context);
+        let lasting: Vec<Vec<Cow<Text>>> = screens().map(|it| lasting_texts(it, self.changing)).collect();
+        let pages = screens().zip(&lasting).map(|((screen, _), texts)| PageTexts {
+            activity: &screen.screen.activity,
+            texts: texts.iter().map(Cow::as_ref).collect(),
+            trail: vec![""],
+        });
+        let entries = index_entries(&pages.collect::<Vec<_>>(), self.app.1);
+        for ((mut link, (screen, is_live)), entry) in self.landed.drain(..).zip(entries) {
+            if link.entry.text != entry.text || link.changed_at == 0 {
+                link.entry = IndexEntry { screenshot: link.entry.screenshot, ..entry };
+                link.changed_at = now();
+            }
+            link.proof.frozen = is_live && carries_copy(&link.steps, &screen, &link.entry.title);
+            self.unsaved.push(link);
+        }
+        let changes = Changes { links: std::mem::take(&mut self.unsaved), ..Changes::default() };
+        self.repository.commit(&changes)?;
+        self.saved.extend(changes.links);
+        Ok(())
+    }
+}
+
+fn lasting_texts<'a>((screen, is_live): &'a (Snapshot, bool), changing: &Changing) -> Vec<Cow<'a, Text>> {
+    let lasts = |text: &&Text| !text.is_notice() && !changing.covers(&screen.screen.activity, text);
+    screen.texts.iter().filter(lasts).filter_map(|text| crate::linker::entries::without_fleeting(text, *is_live)).collect()
+}

@@ -3,6 +3,7 @@
 
 mod crawling;
 mod depths;
+mod items;
 mod process;
 mod scale;
 mod starts;
@@ -43,6 +44,9 @@ struct Arguments {
     /// The sizes of the generated app, in pages
     #[arg(long, value_delimiter = ',', default_value = "1000,10000")]
     pages: Vec<usize>,
+    /// How many items are supplied to it
+    #[arg(long, default_value = "10000")]
+    items: usize,
 }
 
 #[derive(Args)]
@@ -63,6 +67,7 @@ enum Part {
     Translation,
     Builds,
     Jobs,
+    Items,
     Scale,
     Starts,
     Large,
@@ -108,6 +113,9 @@ fn main() -> Result<()> {
         if wants(Part::Large) {
             large(name, &app(name), &scratch.path().join(name), &arguments)?;
         }
+    }
+    if wants(Part::Items) {
+        items::measure(arguments.items, scratch.path())?;
     }
     if wants(Part::Web) {
         web::measure(scratch.path())?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use droidlink_device::{Device, Error, Image, Outcome, Start, Started};
 use droidlink_model::{
     Action, Control, Fault, Intent, Kind, Layer, Link, LinkId, Role, Screen, Selector, Snapshot,
-    Step, Text, TextRole, Value,
+    Step, Template, Text, TextRole, Value,
 };
 
 use crate::{Addressing, Deed, Place, ToyApp};
@@ -18,6 +18,7 @@ const MENU: &str = "More options";
 pub struct ToyPhone {
     app: Arc<ToyApp>,
     table: HashMap<LinkId, Vec<Step>>,
+    templates: Vec<Template>,
     stack: Vec<Frame>,
     chosen: Option<usize>,
     /// Grows with every step.
@@ -36,7 +37,12 @@ impl ToyPhone {
     /// A phone with `app`, packaged with `links`.
     pub fn new(app: Arc<ToyApp>, links: &[Link]) -> Self {
         let table = links.iter().map(|link| (link.id.clone(), link.steps.clone())).collect();
-        Self { app, table, stack: Vec::new(), chosen: None, clock: 0 }
+        Self { app, table, templates: Vec::new(), stack: Vec::new(), chosen: None, clock: 0 }
+    }
+
+    /// The same, packaged with `templates` too.
+    pub fn with_templates(self, templates: &[Template]) -> Self {
+        Self { templates: templates.to_vec(), ..self }
     }
 
     fn push(&mut self, page: usize, instance: u64) {
@@ -196,7 +202,8 @@ impl Device for ToyPhone {
         self.stack.clear();
         self.push(0, self.clock);
         let steps = url.and_then(|url| self.table.get(&LinkId::from_url(url).ok()?));
-        self.follow(&steps.cloned().unwrap_or_default())
+        let filled = || self.templates.iter().find_map(|it| it.form.fill(&it.values_in_url(url?)?));
+        self.follow(&steps.cloned().or_else(filled).unwrap_or_default())
     }
 
     fn perform(&mut self, action: &Action) -> Result<Outcome, Error> {

@@ -7,20 +7,24 @@ use droidlink_crawl::{
     CrawlRecord, Crawler, Devices, Goal, Linker, LocalWorkers, Secrets, Settings,
 };
 use droidlink_device::{Device, Error};
-use droidlink_model::{AppInfo, Link, digest};
+use droidlink_model::{AppInfo, Link, Template, digest};
 use droidlink_repository::Repository;
 use droidlink_toy_apps::{ToyApp, ToyPhone};
 use parking_lot::Mutex;
 
-type Build = (Arc<ToyApp>, Vec<Link>);
+type Build = (Arc<ToyApp>, Vec<Link>, Vec<Template>);
 
 #[derive(Default)]
 pub struct Builds(Mutex<HashMap<String, Build>>);
 
 impl Builds {
     pub fn add(&self, app: &ToyApp, links: &[Link]) -> String {
-        let build = digest(format!("{app:?} {links:?}").as_bytes());
-        self.0.lock().insert(build.clone(), (Arc::new(app.clone()), links.to_vec()));
+        self.add_with(app, links, &[])
+    }
+
+    pub fn add_with(&self, app: &ToyApp, links: &[Link], templates: &[Template]) -> String {
+        let build = digest(format!("{app:?} {links:?} {templates:?}").as_bytes());
+        self.0.lock().insert(build.clone(), (Arc::new(app.clone()), links.to_vec(), templates.to_vec()));
         build
     }
 }
@@ -28,8 +32,8 @@ impl Builds {
 impl Devices for Builds {
     fn open(&self, build: &str) -> Result<Box<dyn Device>, Error> {
         let builds = self.0.lock();
-        let (app, links) = &builds[build];
-        Ok(Box::new(ToyPhone::new(app.clone(), links)))
+        let (app, links, templates) = &builds[build];
+        Ok(Box::new(ToyPhone::new(app.clone(), links).with_templates(templates)))
     }
 }
 
@@ -86,7 +90,8 @@ impl Bench {
             progress: &drop,
         };
         linker.run().unwrap();
-        let links = self.repository.links().unwrap();
+        let mut links = self.repository.links().unwrap();
+        links.retain(|link| link.proof.supplied.is_none());
         packaged.sort();
         assert!(links.iter().filter(|link| link.is_verified()).map(|link| &link.id).eq(&packaged));
         let count = links.len();

@@ -6,5 +6,6 @@ mod kills;
 mod over_time;
 mod properties;
 mod savings;
+mod templates;
 mod watched;
 mod wrong_pages;

@@ -15,7 +15,7 @@ const SUBJECTS: [&str; 6] = ["Harbour", "Orchard", "Tunnel", "Market", "Glacier"
 const LISTED: usize = 3;
 
 #[derive(Default)]
-struct World {
+pub struct World {
     /// Each section lists the subjects from this one on.
     first: usize,
     deleted: Option<usize>,
@@ -48,7 +48,7 @@ impl World {
 }
 
 /// Serves the world until the tests end, and returns its URL.
-fn serve(world: Arc<Mutex<World>>) -> String {
+pub fn serve(world: Arc<Mutex<World>>) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {

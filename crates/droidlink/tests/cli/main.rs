@@ -15,6 +15,7 @@ mod samples;
 mod serialized_extras;
 mod servers;
 mod sharing;
+mod templates;
 mod total_time;
 mod user;
 mod whole_job;

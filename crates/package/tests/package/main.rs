@@ -11,3 +11,4 @@ mod phone;
 mod records;
 mod signing;
 mod support;
+mod templates;

@@ -80,6 +80,10 @@ async function arriveOnAPhone(page, facts) {
   assert.equal(await page.isVisible(".qr"), false);
   await page.goto(`${facts.root}org.example.RecipeActivity/index.html`);
   await audit(page);
+  const item = `${facts.template}?name=$%26;end&lang=en`;
+  await page.goto(facts.root + item);
+  await audit(page);
+  assert.equal(await page.getAttribute("#open", "href"), facts.arabicIntent.replace(/(?<=links\/).*(?=#)/, () => item));
 }
 
 async function readWithoutScripts(page, facts) {

@@ -11,6 +11,7 @@ use serde_json::json;
 
 use crate::sample::{ARABIC_PAGE, BASE, HOSTILE, HOSTILE_PAGE, Sample, gone, recipe};
 use crate::support::{Nginx, Server, program};
+use crate::templates::add_templates;
 
 const SCENARIOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser");
 
@@ -52,6 +53,7 @@ fn visit(scenario: &str, host: &str, root: &str) {
         "appName": format!("Cook {HOSTILE}"),
         "hostile": HOSTILE,
         "hostileUrl": format!("{BASE}/{}/", recipe(HOSTILE_PAGE)),
+        "template": "org.app.Article/00000000000000bb/",
         "arabicByQuery": format!("{}?{}", arabic.activity(), arabic.hash()),
         "arabicIntent": format!(
             "intent://example.org/links/{arabic}/#Intent;scheme=org.example.cook-book.link;\
@@ -76,6 +78,7 @@ fn visit(scenario: &str, host: &str, root: &str) {
 #[test]
 fn the_site_works_on_nginx_under_a_sub_path() {
     let sample = Sample::new();
+    add_templates(&sample);
     sample.publish();
     let nginx = Nginx::start(&sample.site());
     visit("site.cjs", "nginx", &format!("http://{}/links/", nginx.address));
@@ -91,6 +94,7 @@ fn the_site_works_from_disk() {
 #[test]
 fn the_site_works_on_our_server() {
     let sample = Sample::new();
+    add_templates(&sample);
     let server = Server::start(&sample.repository, ServeOptions::default());
     visit("site.cjs", "server", &format!("http://{}/", server.address));
 }
@@ -98,6 +102,7 @@ fn the_site_works_on_our_server() {
 #[test]
 fn the_report_works_from_disk() {
     let sample = Sample::new();
+    add_templates(&sample);
     let report = sample.folder.path().join("report");
     write_report(&sample.repository, &report).unwrap();
     visit("report.cjs", "disk", &format!("file://{}/", report.display()));

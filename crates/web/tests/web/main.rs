@@ -8,3 +8,4 @@ mod report;
 mod sample;
 mod server;
 mod support;
+mod templates;

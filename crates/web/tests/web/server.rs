@@ -17,17 +17,17 @@ fn start(sample: &Sample) -> Server {
 }
 
 impl Server {
-    fn get(&self, path: &str, headers: &[(&str, &str)]) -> Response<Vec<u8>> {
+    pub fn get(&self, path: &str, headers: &[(&str, &str)]) -> Response<Vec<u8>> {
         let request = client().get(format!("http://{}/{path}", self.address));
         let request = headers.iter().fold(request, |it, (name, value)| it.header(*name, *value));
         request.call().unwrap().map(|mut body| body.read_to_vec().unwrap())
     }
 
-    fn status(&self, path: &str) -> u16 {
+    pub fn status(&self, path: &str) -> u16 {
         self.get(path, &[]).status().as_u16()
     }
 
-    fn json(&self, path: &str) -> Value {
+    pub fn json(&self, path: &str) -> Value {
         serde_json::from_slice(self.get(path, &[]).body()).unwrap()
     }
 
@@ -175,7 +175,7 @@ fn the_openapi_document_names_the_fields_of_every_answer() {
     };
     let fields = |object: &Value| json!(object.as_object().unwrap().keys().collect::<Vec<_>>());
     let paths = document["paths"].as_object().unwrap();
-    assert_eq!(paths.len(), 4);
+    assert_eq!(paths.len(), 5);
     for (path, item) in paths {
         let response = resolve(&item["get"]["responses"]["200"]);
         let schema = resolve(&response["content"]["application/json"]["schema"]);

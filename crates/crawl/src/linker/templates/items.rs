@@ -1,27 +1,21 @@
 //! Makes a link of each item that the owner supplies: opens it, describes it, and keeps it if it
 //! shows a page of its own.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use droidlink_model::{
-    Changing, Content, Hop, IndexEntry, Landing, Link, LinkId, LinkStatus, Page, PageTexts, Portrait, Proof,
-    Sitter, Snapshot, Template, Text, index_entries, shorten,
-};
-use droidlink_repository::{Changes, Repository};
+use droidlink_model::{Gallery, IndexEntry, Link, LinkId, LinkStatus, Proof, Snapshot, Template, shorten};
+use droidlink_repository::Changes;
 
 use super::Templating;
 use super::families::activity;
-use super::proof::mould;
+use super::registry::Registry;
+use crate::linker::is_known_page;
 use crate::linker::privacy::{self, Exposure};
 use crate::linker::withholding::UNCHECKED;
-use crate::linker::{is_known_page, non_pages, now};
 use crate::task::{Pipeline, Work};
-use crate::worker::{Awaited, Entry, Probe, Probed, carries_copy};
+use crate::worker::{Awaited, Entry, Probe};
 use crate::{Error, Progress, Settings};
 
-/// So many are described together and saved, so that a killed run loses few.
-const BATCH: usize = 256;
 /// Crawled pages of each template, which tell an item's own texts from those that all pages have.
 const CONTEXT_PAGES: usize = 8;
 
@@ -52,7 +46,10 @@ impl Templating<'_> {
         let is_page = |link: &&Link| is_known_page(&link.status);
         let known = self.links.iter().filter(is_page).chain(settled.iter().filter(|it| it.is_verified()));
         let values = |link| usable.values().find_map(|it| self.values_of(&it.form, link));
+        let published: Vec<&Link> = due.iter().map(|it| &it.0).filter(|it| !it.proof.app.is_empty()).collect();
         let mut registry = Registry {
+            places: published.iter().enumerate().map(|(place, it)| (it.id.clone(), place)).collect(),
+            gallery: Gallery::of_links(published.into_iter().chain(known.clone())),
             repository: self.repository,
             settings: self.settings,
             app: (&self.app.digest, &self.app.label),
@@ -125,7 +122,7 @@ impl Templating<'_> {
                 None => Some("the template that opened it is no longer in use"),
             };
             let is_sound = link.is_verified() && has_same_path && self.is_current(&link);
-            // Without a list, what did not land is not tried again until the app has changed.
+            // Without a list, what did not land is not tried again.
             let rests = match link.status {
                 LinkStatus::Failed { .. } => listed.is_none(),
                 LinkStatus::Gone => listed.is_none() || !is_listed(&link),
@@ -198,118 +195,13 @@ impl Templating<'_> {
     }
 }
 
-fn item_of(link: &Link) -> Item {
+pub fn item_of(link: &Link) -> Item {
     let (template, values) = link.proof.supplied.clone().expect("only supplied links come here");
     Item { template, values }
 }
 
 /// No page of a crawl tells what the owner's rules hide of an item, so its proof rests on them too.
-fn basis(settings: &Settings) -> String {
+pub fn basis(settings: &Settings) -> String {
     let (behind_login, password_pages) = (settings.publishing.behind_login, settings.publishing.password_pages);
     format!("{} {behind_login} {password_pages}", settings.basis())
-}
-
-/// Judges, describes and saves the items that have been opened.
-struct Registry<'a> {
-    repository: &'a Repository,
-    settings: &'a Settings,
-    /// Its digest and its label.
-    app: (&'a str, &'a str),
-    changing: &'a Changing,
-    /// Screens, each with whether a server had a part in it.
-    context: Vec<(Snapshot, bool)>,
-    /// The title of the page that shows each content, and its values.
-    shown: HashMap<Content, (String, Option<Vec<String>>)>,
-    /// Links that have yet to be described.
-    landed: Vec<(Link, (Snapshot, bool))>,
-    unsaved: Vec<Link>,
-    saved: Vec<Link>,
-}
-
-impl Registry<'_> {
-    fn take_in(&mut self, mut link: Link, template: &Template, probed: Probed) -> Result<(), Error> {
-        let was_published = !link.proof.app.is_empty();
-        match self.judge(&link, template, &probed) {
-            Ok(screen) => {
-                let landing = Landing { greeted: template.proof.greeted, ..Landing::of(screen, self.changing) };
-                let is_live = template.proof.live;
-                let sitter = Sitter { screen, landing: &landing, label: Some(""), is_live };
-                link.proof.portrait = Some(Portrait::of(sitter));
-                (link.proof.app, link.proof.basis) = (self.app.0.to_owned(), basis(self.settings));
-                let title = screen.heading().unwrap_or(&link.entry.title).to_owned();
-                self.shown.insert(landing.content.clone(), (title, None));
-                (link.proof.landing, link.found_by) = (landing, link.steps.clone());
-                link.status = LinkStatus::Verified { on: probed.device.clone() };
-                let screenshot = Some(&probed.screenshot).filter(|png| !png.is_empty());
-                link.entry.screenshot = screenshot.map(|png| self.repository.put_blob(png)).transpose()?;
-                self.landed.push((link, (screen.clone(), is_live)));
-            }
-            Err(LinkStatus::Failed { .. }) if was_published => {
-                // While a server is failing, nothing is known of its items.
-                if link.proof.app != self.app.0 || !self.settings.outages.were_seen() {
-                    (link.status, link.changed_at) = (LinkStatus::Gone, now());
-                }
-                self.unsaved.push(link);
-            }
-            Err(status) => self.unsaved.push(Link { status, ..link }),
-        }
-        if self.landed.len() + self.unsaved.len() >= BATCH { self.save() } else { Ok(()) }
-    }
-
-    /// The screen, if it is a page of the item's own that may be published.
-    fn judge<'p>(&self, link: &Link, template: &Template, probed: &'p Probed) -> Result<&'p Snapshot, LinkStatus> {
-        let failed = |reason: &str| Err(LinkStatus::Failed { reason: reason.to_owned() });
-        let (None, Some(screen)) = (&probed.failure, &probed.screen) else {
-            return failed(probed.failure.as_deref().unwrap_or("the app closed"));
-        };
-        let values = item_of(link).values;
-        if template.proof.absent_screens.contains(&mould(screen, &values)) {
-            return failed("it shows what an item that does not exist shows");
-        }
-        let page = Page { traffic: probed.traffic, hop: Hop::default(), ..Page::default() };
-        let is_blank = probed.is_blank && non_pages::may_be_blank(screen);
-        if let Some(flaw) = non_pages::flaw(&page, screen).or(is_blank.then_some(non_pages::BLANK)) {
-            return failed(flaw);
-        }
-        // An item keeps its URL when a later crawl meets it.
-        let twin = self.shown.get(&Content::of(screen, self.changing));
-        if let Some((title, _)) = twin.filter(|(_, its)| its.as_ref() != Some(&values)) {
-            return failed(&format!("it shows the same as \"{}\"", shorten(title, 60)));
-        }
-        let (behind_login, has_password_field) = (probed.behind_login, screen.screen.password);
-        let exposure = Exposure { activity: &template.activity, behind_login, has_password_field };
-        let secret = crate::Secrets::marks(&screen.text()).then_some("it shows a secret");
-        match privacy::page_objection(exposure, &self.settings.publishing).or(secret) {
-            Some(reason) => Err(LinkStatus::Withheld { reason: reason.to_owned() }),
-            None => Ok(screen),
-        }
-    }
-
-    fn save(&mut self) -> Result<(), Error> {
-        let screens = || self.landed.iter().map(|(_, screen)| screen).chain(&self.context);
-        let lasting: Vec<Vec<Cow<Text>>> = screens().map(|it| lasting_texts(it, self.changing)).collect();
-        let pages = screens().zip(&lasting).map(|((screen, _), texts)| PageTexts {
-            activity: &screen.screen.activity,
-            texts: texts.iter().map(Cow::as_ref).collect(),
-            trail: vec![""],
-        });
-        let entries = index_entries(&pages.collect::<Vec<_>>(), self.app.1);
-        for ((mut link, (screen, is_live)), entry) in self.landed.drain(..).zip(entries) {
-            if link.entry.text != entry.text || link.changed_at == 0 {
-                link.entry = IndexEntry { screenshot: link.entry.screenshot, ..entry };
-                link.changed_at = now();
-            }
-            link.proof.frozen = is_live && carries_copy(&link.steps, &screen, &link.entry.title);
-            self.unsaved.push(link);
-        }
-        let changes = Changes { links: std::mem::take(&mut self.unsaved), ..Changes::default() };
-        self.repository.commit(&changes)?;
-        self.saved.extend(changes.links);
-        Ok(())
-    }
-}
-
-fn lasting_texts<'a>((screen, is_live): &'a (Snapshot, bool), changing: &Changing) -> Vec<Cow<'a, Text>> {
-    let lasts = |text: &&Text| !text.is_notice() && !changing.covers(&screen.screen.activity, text);
-    screen.texts.iter().filter(lasts).filter_map(|text| crate::linker::entries::without_fleeting(text, *is_live)).collect()
 }

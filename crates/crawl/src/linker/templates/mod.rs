@@ -8,6 +8,7 @@ mod families;
 mod inference;
 mod items;
 mod proof;
+mod registry;
 
 use std::collections::{HashMap, HashSet};
 use std::time::Instant;
@@ -146,11 +147,13 @@ impl<'a> Templating<'a> {
                 .chain(templates.iter().chain(&earlier).map(|it| it.id.clone()))
                 .collect();
         let mut drafts = Vec::new();
-        for family in families::among(self.links) {
+        let families = families::among(self.links);
+        let keys: HashSet<String> = families.iter().map(|family| family.key.clone()).collect();
+        for family in families {
             if choice.selects(family.activity) && templates.iter().all(|it| it.proof.family != family.key) {
                 let inferred = self.infer(&family);
                 let form = inferred.as_ref().ok().cloned().unwrap_or_default();
-                let mut template = self.draft(&family, form, (&mut earlier, &mut taken));
+                let mut template = self.draft((&family, &keys), form, (&mut earlier, &mut taken));
                 self.note(&mut template, inferred.map(drop))?;
                 drafts.push((template, family));
             }
@@ -176,18 +179,25 @@ impl<'a> Templating<'a> {
         Ok(templates)
     }
 
-    /// A template keeps its URL for as long as its activity has one with the same parameters.
+    /// A template passes its URL on to one with the same parameters: that of its own family or,
+    /// once that is none of `families`, one that has its examples.
     fn draft(
         &self,
-        family: &Family<'_>,
+        (family, families): (&Family<'_>, &HashSet<String>),
         form: Form,
         (earlier, taken): (&mut Vec<Template>, &mut HashSet<LinkId>),
     ) -> Template {
         let is_alike = |it: &Template| it.activity == family.activity && it.form.names() == form.names();
         let is_same = |it: &Template| is_alike(it) && it.proof.family == family.key;
-        let forerunner = earlier.iter().position(is_same).or_else(|| {
-            earlier.iter().position(|it| is_alike(it) && !form.parameters.is_empty())
-        });
+        let is_outlived = |it: &Template| {
+            let example: Vec<String> =
+                it.form.parameters.iter().filter_map(|it| it.examples.first().cloned()).collect();
+            let mut links = family.known.iter().chain(&family.held_out);
+            is_alike(it)
+                && !families.contains(&it.proof.family)
+                && links.any(|link| form.values_in(&link.steps).as_ref() == Some(&example))
+        };
+        let forerunner = earlier.iter().position(is_same).or_else(|| earlier.iter().position(is_outlived));
         let id = forerunner.map(|place| earlier.remove(place).id).unwrap_or_else(|| {
             let own = LinkId::of_template(family.activity, &form.names());
             let mut ids = std::iter::successors(Some(own), |id| Some(id.successor()));

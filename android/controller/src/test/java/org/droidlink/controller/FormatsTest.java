@@ -127,7 +127,7 @@ public final class FormatsTest {
     return new LinkTable(new ByteArrayInputStream(table));
   }
 
-  private static byte[] unhex(String sample) throws IOException {
+  static byte[] unhex(String sample) throws IOException {
     String hex = String.join("", lines(sample));
     byte[] bytes = new byte[hex.length() / 2];
     for (int at = 0; at < bytes.length; at++) {
@@ -136,7 +136,7 @@ public final class FormatsTest {
     return bytes;
   }
 
-  private static List<String> lines(String sample) throws IOException {
+  static List<String> lines(String sample) throws IOException {
     return Files.readAllLines(Paths.get("../../crates/record/tests/samples", sample), UTF_8);
   }
 }

@@ -33,13 +33,19 @@ pub fn measure(count: usize, scratch: &Path) -> Result<()> {
     links.retain(|link| link.is_verified() && link.proof.supplied.is_some());
     ensure!(links.len() == count, "only {} of {count} items were published", links.len());
     let (began, linked) = (Instant::now(), App::open(dir.join("linked.apk"))?);
-    let simulator = Simulator::prepare(&Toolchain::locate()?, &linked, Options::default(), &|_| {})?;
+    let simulator =
+        Simulator::prepare(&Toolchain::locate()?, &linked, Options::default(), &|_| {})?;
     let mut phone = simulator.boot()?;
     for link in &links {
         let screen = phone.start(Start::Fresh, Some(&base.url(&link.id)))?.snapshot;
-        ensure!(screen.is_some_and(|it| link.proof.landing.is_met_by(&it)), "{} does not land", link.id);
+        ensure!(
+            screen.is_some_and(|it| link.proof.landing.is_met_by(&it)),
+            "{} does not land",
+            link.id
+        );
     }
-    let (work, opening) = (format!("Publishing {count} supplied items"), began.elapsed().as_secs_f64());
+    let (work, opening) =
+        (format!("Publishing {count} supplied items"), began.elapsed().as_secs_f64());
     row(&work, publishing, "Opening each on a fresh install", opening, "s");
     Ok(())
 }

@@ -8,7 +8,8 @@ use droidlink_model::Screen;
 use serde::{Deserialize, Serialize};
 
 use crate::worker::{
-    Audit, Experience, Home, Introduction, Probe, Probed, Relaunch, Shortened, Shortening, Verdict, Verification, Visit, Visited,
+    Audit, Experience, Home, Introduction, Probe, Probed, Relaunch, Shortened, Shortening, Verdict,
+    Verification, Visit, Visited,
 };
 use crate::{Error, Rules};
 

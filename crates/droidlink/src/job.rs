@@ -10,7 +10,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::{CrawlRecord, Crawler, Goal, Linker, Outages, Refresher, Settings, Templater};
+use droidlink_crawl::{
+    CrawlRecord, Crawler, Goal, Linker, Outages, Refresher, Settings, Templater,
+};
 use droidlink_model::{AppInfo, BaseUrl, Graph, Link, Template, digest};
 use droidlink_package::{OUTPUT_NAMES, PROXY_ACTIVITY, Packaged, Signing};
 use droidlink_repository::{GRAPH, MISSED, SharedRepository};
@@ -321,7 +323,12 @@ impl<'a> Job<'a> {
                 settings: &self.settings,
                 app: info,
                 choice,
-                supplier: &mut |templates| Ok(self.wishes.items(templates, self.terminal).map_err(|error| format!("{error:#}"))?),
+                supplier: &mut |templates| {
+                    Ok(self
+                        .wishes
+                        .items(templates, self.terminal)
+                        .map_err(|error| format!("{error:#}"))?)
+                },
                 package: &mut package,
                 progress,
             };

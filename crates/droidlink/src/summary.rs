@@ -178,7 +178,10 @@ impl<W: Write> Summary<'_, W> {
             self.line(if index == 0 { "Templates" } else { "" }, &template.url(&base))?;
             for url in template.own_url.iter() {
                 let hosts = self.dir.hosts().join(url.origin().host());
-                self.line("", &format!("{url}, once that host serves what is in {}", hosts.display()))?;
+                self.line(
+                    "",
+                    &format!("{url}, once that host serves what is in {}", hosts.display()),
+                )?;
             }
         }
         let refusals = templates.iter().filter_map(|template| match &template.status {
@@ -193,7 +196,9 @@ impl<W: Write> Summary<'_, W> {
             current.any(|template| TemplateChoice::covers(name, &template.activity))
         };
         let unmet = memory.templates.activities.iter().filter(|name| !is_met(name));
-        let unmet = unmet.map(|name| format!("{name}: no three links differ only in the values of their intents"));
+        let unmet = unmet.map(|name| {
+            format!("{name}: no three links differ only in the values of their intents")
+        });
         for (index, line) in refusals.chain(unmet).take(MOST_LINES).enumerate() {
             self.line(if index == 0 { "Refused" } else { "" }, &format!("a template for {line}"))?;
         }

@@ -18,7 +18,9 @@ pub fn value(parameter: &Parameter, cell: &str) -> Result<String, String> {
     let (name, shown) = (&parameter.name, shorten(cell, 40));
     match value {
         Some(value) if parameter.kind.accepts(&value) => Ok(value),
-        None => Err(format!("{name} is \"{shown}\", which can be read in two ways; write it plainly")),
+        None => {
+            Err(format!("{name} is \"{shown}\", which can be read in two ways; write it plainly"))
+        }
         _ if cell.is_empty() => Err(format!("{name} is empty")),
         _ => Err(format!("{name} is \"{shown}\", and should be {}", parameter.kind.describe())),
     }

@@ -23,14 +23,19 @@ pub fn find(head: &[Row], template: &Template) -> Option<Layout> {
     let under = |names: &[&str], evidence| {
         let columns = |row| names.iter().map(|name| column_of(row, name)).collect::<Option<_>>();
         let mut headers = head.iter().enumerate();
-        headers.find_map(|(at, row)| Some(Layout { evidence, start: at + 1, columns: columns(row)? }))
+        headers
+            .find_map(|(at, row)| Some(Layout { evidence, start: at + 1, columns: columns(row)? }))
     };
     let lone = || {
         let [parameter] = &template.form.parameters[..] else { return None };
         let fits = |cell: &String| cells::value(parameter, cell).is_ok();
         let first = head.iter().position(|row| row.cells.first().is_some_and(fits));
         let is_list = head.iter().all(|row| row.cells.len() == 1);
-        let list = first.filter(|_| is_list).map(|start| Layout { evidence: Evidence::LoneColumn, start, columns: vec![0] });
+        let list = first.filter(|_| is_list).map(|start| Layout {
+            evidence: Evidence::LoneColumn,
+            start,
+            columns: vec![0],
+        });
         under(&["id"], Evidence::LoneColumn).or(list)
     };
     under(&names, Evidence::Names).or_else(|| of_urls(head, template)).or_else(lone)
@@ -41,7 +46,11 @@ pub fn of_urls(rows: &[Row], template: &Template) -> Option<Layout> {
     let is_ours = |cell: &String| template.values_in_url(cell).is_some();
     let column = rows.iter().find_map(|row| row.cells.iter().position(is_ours))?;
     let is_url = |row: &Row| row.cells.get(column).is_some_and(|cell| cell.contains("://"));
-    Some(Layout { evidence: Evidence::Urls, start: rows.iter().position(is_url)?, columns: vec![column] })
+    Some(Layout {
+        evidence: Evidence::Urls,
+        start: rows.iter().position(is_url)?,
+        columns: vec![column],
+    })
 }
 
 fn column_of(header: &Row, name: &str) -> Option<usize> {
@@ -71,7 +80,12 @@ impl Layout {
         Found { evidence: self.evidence, rows: items.map(read).collect() }
     }
 
-    fn values(&self, row: &Row, width: Option<usize>, template: &Template) -> Result<Vec<String>, String> {
+    fn values(
+        &self,
+        row: &Row,
+        width: Option<usize>,
+        template: &Template,
+    ) -> Result<Vec<String>, String> {
         let cell = |column: &usize| row.cells.get(*column).cloned().unwrap_or_default();
         let mut given: Vec<String> = self.columns.iter().map(cell).collect();
         if self.evidence == Evidence::Urls {

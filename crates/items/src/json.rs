@@ -23,7 +23,8 @@ pub fn rows(text: &str) -> Result<Vec<Row>, Error> {
     let (mut at, mut line) = (0, 1);
     loop {
         // Item by item, so that neither one array nor a comma after each line is in the way.
-        let rest = text[at..].trim_start_matches(|it: char| it.is_whitespace() || "[,]".contains(it));
+        let rest =
+            text[at..].trim_start_matches(|it: char| it.is_whitespace() || "[,]".contains(it));
         let start = text.len() - rest.len();
         line += text[at..start].matches('\n').count();
         let mut values = serde_json::Deserializer::from_str(rest).into_iter::<Value>();
@@ -56,5 +57,8 @@ pub fn rows(text: &str) -> Result<Vec<Row>, Error> {
 fn malformed(line: usize, error: &serde_json::Error) -> Error {
     let message = error.to_string();
     let cause = message.split(" at line ").next().unwrap_or_default();
-    Error::Malformed { line: line + error.line().max(1) - 1, problem: format!("it is no JSON: {cause}") }
+    Error::Malformed {
+        line: line + error.line().max(1) - 1,
+        problem: format!("it is no JSON: {cause}"),
+    }
 }

@@ -104,7 +104,8 @@ impl Listing {
         match &self.content {
             Content::Rows(rows) => {
                 let head = &rows[..rows.len().min(columns::MOST_HEAD_ROWS)];
-                let layout = columns::find(head, template).or_else(|| columns::of_urls(rows, template));
+                let layout =
+                    columns::find(head, template).or_else(|| columns::of_urls(rows, template));
                 Ok(layout.map(|layout| layout.read(rows, template)))
             }
             Content::Separated(text) => table::items(text, template),

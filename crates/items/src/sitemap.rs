@@ -29,7 +29,9 @@ pub fn rows(text: &str) -> Result<Vec<Row>, Error> {
                     (1, b"urlset") => {}
                     (1, _) => return Err(malformed("a sitemap starts with <urlset>".to_owned())),
                     (LOC_DEPTH, b"loc") => url = Some(String::new()),
-                    (MOST_LEVELS, _) => return Err(malformed("it is nested too deeply".to_owned())),
+                    (MOST_LEVELS, _) => {
+                        return Err(malformed("it is nested too deeply".to_owned()));
+                    }
                     _ => {}
                 }
                 continue;

@@ -27,7 +27,8 @@ fn rows(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Error> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);
     let mut reader = builder.from_reader(text.as_bytes());
-    let (mut rows, mut tally, mut record) = (Vec::new(), Tally::default(), csv::StringRecord::new());
+    let (mut rows, mut tally, mut record) =
+        (Vec::new(), Tally::default(), csv::StringRecord::new());
     let (mut line, mut counted) = (1, 0);
     while rows.len() < most && reader.read_record(&mut record).map_err(std::io::Error::other)? {
         // The reader's own position is that of the empty lines before a record.
@@ -38,7 +39,8 @@ fn rows(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Error> {
         let width = record.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last();
         if let Some((last, _)) = width {
             tally.add_row(last + 1)?;
-            let cells = record.iter().take(last + 1).map(|cell| unquoted(cell).to_owned()).collect();
+            let cells =
+                record.iter().take(last + 1).map(|cell| unquoted(cell).to_owned()).collect();
             rows.push(Row { line, cells });
         }
     }

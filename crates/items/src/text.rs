@@ -42,7 +42,11 @@ pub fn read(file: impl Read) -> Result<(String, Option<&'static str>), Error> {
 fn bounded(file: impl Read) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     file.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MOST_BYTES { Err(Error::TooLarge(MOST_BYTES >> 20, "MiB")) } else { Ok(bytes) }
+    if bytes.len() as u64 > MOST_BYTES {
+        Err(Error::TooLarge(MOST_BYTES >> 20, "MiB"))
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// `None` for UTF-8, also where a few of its bytes are damaged.

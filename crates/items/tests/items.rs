@@ -11,7 +11,7 @@ const SITEMAP: &str = include_str!("samples/sitemap.xml");
 
 fn template(parameters: usize) -> Template {
     let all = [
-        serde_json::json!({ "name": "id", "type": "integer", "most": 2_147_483_647, "signed": false }),
+        serde_json::json!({ "name": "id", "type": "integer", "least": 0, "most": 2_147_483_647 }),
         serde_json::json!({ "name": "title", "type": "text" }),
         serde_json::json!({ "name": "price", "type": "decimal" }),
     ];
@@ -62,7 +62,11 @@ fn every_way_to_save_a_table_gives_the_same_items() {
     ];
     for file in files {
         let shown = String::from_utf8_lossy(&file).into_owned();
-        assert_eq!(rows(file, 3).unwrap(), [&format!("1012|{title}|1234.5"), "7|Fern|2"], "{shown}");
+        assert_eq!(
+            rows(file, 3).unwrap(),
+            [&format!("1012|{title}|1234.5"), "7|Fern|2"],
+            "{shown}"
+        );
     }
 }
 
@@ -83,7 +87,8 @@ fn a_lone_parameter_is_found_in_a_bare_list_or_in_urls() {
 
 #[test]
 fn a_row_that_is_wrong_or_ambiguous_is_named_and_the_others_are_kept() {
-    let file = "id;title;price\n\n1.01E+03;a;1\n12.000;a;1\n1;\"two\nlines\";1,234\n;a;1\n2;a;b;1\n3;a;1";
+    let file =
+        "id;title;price\n\n1.01E+03;a;1\n12.000;a;1\n1;\"two\nlines\";1,234\n;a;1\n2;a;b;1\n3;a;1";
     let said = rows(file, 3).unwrap();
     let expected = [
         "3: id is \"1.01E+03\", and should be a whole number",
@@ -93,7 +98,10 @@ fn a_row_that_is_wrong_or_ambiguous_is_named_and_the_others_are_kept() {
         "8: it has 4 cells, and the header 3",
         "3|a|1",
     ];
-    assert!(said.len() == 6 && said.iter().zip(expected).all(|(a, b)| a.starts_with(b)), "{said:#?}");
+    assert!(
+        said.len() == 6 && said.iter().zip(expected).all(|(a, b)| a.starts_with(b)),
+        "{said:#?}"
+    );
 }
 
 #[test]
@@ -105,7 +113,10 @@ fn a_file_that_cannot_be_read_is_refused_with_the_cause() {
         (b"{\"id\":1}\n{\"id\":2,\n".into(), "it is no JSON"),
         (SITEMAP[..SITEMAP.len() - 10].into(), "cut short"),
         (b"<sitemapindex><sitemap>".into(), "index of sitemaps"),
-        (b"<!DOCTYPE a [<!ENTITY e 'x'>]><urlset><url><loc>&e;</loc></url></urlset>".into(), "entity"),
+        (
+            b"<!DOCTYPE a [<!ENTITY e 'x'>]><urlset><url><loc>&e;</loc></url></urlset>".into(),
+            "entity",
+        ),
         (format!("{}\n1", "id,".repeat(MOST_COLUMNS + 1)).into(), "1000 columns"),
         (format!("id\n{}", "1\n".repeat(MOST_ROWS)).into(), "1000000 rows"),
         (gzip(std::io::repeat(b'1').take(1 << 20)).repeat(257), "256 MiB"),
@@ -123,7 +134,10 @@ fn a_damaged_file_gives_a_refusal_or_values_that_the_template_admits() {
         let mut file = [PLAIN, SITEMAP, JSON][round % 3].as_bytes().to_vec();
         for _ in 0..dice.usize(1..4) {
             let (at, junk) = (dice.usize(..file.len()), b"\",;\n<>&{}[]\0\xFF\xC3 .-");
-            file.splice(at..at + dice.usize(..2), dice.choice(junk).copied().filter(|_| dice.bool()));
+            file.splice(
+                at..at + dice.usize(..2),
+                dice.choice(junk).copied().filter(|_| dice.bool()),
+            );
         }
         let template = template(if round % 3 == 1 { 1 } else { 3 });
         let found = Listing::read(&file[..]).and_then(|listing| listing.items(&template));

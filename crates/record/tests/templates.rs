@@ -30,11 +30,12 @@ fn slots(form: &Form, steps: &[Step]) -> Vec<String> {
 #[test]
 fn a_table_and_a_record_with_templates_are_the_samples() {
     let base_url = Some("https://example.com/app".parse().unwrap());
-    let app = AppInfo { package: "org.app".into(), version_code: 12, base_url, ..AppInfo::default() };
+    let app =
+        AppInfo { package: "org.app".into(), version_code: 12, base_url, ..AppInfo::default() };
     let (key, templates) = (RecordKey::from_secret([7; 32]).unwrap(), &templates());
     let site = Some((&app.base(), &key));
-    let table = Table { package: "org.app", version_code: 12, site, links: &[], templates }.to_bytes();
-    std::fs::write("/work/runs/t19/hex", hex::encode(&table) + " " + &hex::encode(key.sign_template(&app, &templates[0]))).unwrap(); // TEMP
+    let table =
+        Table { package: "org.app", version_code: 12, site, links: &[], templates }.to_bytes();
     let inflated = |table: &[u8]| {
         let data = table.windows(8).position(|it| it == [0, 0, 0, 1, 0, 0, 0, 0]).unwrap() + 8;
         let mut plain = table[..data].to_vec();
@@ -42,7 +43,10 @@ fn a_table_and_a_record_with_templates_are_the_samples() {
         plain
     };
     let unhex = |sample: &str| hex::decode(sample.replace('\n', "")).unwrap();
-    assert_eq!(key.sign_template(&app, &templates[0]), unhex(include_str!("samples/record-1-template.hex")));
+    assert_eq!(
+        key.sign_template(&app, &templates[0]),
+        unhex(include_str!("samples/record-1-template.hex"))
+    );
     assert_eq!(inflated(&table), inflated(&unhex(include_str!("samples/table-1-templates.hex"))));
 }
 
@@ -84,13 +88,19 @@ fn a_value_changes_its_slots_and_nothing_else() {
             let mut values = vec!["1".to_owned(); form.parameters.len()];
             let index = dice.usize(..values.len());
             values[index] = value(&mut dice);
-            assert_eq!(template.values_in_url(&template.url_of(&base, &values)), Some(values.clone()));
+            assert_eq!(
+                template.values_in_url(&template.url_of(&base, &values)),
+                Some(values.clone())
+            );
             let Some(steps) = form.fill(&values) else { continue };
             filled += 1;
             assert_eq!(form.values_in(&steps), Some(values.clone()));
             let value = &values[index];
             assert!(!value.starts_with(['/', '.']), "{value:?}");
-            assert!(["./", "//", ":/", "\\", "<", "\0"].iter().all(|it| !value.contains(it)), "{value:?}");
+            assert!(
+                ["./", "//", ":/", "\\", "<", "\0"].iter().all(|it| !value.contains(it)),
+                "{value:?}"
+            );
             let mut emptied = serde_json::to_string(&steps).unwrap();
             for (slot, text) in form.slots.iter().zip(slots(form, &steps)) {
                 let key = if slot.encoded { "data" } else { "value" };
@@ -98,7 +108,10 @@ fn a_value_changes_its_slots_and_nothing_else() {
                 emptied = emptied.replacen(&written, &format!("\"{key}\":\"\""), 1);
                 let (name, language) = (encode_value(&values[0]), &values[1]);
                 let url = format!("https://api.example/wiki/{name}?lang={language}");
-                assert!(!slot.encoded || (text == url && text.matches(['/', '?', '&', '#']).count() == 5));
+                assert!(
+                    !slot.encoded
+                        || (text == url && text.matches(['/', '?', '&', '#']).count() == 5)
+                );
             }
             assert_eq!(emptied, serde_json::to_string(&form.steps).unwrap());
         }

@@ -23,7 +23,11 @@ impl Repository {
 
     /// As [`Self::put_records`], for all the templates that have one.
     pub fn put_template_records(&self, records: &BTreeMap<LinkId, Vec<u8>>) -> Result<()> {
-        if self.is_shared() && !records.is_empty() { self.put_public(RECORDS, records) } else { Ok(()) }
+        if self.is_shared() && !records.is_empty() {
+            self.put_public(RECORDS, records)
+        } else {
+            Ok(())
+        }
     }
 
     /// What [`Self::put_template_records`] stored for a template.

@@ -59,6 +59,8 @@ pub struct ToyPage {
 #[derive(Clone, Debug, Default)]
 pub struct ToyApp {
     pub pages: Vec<ToyPage>,
+    /// What an activity shows when it is asked for a page that it lacks. Without it, it crashes.
+    pub fallback: Option<usize>,
 }
 
 impl ToyApp {

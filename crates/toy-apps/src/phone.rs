@@ -106,7 +106,7 @@ impl ToyPhone {
         });
         let from = self.snapshot().map(|screen| screen.screen.activity).unwrap_or_default();
         outcome.started.push(Started { from, to: Some(intent.component.clone()), intent });
-        match page {
+        match page.or(self.app.fallback) {
             Some(page) => self.push(page, self.clock),
             None => self.crash(outcome),
         }

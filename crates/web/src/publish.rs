@@ -167,7 +167,8 @@ pub fn write_own_hosts(repository: &Repository, folder: &Path) -> Result<()> {
         return Ok(());
     }
     let draft = Draft::of(folder, LAYOUT)?;
-    let purpose = "Android lets the app open a host's URLs once that host serves its folder's file.\n";
+    let purpose =
+        "Android lets the app open a host's URLs once that host serves its folder's file.\n";
     draft.put(LAYOUT.marker, purpose.as_bytes())?;
     if let Content::Found(statement) = site.render(&Route::AssetLinks)? {
         for host in site.own_hosts() {

@@ -71,20 +71,26 @@ pub fn check_templates(
             let values = template.form.values_in(&it.link.steps)?;
             let is_sibling = it.link.proof.landing.content.activity == template.activity
                 && it.link.steps.len() == template.form.steps.len()
-                && super::roster::intents(&it.link.steps).any(|it| template.form.values_in_intent(it).is_some());
-            is_sibling.then(|| ((index, place), opening(&roster, place, template.url_of(base, &values))))
+                && super::roster::intents(&it.link.steps)
+                    .any(|it| template.form.values_in_intent(it).is_some());
+            is_sibling
+                .then(|| ((index, place), opening(&roster, place, template.url_of(base, &values))))
         });
         let before = work.len();
         work.extend(samples.take(SAMPLES));
         failures.push((work.len() == before).then(|| "none of its pages' links lands".to_owned()));
     }
-    Pipeline::new(workers, record.context(build, rules)).run(work, None, |(index, place), finding| {
-        if let Some((reason, _)) = judge(&roster, place, &Verdict::from(finding)) {
-            let title = &roster.links[place].entry.title;
-            failures[index].get_or_insert(format!("asked for \"{title}\", {reason}"));
-        }
-        Ok(())
-    })?;
+    Pipeline::new(workers, record.context(build, rules)).run(
+        work,
+        None,
+        |(index, place), finding| {
+            if let Some((reason, _)) = judge(&roster, place, &Verdict::from(finding)) {
+                let title = &roster.links[place].entry.title;
+                failures[index].get_or_insert(format!("asked for \"{title}\", {reason}"));
+            }
+            Ok(())
+        },
+    )?;
     Ok(failures)
 }
 

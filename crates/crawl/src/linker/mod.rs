@@ -31,9 +31,11 @@ use droidlink_repository::{Changes, Repository};
 
 pub(crate) use self::backlog::Backlog;
 pub use self::check::{Checked, check, check_templates};
-pub use self::templates::{Item, NOT_ASKED_FOR, Supplier, TemplateChoice, TemplatePackager, Templater};
 use self::draft::{Draft, Stage};
 use self::routes::Routes;
+pub use self::templates::{
+    Item, NOT_ASKED_FOR, Supplier, TemplateChoice, TemplatePackager, Templater,
+};
 use self::timetable::Timetable;
 pub use self::withholding::Withholding;
 use crate::crawler::lineage;

@@ -24,7 +24,9 @@ impl Builds {
 
     pub fn add_with(&self, app: &ToyApp, links: &[Link], templates: &[Template]) -> String {
         let build = digest(format!("{app:?} {links:?} {templates:?}").as_bytes());
-        self.0.lock().insert(build.clone(), (Arc::new(app.clone()), links.to_vec(), templates.to_vec()));
+        self.0
+            .lock()
+            .insert(build.clone(), (Arc::new(app.clone()), links.to_vec(), templates.to_vec()));
         build
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use droidlink_crawl::{Item, TemplateChoice, Templater};
 use droidlink_device::{Device, Start};
-use droidlink_model::{Absence, AppInfo, Link, LinkStatus, Template};
+use droidlink_model::{Absence, AppInfo, Link, LinkStatus, ParameterType, Template};
 use droidlink_toy_apps::{Addressing, ToyApp, ToyPhone};
 
 use crate::bench::Bench;
@@ -38,11 +38,18 @@ fn make(bench: &Bench, app: &ToyApp, activities: &[&str], pages: Option<&[usize]
         app: &info,
         choice: &TemplateChoice { activities, urls: Vec::new() },
         supplier: &mut |templates| {
-            let item = |page: &usize| Item { template: templates[0].id.clone(), values: vec![page.to_string()] };
+            let item = |page: &usize| Item {
+                template: templates[0].id.clone(),
+                values: vec![page.to_string()],
+            };
             Ok(pages.map(|pages| pages.iter().map(item).collect()))
         },
         package: &mut |links, templates| {
-            built = Built { links: links.to_vec(), templates: templates.to_vec(), builds: built.builds + 1 };
+            built = Built {
+                links: links.to_vec(),
+                templates: templates.to_vec(),
+                builds: built.builds + 1,
+            };
             Ok(bench.builds.add_with(app, links, templates))
         },
         progress: &drop,
@@ -56,7 +63,12 @@ fn make(bench: &Bench, app: &ToyApp, activities: &[&str], pages: Option<&[usize]
 
 fn refusal(bench: &Bench) -> String {
     match &bench.repository.templates().unwrap()[..] {
-        [Template { status: LinkStatus::Withheld { reason } | LinkStatus::Failed { reason }, .. }] => reason.clone(),
+        [
+            Template {
+                status: LinkStatus::Withheld { reason } | LinkStatus::Failed { reason },
+                ..
+            },
+        ] => reason.clone(),
         other => panic!("{other:#?}"),
     }
 }
@@ -87,6 +99,16 @@ fn a_template_that_crashes_on_an_unknown_value_is_offered_only_by_name() {
 }
 
 #[test]
+fn numbers_that_would_open_another_page_are_not_admitted() {
+    let ((mut app, [_, last]), bench) = (shop(), Bench::new());
+    app.fallback = Some(3);
+    bench.build(&app);
+    let templates = make(&bench, &app, &["all"], None).templates;
+    let kind = templates[0].form.parameters[0].kind;
+    assert_eq!(kind, ParameterType::Integer { least: 2, most: last as i64 });
+}
+
+#[test]
 fn a_template_that_would_open_a_private_page_is_withheld_even_by_name() {
     let ((mut app, _), bench) = (shop(), Bench::new());
     app.pages[3].has_password_field = true;
@@ -104,7 +126,9 @@ fn supplied_items_get_links_if_they_land_and_keep_them_while_they_do() {
     let supplied = || {
         let links = bench.repository.links().unwrap().into_iter();
         let mut links: Vec<Link> = links.filter(|link| link.proof.supplied.is_some()).collect();
-        links.sort_by_key(|link| link.proof.supplied.as_ref().unwrap().1[0].parse::<usize>().unwrap());
+        links.sort_by_key(|link| {
+            link.proof.supplied.as_ref().unwrap().1.concat().parse::<usize>().ok()
+        });
         links
     };
     // Page 2 has a link already, and page 99 does not exist.
@@ -113,7 +137,10 @@ fn supplied_items_get_links_if_they_land_and_keep_them_while_they_do() {
     let before = supplied();
     let statuses: Vec<String> = before.iter().map(|link| format!("{:?}", link.status)).collect();
     let expected = ["Verified", "Verified", "password field", "toy.Crash"];
-    assert!(statuses.len() == 4 && statuses.iter().zip(expected).all(|(a, b)| a.contains(b)), "{statuses:?}");
+    assert!(
+        statuses.len() == 4 && statuses.iter().zip(expected).all(|(a, b)| a.contains(b)),
+        "{statuses:?}"
+    );
     assert_eq!(before[0].entry.title, app.pages[first].title);
 
     bench.link(&app);
@@ -131,6 +158,7 @@ fn supplied_items_get_links_if_they_land_and_keep_them_while_they_do() {
     bench.build(&app);
     make(&bench, &app, &["all"], Some(&[first]));
     assert_eq!(bench.repository.link(&before[0].id).unwrap().unwrap().status, LinkStatus::Gone);
-    let links = make(&bench, &app, &["all"], Some(&[first])).links;
-    assert!(links.iter().any(|it| it.entry.title == app.pages[first].title && it.id != before[0].id));
+    make(&bench, &app, &["all"], Some(&[first]));
+    let heir = supplied().into_iter().find(|link| link.entry.title == app.pages[first].title);
+    assert!(heir.is_some_and(|link| link.is_verified() && link.id != before[0].id));
 }

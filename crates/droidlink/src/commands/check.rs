@@ -89,9 +89,15 @@ impl Check {
             }
         }
         if !self.json {
-            let landing = |template| cases.iter().filter(|it| it.lands && it.template == template).count();
+            let landing =
+                |template| cases.iter().filter(|it| it.lands && it.template == template).count();
             let all = counted(results.len(), "link", "links");
-            writeln!(out, "{} of {all} land; the results are in {}", landing(false), junit.display())?;
+            writeln!(
+                out,
+                "{} of {all} land; the results are in {}",
+                landing(false),
+                junit.display()
+            )?;
             if !templates.is_empty() {
                 let all = counted(templates.len(), "template", "templates");
                 writeln!(out, "{} of {all} open the right pages", landing(true))?;

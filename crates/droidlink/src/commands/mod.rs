@@ -94,7 +94,9 @@ fn dispatch(
             stages::publish(&store, base_url, &load()?, terminal).map(success)
         }
         Command::Links { source, json, all } => links::list(&source, json, all).map(success),
-        Command::Templates { source, json, all } => templates::list(&source, json, all).map(success),
+        Command::Templates { source, json, all } => {
+            templates::list(&source, json, all).map(success)
+        }
         Command::Graph { source, format } => graph::of_crawl(&source, format).map(success),
         Command::Inspect { app, format } => graph::of_code(&app, format, terminal).map(success),
         Command::Open { app, url, value, json, screenshot, pass_gates, running } => {

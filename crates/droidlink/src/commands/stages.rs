@@ -21,7 +21,7 @@ pub fn build(
     linking: &Linking,
     flags: &SigningFlags,
 ) -> Result<Ending> {
-    let signing = signing::choose(flags, job.config, &job.dir.keys())? ;
+    let signing = signing::choose(flags, job.config, &job.dir.keys())?;
     job.ask_for_templates(&linking.templates, true)?;
     if recrawl || !(job.is_crawled()? || job.has_backlog()?) {
         job.try_key(&signing)?;
@@ -46,11 +46,18 @@ pub fn explore(mut job: Job) -> Result<()> {
     summarize_crawl(&job)
 }
 
-pub fn crawl(mut job: Job, templates: &TemplateFlags, watch: Option<u64>, rounds: Option<u64>) -> Result<()> {
+pub fn crawl(
+    mut job: Job,
+    templates: &TemplateFlags,
+    watch: Option<u64>,
+    rounds: Option<u64>,
+) -> Result<()> {
     job.ask_for_templates(templates, false)?;
     let has_backlog = job.has_backlog()?;
-    let has_links =
-        watch.is_some() || has_backlog || !templates.templates.is_empty() || job.dir.repository.each_link().next().is_some();
+    let has_links = watch.is_some()
+        || has_backlog
+        || !templates.templates.is_empty()
+        || job.dir.repository.each_link().next().is_some();
     let finish_round = |job: &mut Job| -> Result<()> {
         if has_links {
             job.update_links()?;
@@ -85,7 +92,7 @@ pub fn crawl(mut job: Job, templates: &TemplateFlags, watch: Option<u64>, rounds
 }
 
 pub fn package(mut job: Job, linking: &Linking, flags: &SigningFlags) -> Result<Ending> {
-    let signing = signing::choose(flags, job.config, &job.dir.keys())? ;
+    let signing = signing::choose(flags, job.config, &job.dir.keys())?;
     job.ask_for_templates(&linking.templates, true)?;
     if linking.select {
         job.select()?;

@@ -17,7 +17,9 @@ pub fn list(source: &Source, json: bool, all: bool) -> Result<()> {
         if json {
             let mut line = template.listing(&base);
             line["exposes"] = template.exposures().into();
-            for (key, value) in serde_json::to_value(&template.status)?.as_object().into_iter().flatten() {
+            for (key, value) in
+                serde_json::to_value(&template.status)?.as_object().into_iter().flatten()
+            {
                 line[key] = value.clone();
             }
             writeln!(out, "{line}")?;

@@ -31,8 +31,10 @@ pub struct Parameter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum ParameterType {
-    /// Up to `most`, from 0 or, if `signed`, from `-most`.
-    Integer { most: i64, signed: bool },
+    Integer {
+        least: i64,
+        most: i64,
+    },
     Decimal,
     /// A slug, a UUID, a code.
     Token,
@@ -64,9 +66,7 @@ impl ParameterType {
     /// What people call it.
     pub fn describe(self) -> String {
         match self {
-            Self::Integer { most, signed } => {
-                format!("a whole number from {} to {most}", if signed { -most } else { 0 })
-            }
+            Self::Integer { least, most } => format!("a whole number from {least} to {most}"),
             Self::Decimal => "a number, with a point before any decimals".to_owned(),
             Self::Token => format!("up to {LONGEST_TOKEN} ASCII letters, digits, _ and -"),
             Self::Name => format!("a name of up to {LONGEST_NAME} bytes without {NOT_IN_NAME}"),
@@ -77,8 +77,12 @@ impl ParameterType {
     /// A regular expression for a whole value. It leaves out only ranges and lengths in bytes.
     pub fn pattern(self) -> String {
         match self {
-            Self::Integer { most, signed } => {
-                format!("{}[0-9]{{1,{}}}", if signed { "-?" } else { "" }, digits_in(most))
+            Self::Integer { least, most } => {
+                format!(
+                    "{}[0-9]{{1,{}}}",
+                    if least < 0 { "-?" } else { "" },
+                    digits_in(least, most)
+                )
             }
             Self::Decimal => format!(r"-?[0-9]{{1,{MOST_DIGITS}}}(?:\.[0-9]{{1,{MOST_DIGITS}}})?"),
             Self::Token => format!("[A-Za-z0-9_-]{{1,{LONGEST_TOKEN}}}"),
@@ -100,9 +104,9 @@ impl ParameterType {
         };
         let unsigned = value.strip_prefix('-').unwrap_or(value);
         match self {
-            Self::Integer { most, signed } => {
-                let digits = if signed { unsigned } else { value };
-                is_digits(digits, digits_in(most)) && digits.parse().is_ok_and(|it: i64| it <= most)
+            Self::Integer { least, most } => {
+                is_digits(if least < 0 { unsigned } else { value }, digits_in(least, most))
+                    && value.parse().is_ok_and(|number| (least..=most).contains(&number))
             }
             Self::Decimal => unsigned.splitn(2, '.').all(|part| is_digits(part, MOST_DIGITS)),
             Self::Token => {
@@ -119,8 +123,8 @@ impl ParameterType {
     }
 }
 
-fn digits_in(number: i64) -> usize {
-    number.to_string().len()
+fn digits_in(least: i64, most: i64) -> usize {
+    least.unsigned_abs().max(most.unsigned_abs()).to_string().len()
 }
 
 fn is_printable(character: char) -> bool {

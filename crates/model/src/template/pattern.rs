@@ -154,7 +154,8 @@ impl UrlPattern {
     /// As the controller reads it.
     pub fn to_json(&self) -> serde_json::Value {
         let path: Vec<_> = self.path.iter().map(Piece::to_json).collect();
-        let query: BTreeMap<_, _> = self.query.iter().map(|(key, it)| (key, it.to_json())).collect();
+        let query: BTreeMap<_, _> =
+            self.query.iter().map(|(key, it)| (key, it.to_json())).collect();
         json!({ "host": self.origin.authority(), "path": path, "query": query })
     }
 }
@@ -193,8 +194,11 @@ fn parse(text: &str) -> Result<UrlPattern, &'static str> {
     require(text.len() <= LONGEST_PATTERN, "it is longer than 1,024 bytes")?;
     require(!text.contains('#'), "it may have no fragment")?;
     require(!text.contains(|it: char| it.is_whitespace() || it.is_control()), "it holds a space")?;
+    let is_escape = |rest: &str| rest.bytes().take_while(u8::is_ascii_hexdigit).count() >= 2;
+    require(text.split('%').skip(1).all(is_escape), "write a percent sign as %25")?;
     let (address, query) = text.split_once('?').unwrap_or((text, ""));
-    let rest = address.strip_prefix("https://").ok_or("write it like https://shop.example/p/{id}")?;
+    let rest =
+        address.strip_prefix("https://").ok_or("write it like https://shop.example/p/{id}")?;
     let mut segments = rest.strip_suffix('/').unwrap_or(rest).split('/');
     let host = segments.next().filter(|host| !host.contains(['{', '}', '*', '@', '\\']));
     let origin = host.and_then(|host| format!("https://{host}").parse().ok());

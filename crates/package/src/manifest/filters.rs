@@ -55,9 +55,7 @@ fn for_links(
         Some(_) => app_links(base).containing(paths(base, &activities)),
         // Up to Android 11, one host that fails verification fails all of an app's hosts. The
         // stand-in can never pass, so next to the app's own App Links it is not named as a host.
-        None if has_app_links => {
-            filter(["https"]).containing(prefixes(base, &activities))
-        }
+        None if has_app_links => filter(["https"]).containing(prefixes(base, &activities)),
         None => filter(["https"]).containing([host(base)]).containing(paths(base, &activities)),
     };
     let custom = filter([BaseUrl::custom_scheme(&manifest.package).as_str()]);

@@ -23,7 +23,9 @@ fn the_controller_finds_one_of_100_000_links_without_reading_the_rest() {
     let links: Vec<Link> = (0..LINKS + 20).map(|_| random_link(&mut random)).collect();
     let (key, base_url) = (record_key(), "https://example.com/my app".parse().unwrap());
     let (version_code, site) = (u64::from(u32::MAX) + 5, Some((&base_url, &key)));
-    let table = Table { package: PACKAGE, version_code, site, links: &links[..LINKS], templates: &[] }.to_bytes();
+    let table =
+        Table { package: PACKAGE, version_code, site, links: &links[..LINKS], templates: &[] }
+            .to_bytes();
     let base = Some(base_url.clone());
     let app =
         AppInfo { package: PACKAGE.into(), version_code, base_url: base, ..AppInfo::default() };

@@ -17,7 +17,8 @@ fn template(own_url: Option<&str>) -> Template {
         steps: link("Page", "").steps,
     };
     let activity = format!("{PACKAGE}.Page");
-    let (id, own_url) = (LinkId::of_template(&activity, &form.names()), own_url.map(|it| it.parse().unwrap()));
+    let (id, own_url) =
+        (LinkId::of_template(&activity, &form.names()), own_url.map(|it| it.parse().unwrap()));
     Template { id, activity, form, own_url, status: Default::default(), proof: Default::default() }
 }
 
@@ -29,10 +30,15 @@ fn a_template_opens_under_our_url_and_the_owners_and_waits_at_a_gate() {
     let app = linked.app();
     let filter = app.manifest().component(PROXY_ACTIVITY).unwrap().filters.last().unwrap();
     let data = format!("{:?}", filter.data);
-    assert!(filter.auto_verify && data.contains("shop.example") && data.contains("\"/p/\""), "{data}");
+    assert!(
+        filter.auto_verify && data.contains("shop.example") && data.contains("\"/p/\""),
+        "{data}"
+    );
 
     let mut phone = Session::of(&app);
-    let url = |name: &str| template.url_of(&droidlink_model::BaseUrl::of_package(PACKAGE), &[name.into()]);
+    let url = |name: &str| {
+        template.url_of(&droidlink_model::BaseUrl::of_package(PACKAGE), &[name.into()])
+    };
     assert_eq!(phone.open(Start::Fresh, &url("Zürich (Süd)")), "Page Zürich (Süd)");
     assert_eq!(phone.open(Start::Warm, "https://shop.example/p/fern?utm_source=chat"), "Page fern");
     for refused in [&url("../secret"), &url(""), "https://shop.example/p/fern/reviews"] {

@@ -9,7 +9,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use askama::Template;
-use droidlink_model::{AppInfo, Evidence, FaultKind, Graph, Incident, LinkStatus, MissedActivity, simple_name};
+use droidlink_model::{
+    AppInfo, Evidence, FaultKind, Graph, Incident, LinkStatus, MissedActivity, simple_name,
+};
 use droidlink_repository::{GRAPH, MISSED, Repository};
 use serde_json::json;
 

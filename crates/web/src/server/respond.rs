@@ -190,7 +190,9 @@ impl Target {
             Some(Route::Link(id, LinkFile::Page)) if self.is_item => {
                 let template = site.template(&id);
                 match template.map(|it| site.page_of_item(it, &self.query)).transpose()?.flatten() {
-                    Some(page) => return Ok(Reply::redirect(&format!("../../{}", page.url_path()))),
+                    Some(page) => {
+                        return Ok(Reply::redirect(&format!("../../{}", page.url_path())));
+                    }
                     None => site.render(&Route::Link(id, LinkFile::Page))?,
                 }
             }

@@ -283,7 +283,8 @@ impl Site {
     /// Stands for every item of a template. The script adds the URL's query to its button.
     pub(super) fn item_page(&self, id: &LinkId) -> Result<String> {
         let name = text::app_name(&self.app);
-        let frame = self.frame("../../", name, &format!("Open it in {name}, or get the app first."));
+        let frame =
+            self.frame("../../", name, &format!("Open it in {name}, or get the app first."));
         Ok(ItemPage { intent_url: self.intent_url(id, &frame), frame }.render()?)
     }
 

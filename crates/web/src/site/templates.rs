@@ -32,9 +32,12 @@ impl Site {
         let url = format!("{}?{query}", self.base.url(&template.id));
         let steps = template.values_in_url(&url).and_then(|values| template.form.fill(&values));
         let Some(steps) = steps.filter(|_| template.is_verified()) else { return Ok(None) };
-        let actions = |steps: &[Step]| steps.iter().map(|it| it.action.essence()).collect::<Vec<Action>>();
+        let actions =
+            |steps: &[Step]| steps.iter().map(|it| it.action.essence()).collect::<Vec<Action>>();
         let link = self.repository.link(&LinkId::of_path(&template.activity, &steps))?;
-        Ok(link.filter(|it| it.is_verified() && actions(&it.steps) == actions(&steps)).map(|it| it.id))
+        Ok(link
+            .filter(|it| it.is_verified() && actions(&it.steps) == actions(&steps))
+            .map(|it| it.id))
     }
 
     /// The hosts of the owner's own URLs.

@@ -28,14 +28,20 @@ fn only_a_template_that_is_offered_has_a_page_a_record_and_asset_links() {
     let app = sample.repository.app().unwrap().unwrap();
     assert_eq!(folder["link.bin"], record_key().sign_template(&app, &offered));
     let page = sample.read(&format!("{}/index.html", offered.id));
-    assert!(page.contains("noindex") && page.contains("class=\"button\" href=\"https://play.google.com/"));
+    assert!(
+        page.contains("noindex")
+            && page.contains("class=\"button\" href=\"https://play.google.com/")
+    );
     assert!(!sample.site().join(withheld.id.activity()).exists());
 
     let hosts = sample.folder.path().join("hosts");
     write_own_hosts(&sample.repository, &hosts).unwrap();
     let statement = "wiki.example/.well-known/assetlinks.json";
     assert_eq!(files(&hosts).keys().collect::<Vec<_>>(), ["README.txt", statement]);
-    assert_eq!(fs::read_to_string(hosts.join(statement)).unwrap(), sample.read(".well-known/assetlinks.json"));
+    assert_eq!(
+        fs::read_to_string(hosts.join(statement)).unwrap(),
+        sample.read(".well-known/assetlinks.json")
+    );
 
     let report = sample.folder.path().join("report");
     write_report(&sample.repository, &report).unwrap();

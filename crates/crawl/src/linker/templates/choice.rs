@@ -28,7 +28,8 @@ impl TemplateChoice {
 
     /// Whether the owner has singled `activity` out.
     pub(super) fn names(&self, activity: &str) -> bool {
-        let is_exact = |name: &&String| !name.contains(['*', '?']) && !name.eq_ignore_ascii_case("all");
+        let is_exact =
+            |name: &&String| !name.contains(['*', '?']) && !name.eq_ignore_ascii_case("all");
         self.activities.iter().filter(is_exact).any(|name| Self::covers(name, activity))
     }
 
@@ -37,13 +38,19 @@ impl TemplateChoice {
         templates.iter_mut().for_each(|template| template.own_url = None);
         for (activity, pattern) in &self.urls {
             let is_candidate = |it: &Template| {
-                Self::covers(activity, &it.activity) && !it.proof.app.is_empty() && it.own_url.is_none()
+                Self::covers(activity, &it.activity)
+                    && !it.proof.app.is_empty()
+                    && it.own_url.is_none()
             };
-            let mut candidates: Vec<_> = templates.iter_mut().filter(|it| is_candidate(it)).collect();
-            let has_its_names = |it: &Template| pattern.names().iter().all(|name| it.form.names().contains(name));
+            let mut candidates: Vec<_> =
+                templates.iter_mut().filter(|it| is_candidate(it)).collect();
+            let has_its_names =
+                |it: &Template| pattern.names().iter().all(|name| it.form.names().contains(name));
             candidates.sort_by_key(|it| (!it.is_verified(), !has_its_names(it)));
             // The summary says why an activity has no template.
-            let Some(names) = candidates.first().map(|it| it.form.names().join(", ")) else { continue };
+            let Some(names) = candidates.first().map(|it| it.form.names().join(", ")) else {
+                continue;
+            };
             let fitted = |it: &&mut Template| pattern.for_parameters(&it.form.names());
             let (place, own_url) = (candidates.iter().enumerate())
                 .find_map(|(place, it)| Some((place, fitted(it)?)))

@@ -11,8 +11,24 @@ const LOCAL_SCHEMES: [&str; 7] =
     ["android.resource", "content", "data", "file", "intent", "jar", "javascript"];
 /// The last words of keys whose values say what to run or read, rather than which item to show.
 const POWERFUL_KEYS: [&str; 19] = [
-    "action", "activity", "authority", "class", "classname", "component", "dir", "directory",
-    "domain", "file", "filename", "flag", "flags", "folder", "fragment", "host", "package", "path",
+    "action",
+    "activity",
+    "authority",
+    "class",
+    "classname",
+    "component",
+    "dir",
+    "directory",
+    "domain",
+    "file",
+    "filename",
+    "flag",
+    "flags",
+    "folder",
+    "fragment",
+    "host",
+    "package",
+    "path",
     "scheme",
 ];
 const RESOURCE_IDS: std::ops::Range<i64> = 0x7f01_0000..0x7f40_0000;
@@ -47,7 +63,8 @@ pub fn origin(text: &str) -> Option<&str> {
 /// Cuts the values of `key`, which are of `kind`. `are_shown` tells whether their pages show them.
 pub fn cut(key: &str, kind: Kind, texts: &Column, are_shown: bool) -> Result<Cut, Refusal> {
     let all = || texts.iter().flatten().map(String::as_str);
-    let mostly = |test: &dyn Fn(&str) -> bool| all().filter(|it| test(it)).count() * 2 > all().count();
+    let mostly =
+        |test: &dyn Fn(&str) -> bool| all().filter(|it| test(it)).count() * 2 > all().count();
     if mostly(&|text| origin(text).is_some()) {
         return cut_url(texts);
     }
@@ -66,7 +83,8 @@ pub fn cut(key: &str, kind: Kind, texts: &Column, are_shown: bool) -> Result<Cut
         if numbers().all(|number| RESOURCE_IDS.contains(&number)) {
             return Err("is the id of a resource");
         }
-        whole(ParameterType::Integer { most, signed: numbers().any(|number| number < 0) })
+        let least = if numbers().any(|number| number < 0) { -most } else { 0 };
+        whole(ParameterType::Integer { least, most })
     };
     match kind {
         Kind::Byte => integer(i8::MAX.into()),
@@ -181,9 +199,10 @@ fn cut_word(name: String, texts: &Column) -> Result<Vec<Piece>, Refusal> {
 /// Words that people wrote may come to hold any letter, though these siblings' do not.
 fn type_of(values: &Column) -> Result<ParameterType, Refusal> {
     let all = || values.iter().flatten();
-    let is_made_by_machine =
-        |value: &String| value.contains(|it: char| it.is_ascii_digit()) || *value == value.to_lowercase();
-    let number = ParameterType::Integer { most: i64::MAX, signed: false };
+    let is_made_by_machine = |value: &String| {
+        value.contains(|it: char| it.is_ascii_digit()) || *value == value.to_lowercase()
+    };
+    let number = ParameterType::Integer { least: 0, most: i64::MAX };
     if all().all(|value| number.accepts(value)) {
         Ok(number)
     } else if all().all(|value| ParameterType::Token.accepts(value) && is_made_by_machine(value)) {
@@ -262,8 +281,16 @@ mod tests {
     #[test]
     fn what_siblings_share_is_fixed_as_far_as_a_delimiter() {
         for (key, texts, expected) in [
-            ("url", ["https://h/story/1012", "https://h/story/1013"], "https://h/story/{id:integer}"),
-            ("u", ["https://h/p-10.html?v=2", "https://h/p-11.html?v=2"], "https://h/p-{id:integer}.html?v=2"),
+            (
+                "url",
+                ["https://h/story/1012", "https://h/story/1013"],
+                "https://h/story/{id:integer}",
+            ),
+            (
+                "u",
+                ["https://h/p-10.html?v=2", "https://h/p-11.html?v=2"],
+                "https://h/p-{id:integer}.html?v=2",
+            ),
             ("u", ["app://p?sku=a1&x=1", "app://p?sku=b2&x=1"], "app://p?sku={sku:token}&x=1"),
             ("u", ["https://h/w/Z%C3%BCrich", "https://h/w/Oslo"], "https://h/w/{id:name}"),
             ("route", ["detail/oak", "detail/elm"], "detail/{route:token}"),

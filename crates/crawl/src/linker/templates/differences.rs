@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use droidlink_model::{Action, Form, Intent, Kind, Link, Parameter, ParameterType, Part, Place, Slot, Value};
+use droidlink_model::{
+    Action, Form, Intent, Kind, Link, Parameter, ParameterType, Part, Place, Slot, Value,
+};
 
 use super::cutting::{Column, Cut, Piece, Refusal, cut, name_for};
 
@@ -91,7 +93,9 @@ pub fn among(siblings: &[&Link]) -> Vec<Difference> {
         compare(place, wholes.iter().map(Some).collect(), &mut found);
     }
     let mut differences: Vec<Difference> = Vec::new();
-    for (place, values) in found.into_iter().filter(|(_, it)| it.iter().any(|value| *value != it[0])) {
+    for (place, values) in
+        found.into_iter().filter(|(_, it)| it.iter().any(|value| *value != it[0]))
+    {
         let difference = weigh(place, values, siblings);
         match differences.iter_mut().find(|it| it.values == difference.values) {
             Some(twin) => {
@@ -115,7 +119,11 @@ fn uri(text: &str) -> Value {
 }
 
 /// Goes into the objects and bundles that every sibling has.
-fn compare(place: Place, values: Vec<Option<&Value>>, found: &mut Vec<(Place, Vec<Option<Value>>)>) {
+fn compare(
+    place: Place,
+    values: Vec<Option<&Value>>,
+    found: &mut Vec<(Place, Vec<Option<Value>>)>,
+) {
     let Some(&first) = values.first() else { return };
     let is_alike = |value: &Option<&Value>| {
         value.zip(first).is_some_and(|(value, first)| {
@@ -136,7 +144,8 @@ fn compare(place: Place, values: Vec<Option<&Value>>, found: &mut Vec<(Place, Ve
 
 fn weigh(place: Place, values: Vec<Option<Value>>, siblings: &[&Link]) -> Difference {
     let cut_later = Err("is of a type that cannot be a parameter");
-    let mut difference = Difference { places: vec![place], values, cut: cut_later, is_shown: false };
+    let mut difference =
+        Difference { places: vec![place], values, cut: cut_later, is_shown: false };
     let texts = difference.texts();
     let shows = |(text, link): &(&Option<String>, &&Link)| {
         let line = text.as_deref().and_then(|text| text.lines().next()).unwrap_or_default().trim();
@@ -220,8 +229,10 @@ impl Sketch {
             *known = std::cmp::min_by_key(*known, kind, |kind| breadth(*kind));
             return Part::Parameter(index);
         }
-        let mut names = (1..).map(|nth| if nth == 1 { name.clone() } else { format!("{name}{nth}") });
-        let name = names.find(|name| !self.form.names().contains(&name.as_str())).unwrap_or_default();
+        let mut names =
+            (1..).map(|nth| if nth == 1 { name.clone() } else { format!("{name}{nth}") });
+        let name =
+            names.find(|name| !self.form.names().contains(&name.as_str())).unwrap_or_default();
         self.form.parameters.push(Parameter { name, kind, examples: Vec::new(), is_shown });
         self.columns.push(values.clone());
         Part::Parameter(self.columns.len() - 1)
@@ -236,7 +247,8 @@ impl Sketch {
 
     /// No text shows that a picture is missing, so one that is named for its item's number stays.
     fn picture(&self, texts: &Column) -> Option<Vec<Part>> {
-        let first = texts[0].as_ref().filter(|text| PICTURES.iter().any(|it| text.ends_with(it)))?;
+        let first =
+            texts[0].as_ref().filter(|text| PICTURES.iter().any(|it| text.ends_with(it)))?;
         let is_number = |index: &usize| {
             matches!(self.form.parameters[*index].kind, ParameterType::Integer { .. })
         };
@@ -245,9 +257,11 @@ impl Sketch {
             let follows = |(text, own): (&Option<String>, &Option<String>)| {
                 *text == own.as_ref().map(|own| format!("{before}{own}{after}"))
             };
-            let parts = [Part::Fixed(before.into()), Part::Parameter(index), Part::Fixed(after.into())];
+            let parts =
+                [Part::Fixed(before.into()), Part::Parameter(index), Part::Fixed(after.into())];
             let is_in_name = !after.contains('/') && before.contains('/');
-            (is_in_name && texts.iter().zip(&self.columns[index]).all(follows)).then(|| parts.into())
+            (is_in_name && texts.iter().zip(&self.columns[index]).all(follows))
+                .then(|| parts.into())
         })
     }
 }

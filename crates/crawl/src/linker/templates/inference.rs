@@ -25,7 +25,9 @@ impl Templating<'_> {
             self.pare(&family.known, &mut treated)?;
         }
         let mut needed = treated.iter().filter(|(_, way)| *way == Treatment::Filled);
-        if let Some((place, why)) = needed.find_map(|(it, _)| Some((&it.places[0], it.cut.as_ref().err()?))) {
+        if let Some((place, why)) =
+            needed.find_map(|(it, _)| Some((&it.places[0], it.cut.as_ref().err()?)))
+        {
             return Err(Halt::Failed(format!("its pages differ in {place}, which {why}")));
         }
         treated.reverse();
@@ -37,7 +39,11 @@ impl Templating<'_> {
     }
 
     /// Does without each difference in turn, where the witnesses' pages then show all the same.
-    fn pare(&mut self, known: &[&Link], treated: &mut [(&Difference, Treatment)]) -> Result<(), Halt> {
+    fn pare(
+        &mut self,
+        known: &[&Link],
+        treated: &mut [(&Difference, Treatment)],
+    ) -> Result<(), Halt> {
         // The first sibling gave the path, so a value that is kept proves nothing on it.
         let mut candidates: Vec<usize> = (1..known.len()).collect();
         candidates.retain(|&it| steps_of(known[0], treated, it).is_some());
@@ -49,11 +55,14 @@ impl Templating<'_> {
             }
         }
         if witnesses.is_empty() {
-            return Err(Halt::Failed("too few of its pages open with values of one form".to_owned()));
+            return Err(Halt::Failed(
+                "too few of its pages open with values of one form".to_owned(),
+            ));
         }
         for index in 0..treated.len() {
             // A page that is drawn from a copy may still ask for more by its id.
-            let has_copy = treated.iter().any(|(it, way)| it.is_copy() && *way == Treatment::Filled);
+            let has_copy =
+                treated.iter().any(|(it, way)| it.is_copy() && *way == Treatment::Filled);
             if has_copy && treated[index].0.is_id() {
                 continue;
             }

@@ -3,7 +3,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use droidlink_model::{Gallery, IndexEntry, Link, LinkId, LinkStatus, Proof, Snapshot, Template, shorten};
+use droidlink_model::{
+    Gallery, IndexEntry, Link, LinkId, LinkStatus, Proof, Snapshot, Template, shorten,
+};
 use droidlink_repository::Changes;
 
 use super::Templating;
@@ -44,18 +46,26 @@ impl Templating<'_> {
         let tabled = settled.iter().filter(|link| link.is_verified());
         self.package_once(tabled.chain(due.iter().map(|(link, _)| link)), offered)?;
         let is_page = |link: &&Link| is_known_page(&link.status);
-        let known = self.links.iter().filter(is_page).chain(settled.iter().filter(|it| it.is_verified()));
+        let known =
+            self.links.iter().filter(is_page).chain(settled.iter().filter(|it| it.is_verified()));
         let values = |link| usable.values().find_map(|it| self.values_of(&it.form, link));
-        let published: Vec<&Link> = due.iter().map(|it| &it.0).filter(|it| !it.proof.app.is_empty()).collect();
+        let published: Vec<&Link> =
+            due.iter().map(|it| &it.0).filter(|it| !it.proof.app.is_empty()).collect();
         let mut registry = Registry {
-            places: published.iter().enumerate().map(|(place, it)| (it.id.clone(), place)).collect(),
+            places: published
+                .iter()
+                .enumerate()
+                .map(|(place, it)| (it.id.clone(), place))
+                .collect(),
             gallery: Gallery::of_links(published.into_iter().chain(known.clone())),
             repository: self.repository,
             settings: self.settings,
             app: (&self.app.digest, &self.app.label),
             changing: &self.record.changing,
             context: usable.values().flat_map(|it| self.crawled_pages(it)).collect(),
-            shown: known.map(|it| (it.proof.landing.content.clone(), (it.entry.title.clone(), values(it)))).collect(),
+            shown: known
+                .map(|it| (it.proof.landing.content.clone(), (it.entry.title.clone(), values(it))))
+                .collect(),
             landed: Vec::new(),
             unsaved: Vec::new(),
             saved: Vec::new(),
@@ -84,7 +94,11 @@ impl Templating<'_> {
             let is_stale = link.is_verified() && !self.is_current(link);
             let status = LinkStatus::Withheld { reason: UNCHECKED.to_owned() };
             if !link.proof.app.is_empty() {
-                registry.unsaved.push(if is_stale { Link { status, ..link.clone() } } else { link.clone() });
+                registry.unsaved.push(if is_stale {
+                    Link { status, ..link.clone() }
+                } else {
+                    link.clone()
+                });
             }
         }
         registry.save()?;
@@ -101,7 +115,8 @@ impl Templating<'_> {
         items: Option<Vec<Item>>,
     ) -> Result<(Vec<Link>, Vec<(Link, &'t Template)>), Error> {
         let listed: Option<HashSet<&Item>> = items.as_ref().map(|items| items.iter().collect());
-        let is_listed = |link: &Link| listed.as_ref().is_none_or(|all| all.contains(&item_of(link)));
+        let is_listed =
+            |link: &Link| listed.as_ref().is_none_or(|all| all.contains(&item_of(link)));
         let (mut links, forgotten): (Vec<Link>, Vec<Link>) =
             earlier.into_iter().partition(|link| !link.proof.app.is_empty() || is_listed(link));
         let new = self.new_links(usable, &links, items.as_deref().unwrap_or_default());
@@ -143,14 +158,20 @@ impl Templating<'_> {
     }
 
     /// A link for each item that has none yet, from a crawl or from an earlier list.
-    fn new_links(&self, usable: &HashMap<&LinkId, &Template>, earlier: &[Link], items: &[Item]) -> Vec<Link> {
+    fn new_links(
+        &self,
+        usable: &HashMap<&LinkId, &Template>,
+        earlier: &[Link],
+        items: &[Item],
+    ) -> Vec<Link> {
         let crawled = usable.values().flat_map(|template| {
             let pages = self.links.iter().filter(|link| is_known_page(&link.status));
             let values = pages.filter_map(|link| self.values_of(&template.form, link));
             values.map(|values| Item { template: template.id.clone(), values })
         });
         let mut met: HashSet<Item> = earlier.iter().map(item_of).chain(crawled).collect();
-        let ids = self.links.iter().chain(earlier).map(|link| &link.id).chain(usable.keys().copied());
+        let ids =
+            self.links.iter().chain(earlier).map(|link| &link.id).chain(usable.keys().copied());
         let mut taken: HashSet<LinkId> = ids.cloned().collect();
         let home = self.links.iter().find(|link| link.is_verified() && link.found_by.is_empty());
         let link = |item: &Item| {
@@ -190,7 +211,8 @@ impl Templating<'_> {
 
     fn crawled_pages(&self, template: &Template) -> Vec<(Snapshot, bool)> {
         let is_sibling = |link: &&Link| link.is_verified() && activity(link) == template.activity;
-        let pages = self.links.iter().filter(is_sibling).filter_map(|it| self.pages.get(it.page? as usize));
+        let pages =
+            self.links.iter().filter(is_sibling).filter_map(|it| self.pages.get(it.page? as usize));
         pages.take(CONTEXT_PAGES).map(|page| (page.snapshot.clone(), template.proof.live)).collect()
     }
 }
@@ -202,6 +224,7 @@ pub fn item_of(link: &Link) -> Item {
 
 /// No page of a crawl tells what the owner's rules hide of an item, so its proof rests on them too.
 pub fn basis(settings: &Settings) -> String {
-    let (behind_login, password_pages) = (settings.publishing.behind_login, settings.publishing.password_pages);
+    let (behind_login, password_pages) =
+        (settings.publishing.behind_login, settings.publishing.password_pages);
     format!("{} {behind_login} {password_pages}", settings.basis())
 }

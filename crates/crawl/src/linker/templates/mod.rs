@@ -1,6 +1,7 @@
 //! Infers link templates from the verified links, proves them in the linked app, and makes links
 //! of the items that the owner supplies. It runs after the [`Linker`](super::Linker).
 
+mod bounds;
 mod choice;
 mod cutting;
 mod differences;
@@ -86,7 +87,8 @@ impl Templater<'_> {
         let misfit = choice.give_urls(&mut templates).err();
         repository.put_templates(&templates)?;
         misfit.map_or(Ok(()), |problem| Err(Error::Templates(problem.into())))?;
-        let opens_pages = |it: &&Template| it.proof.app == app.digest && choice.selects(&it.activity);
+        let opens_pages =
+            |it: &&Template| it.proof.app == app.digest && choice.selects(&it.activity);
         let usable: Vec<Template> = templates.iter().filter(opens_pages).cloned().collect();
         let items = match templating.waiting {
             0 => supplier(&usable).map_err(Error::Templates)?,
@@ -150,7 +152,9 @@ impl<'a> Templating<'a> {
         let families = families::among(self.links);
         let keys: HashSet<String> = families.iter().map(|family| family.key.clone()).collect();
         for family in families {
-            if choice.selects(family.activity) && templates.iter().all(|it| it.proof.family != family.key) {
+            if choice.selects(family.activity)
+                && templates.iter().all(|it| it.proof.family != family.key)
+            {
                 let inferred = self.infer(&family);
                 let form = inferred.as_ref().ok().cloned().unwrap_or_default();
                 let mut template = self.draft((&family, &keys), form, (&mut earlier, &mut taken));
@@ -187,7 +191,8 @@ impl<'a> Templating<'a> {
         form: Form,
         (earlier, taken): (&mut Vec<Template>, &mut HashSet<LinkId>),
     ) -> Template {
-        let is_alike = |it: &Template| it.activity == family.activity && it.form.names() == form.names();
+        let is_alike =
+            |it: &Template| it.activity == family.activity && it.form.names() == form.names();
         let is_same = |it: &Template| is_alike(it) && it.proof.family == family.key;
         let is_outlived = |it: &Template| {
             let example: Vec<String> =
@@ -197,7 +202,8 @@ impl<'a> Templating<'a> {
                 && !families.contains(&it.proof.family)
                 && links.any(|link| form.values_in(&link.steps).as_ref() == Some(&example))
         };
-        let forerunner = earlier.iter().position(is_same).or_else(|| earlier.iter().position(is_outlived));
+        let forerunner =
+            earlier.iter().position(is_same).or_else(|| earlier.iter().position(is_outlived));
         let id = forerunner.map(|place| earlier.remove(place).id).unwrap_or_else(|| {
             let own = LinkId::of_template(family.activity, &form.names());
             let mut ids = std::iter::successors(Some(own), |id| Some(id.successor()));
@@ -251,7 +257,10 @@ impl<'a> Templating<'a> {
             && !choice.names(&template.activity)
         {
             let name = droidlink_model::simple_name(&template.activity);
-            format!("a value that does not exist {}; --templates {name} offers it anyway", absence.describe())
+            format!(
+                "a value that does not exist {}; --templates {name} offers it anyway",
+                absence.describe()
+            )
         } else {
             template.status = LinkStatus::Verified { on: template.proof.device.clone() };
             return;
@@ -300,7 +309,11 @@ impl<'a> Templating<'a> {
         let mut links: Vec<Link> = supplied.cloned().collect();
         let mut ids: Vec<LinkId> = links.iter().map(|link| link.id.clone()).collect();
         ids.sort();
-        let bare = |it: &Template| Template { status: Default::default(), proof: Default::default(), ..it.clone() };
+        let bare = |it: &Template| Template {
+            status: Default::default(),
+            proof: Default::default(),
+            ..it.clone()
+        };
         let contents = Some((ids, templates.iter().map(bare).collect()));
         if self.packaged != contents {
             links.extend(self.links.iter().filter(|link| link.is_verified()).cloned());

@@ -20,7 +20,11 @@ type Sample<'a> = (&'a Link, Vec<String>);
 
 impl<'a> Templating<'a> {
     /// Completes the template's proof. The build in use must have the template.
-    pub(super) fn prove(&mut self, template: &mut Template, family: &Family<'a>) -> Result<(), Halt> {
+    pub(super) fn prove(
+        &mut self,
+        template: &mut Template,
+        family: &Family<'a>,
+    ) -> Result<(), Halt> {
         let form = template.form.clone();
         let fits = |link: &&'a Link| Some((*link, form.values_in(&link.steps)?));
         let held_out: Vec<Sample> = family.held_out.iter().filter_map(fits).collect();
@@ -46,17 +50,22 @@ impl<'a> Templating<'a> {
         for (sample, as_every_user) in [(seen[0].0, true)].into_iter().chain(others) {
             self.try_for_users(template, sample, as_every_user)?;
         }
-        let real: Vec<u64> = seen.iter().map(|((_, values), it)| mould(it, values)).collect();
         for absent in absent_values(&form, values) {
             let url = template.url_of(&self.app.base(), &absent);
             let probed = self.open(probe(link, Entry::Url(url), Awaited::Nothing))?;
             // A page that shows only its values looks the same whether or not its item exists.
-            let screen = probed.screen.as_ref().map(|screen| mould(screen, &absent));
-            let telling = screen.filter(|screen| !real.contains(screen));
+            let is_telling = |screen: &&Snapshot| {
+                seen.iter().all(|((_, values), real)| {
+                    let is_fallback = values.len() == 1 && real.text() == screen.text();
+                    is_fallback || mould(real, values) != mould(screen, &absent)
+                })
+            };
+            let telling = probed.screen.as_ref().filter(is_telling).map(|it| mould(it, &absent));
             let absence = self.absence(&probed, link, (&form, telling.is_some()));
             template.proof.absence = absence.max(template.proof.absence.clone());
             template.proof.absent_screens.extend(telling);
         }
+        self.bound(template, link)?;
         let proof = &mut template.proof;
         (proof.tried, proof.app) = (seen.len(), self.app.digest.clone());
         Ok(())
@@ -101,22 +110,31 @@ impl<'a> Templating<'a> {
         Ok(())
     }
 
-    fn absence(&self, probed: &Probed, sample: &Link, (form, is_telling): (&Form, bool)) -> Absence {
+    fn absence(
+        &self,
+        probed: &Probed,
+        sample: &Link,
+        (form, is_telling): (&Form, bool),
+    ) -> Absence {
         if let Some(message) = &probed.fault {
             return Absence::Fault(shorten(message, 120));
         }
-        let Some(screen) = probed.screen.as_ref().filter(|it| it.screen.activity == activity(sample))
+        let Some(screen) =
+            probed.screen.as_ref().filter(|it| it.screen.activity == activity(sample))
         else {
             return Absence::Nothing;
         };
-        let known = self.roster.gallery.recognise(&Sight::of(screen)).map(|it| self.roster.links[it]);
+        let named =
+            self.roster.gallery.recognise(&Sight::of(screen)).map(|it| self.roster.links[it]);
+        let same =
+            self.roster.links.iter().copied().filter(|it| it.proof.landing.is_met_by(screen));
         // With several parameters, the others still describe the sample.
         let is_other = |link: &&Link| {
             is_telling
                 && (link.id != sample.id || form.parameters.len() == 1)
                 && self.values_of(form, link).is_some()
         };
-        match known.filter(is_other) {
+        match same.chain(named).find(is_other) {
             Some(link) => Absence::OtherPage(shorten(&link.entry.title, 60)),
             None => Absence::Notice(shorten(screen.heading().unwrap_or_default(), 60)),
         }
@@ -144,7 +162,8 @@ fn absent_values(form: &Form, real: &[String]) -> Vec<Vec<String>> {
 
 /// Equal for screens that differ only in showing their own values.
 pub(super) fn mould(screen: &Snapshot, values: &[String]) -> u64 {
-    let mut values: Vec<&str> = values.iter().map(|it| it.trim()).filter(|it| !it.is_empty()).collect();
+    let mut values: Vec<&str> =
+        values.iter().map(|it| it.trim()).filter(|it| !it.is_empty()).collect();
     values.sort_by_key(|value| std::cmp::Reverse(value.len()));
     let texts = screen.texts.iter().filter(|text| text.identifies());
     let lines: Vec<String> = texts
@@ -158,7 +177,9 @@ fn without(text: &str, value: &str) -> String {
     let (mut rest, mut from) = (String::new(), 0);
     for (at, _) in text.match_indices(value) {
         let end = at + value.len();
-        if !text[..at].ends_with(char::is_alphanumeric) && !text[end..].starts_with(char::is_alphanumeric) {
+        if !text[..at].ends_with(char::is_alphanumeric)
+            && !text[end..].starts_with(char::is_alphanumeric)
+        {
             rest += &text[from..at];
             from = end;
         }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use droidlink_model::{
-    Changing, Content, Gallery, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page, PageTexts, Portrait,
-    Sight, Sitter, Snapshot, Template, Text, index_entries, shorten,
+    Changing, Content, Gallery, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
+    PageTexts, Portrait, Sight, Sitter, Snapshot, Template, Text, index_entries, shorten,
 };
 use droidlink_repository::{Changes, Repository};
 
@@ -40,7 +40,12 @@ pub struct Registry<'a> {
 }
 
 impl Registry<'_> {
-    pub fn take_in(&mut self, mut link: Link, template: &Template, probed: Probed) -> Result<(), Error> {
+    pub fn take_in(
+        &mut self,
+        mut link: Link,
+        template: &Template,
+        probed: Probed,
+    ) -> Result<(), Error> {
         let was_published = !link.proof.app.is_empty();
         match self.judge(&link, template, &probed) {
             Ok(screen) if self.is_another_page(&link, screen) => {
@@ -49,7 +54,10 @@ impl Registry<'_> {
                 self.unsaved.push(Link { status: LinkStatus::Gone, changed_at: now(), ..link });
             }
             Ok(screen) => {
-                let landing = Landing { greeted: template.proof.greeted, ..Landing::of(screen, self.changing) };
+                let landing = Landing {
+                    greeted: template.proof.greeted,
+                    ..Landing::of(screen, self.changing)
+                };
                 let is_live = template.proof.live;
                 let sitter = Sitter { screen, landing: &landing, label: Some(""), is_live };
                 link.proof.portrait = Some(Portrait::of(sitter));
@@ -59,7 +67,8 @@ impl Registry<'_> {
                 (link.proof.landing, link.found_by) = (landing, link.steps.clone());
                 link.status = LinkStatus::Verified { on: probed.device.clone() };
                 let screenshot = Some(&probed.screenshot).filter(|png| !png.is_empty());
-                link.entry.screenshot = screenshot.map(|png| self.repository.put_blob(png)).transpose()?;
+                link.entry.screenshot =
+                    screenshot.map(|png| self.repository.put_blob(png)).transpose()?;
                 self.landed.push((link, (screen.clone(), is_live)));
             }
             Err(LinkStatus::Failed { .. }) if was_published => {
@@ -81,7 +90,12 @@ impl Registry<'_> {
     }
 
     /// The screen, if it is a page of the item's own that may be published.
-    fn judge<'p>(&self, link: &Link, template: &Template, probed: &'p Probed) -> Result<&'p Snapshot, LinkStatus> {
+    fn judge<'p>(
+        &self,
+        link: &Link,
+        template: &Template,
+        probed: &'p Probed,
+    ) -> Result<&'p Snapshot, LinkStatus> {
         let failed = |reason: &str| Err(LinkStatus::Failed { reason: reason.to_owned() });
         let (None, Some(screen)) = (&probed.failure, &probed.screen) else {
             return failed(probed.failure.as_deref().unwrap_or("the app closed"));
@@ -92,7 +106,8 @@ impl Registry<'_> {
         }
         let page = Page { traffic: probed.traffic, ..Page::default() };
         let is_blank = probed.is_blank && non_pages::may_be_blank(screen);
-        if let Some(flaw) = non_pages::flaw(&page, screen).or(is_blank.then_some(non_pages::BLANK)) {
+        if let Some(flaw) = non_pages::flaw(&page, screen).or(is_blank.then_some(non_pages::BLANK))
+        {
             return failed(flaw);
         }
         // An item keeps its URL when a later crawl meets it.
@@ -111,7 +126,8 @@ impl Registry<'_> {
 
     pub fn save(&mut self) -> Result<(), Error> {
         let screens = || self.landed.iter().map(|(_, screen)| screen).chain(&self.context);
-        let lasting: Vec<Vec<Cow<Text>>> = screens().map(|it| lasting_texts(it, self.changing)).collect();
+        let lasting: Vec<Vec<Cow<Text>>> =
+            screens().map(|it| lasting_texts(it, self.changing)).collect();
         let pages = screens().zip(&lasting).map(|((screen, _), texts)| PageTexts {
             activity: &screen.screen.activity,
             texts: texts.iter().map(Cow::as_ref).collect(),
@@ -133,7 +149,10 @@ impl Registry<'_> {
     }
 }
 
-fn lasting_texts<'a>((screen, is_live): &'a (Snapshot, bool), changing: &Changing) -> Vec<Cow<'a, Text>> {
+fn lasting_texts<'a>(
+    (screen, is_live): &'a (Snapshot, bool),
+    changing: &Changing,
+) -> Vec<Cow<'a, Text>> {
     let lasts = |text: &&Text| !text.is_notice() && !changing.covers(&screen.screen.activity, text);
     screen.texts.iter().filter(lasts).filter_map(|text| without_fleeting(text, *is_live)).collect()
 }

@@ -21,10 +21,10 @@ final class Parameters {
     String type = parameter.getString("type");
     String unsigned = value.startsWith("-") ? value.substring(1) : value;
     if (type.equals("integer")) {
-      String most = Long.toString(parameter.getLong("most"));
-      String digits = parameter.getBoolean("signed") ? unsigned : value;
-      return isDigits(digits, most.length())
-          && (digits.length() < most.length() || digits.compareTo(most) <= 0);
+      long least = parameter.getLong("least");
+      long most = parameter.getLong("most");
+      int digits = Long.toString(Math.max(Math.abs(least), Math.abs(most))).length();
+      return isDigits(least < 0 ? unsigned : value, digits) && isWithin(value, least, most);
     } else if (type.equals("decimal")) {
       int point = unsigned.indexOf('.');
       return isDigits(point < 0 ? unsigned : unsigned.substring(0, point), MOST_DIGITS)
@@ -50,6 +50,15 @@ final class Parameters {
 
   static boolean isAlphanumeric(int c) {
     return isDigit(c) || c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z';
+  }
+
+  private static boolean isWithin(String digits, long least, long most) {
+    try {
+      long number = Long.parseLong(digits);
+      return least <= number && number <= most;
+    } catch (NumberFormatException tooLarge) {
+      return false;
+    }
   }
 
   /** A slash and a colon are admitted as in "24/7" and "9:30", not as in addresses. */

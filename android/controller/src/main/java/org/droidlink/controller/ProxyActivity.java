@@ -24,8 +24,8 @@ import org.json.JSONException;
 
 /**
  * Receives a link's URL, finds its steps and hands them to the {@link LinkRunner}. Anyone can start
- * it, so it reads nothing of the intent but the URL, and nothing of the URL but an id and the values
- * that a {@link Template} asks for.
+ * it, so it reads nothing of the intent but the URL, and nothing of the URL but an id and the
+ * values that a {@link Template} asks for.
  */
 public final class ProxyActivity extends Activity {
   private static final String UNKNOWN = "This link is not known to the app.";

@@ -34,7 +34,9 @@ final class Template {
     query = parts.length == 2 ? parts[1] : "";
   }
 
-  /** The steps of a table's or record's entry; null if it is a template that the URL does not fit. */
+  /**
+   * The steps of a table's or record's entry; null if it is a template that the URL does not fit.
+   */
   JSONArray steps(String entry) throws JSONException {
     return entry.startsWith("{") ? fill(new JSONObject(entry)) : new JSONArray(entry);
   }

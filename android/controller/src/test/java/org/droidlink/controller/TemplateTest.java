@@ -25,7 +25,8 @@ public final class TemplateTest {
   private static final String PRODUCT = "https://example.com/org.app.Product/00000000000000aa/";
   private static final String ARTICLE = "https://example.com/org.app.Article/00000000000000bb/";
   private static final String[] PIECES =
-      ("a|Z|7|0|-|_|.|..|/|//|\\|:|: | |?|#|%|%2F|&|=|@|<|\"|\"},{\"|\n|\0|é|🌿|\u202e|+|file:|{id}")
+      ("a|Z|7|0|-|_|.|..|/|//|\\|:|: | |?|#|%|%2F|&|=|@|<|\"|\"},{\"|\n"
+           + "|\0|é|🌿|\u202e|+|file:|{id}")
           .split("\\|");
 
   @Test
@@ -54,7 +55,8 @@ public final class TemplateTest {
       Pattern pattern = Pattern.compile(line.split("\t")[1]);
       for (int round = 0; round < 20_000; round++) {
         String value = value(random);
-        assertEquals(line + value, pattern.matcher(value).matches(), Parameters.accepts(type, value));
+        assertEquals(
+            line + value, pattern.matcher(value).matches(), Parameters.accepts(type, value));
       }
       assertFalse(Parameters.accepts(type, new String(new char[5000]).replace('\0', '7')));
     }
@@ -72,7 +74,8 @@ public final class TemplateTest {
       String empty = new JSONObject(entry).getJSONArray("steps").toString();
       int filled = 0;
       for (int round = 0; round < 10_000; round++) {
-        String value = random.nextBoolean() ? value(random) : URLEncoder.encode(value(random), "UTF-8");
+        String value =
+            random.nextBoolean() ? value(random) : URLEncoder.encode(value(random), "UTF-8");
         JSONArray steps = new Template(start + value).steps(entry);
         if (steps == null) {
           continue;

@@ -109,7 +109,11 @@ pub struct Verify {
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(
+    default,
+    deny_unknown_fields,
+    expecting = "a section [templates], with the key `activities`"
+)]
 pub struct Templates {
     activities: Option<OneOrMore>,
     pub urls: BTreeMap<String, UrlPattern>,

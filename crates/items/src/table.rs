@@ -1,9 +1,10 @@
 //! CSV, with whichever separator gives the template its columns.
 
+use csv_core::{ReadFieldResult, ReaderBuilder};
 use droidlink_model::Template;
 
 use crate::columns::{self, MOST_HEAD_ROWS};
-use crate::{Error, Found, Row, Tally};
+use crate::{Error, Found, MOST_COLUMNS, Row, Tally};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -24,24 +25,36 @@ pub fn items(text: &str, template: &Template) -> Result<Option<Found>, Error> {
 
 /// The first `most` rows that hold anything.
 fn rows(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, Error> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(separator).has_headers(false).flexible(true);
-    let mut reader = builder.from_reader(text.as_bytes());
-    let (mut rows, mut tally, mut record) =
-        (Vec::new(), Tally::default(), csv::StringRecord::new());
-    let (mut line, mut counted) = (1, 0);
-    while rows.len() < most && reader.read_record(&mut record).map_err(std::io::Error::other)? {
-        // The reader's own position is that of the empty lines before a record.
-        let start = record.position().map_or(counted, |position| position.byte() as usize);
-        let start = text.len() - text[start..].trim_start_matches('\n').len();
-        line += text[counted..start].matches('\n').count();
-        counted = start;
-        let width = record.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last();
-        if let Some((last, _)) = width {
-            tally.add_row(last + 1)?;
-            let cells =
-                record.iter().take(last + 1).map(|cell| unquoted(cell).to_owned()).collect();
-            rows.push(Row { line, cells });
+    let mut reader = ReaderBuilder::new().delimiter(separator).build();
+    let (mut rest, mut cell) = (text.as_bytes(), vec![0; text.len() + 1]);
+    let (mut rows, mut tally, mut line) = (Vec::new(), Tally::default(), 1);
+    while rows.len() < most && !rest.is_empty() {
+        let blank_lines = rest.iter().take_while(|byte| **byte == b'\n').count();
+        let mut row = Row { line: line + blank_lines, cells: Vec::new() };
+        let (mut column, mut length) = (0, 0);
+        loop {
+            let (result, read, written) = reader.read_field(rest, &mut cell[length..]);
+            line += rest[..read].iter().filter(|byte| **byte == b'\n').count();
+            (rest, length) = (&rest[read..], length + written);
+            let record_end = match result {
+                ReadFieldResult::Field { record_end } => record_end,
+                ReadFieldResult::InputEmpty => continue,
+                ReadFieldResult::OutputFull | ReadFieldResult::End => break,
+            };
+            let content = String::from_utf8_lossy(&cell[..std::mem::take(&mut length)]);
+            // A spreadsheet may add thousands of empty columns, which cost nothing here.
+            if !unquoted(&content).is_empty() && row.cells.len() <= MOST_COLUMNS {
+                row.cells.resize(column.min(MOST_COLUMNS), String::new());
+                row.cells.push(unquoted(&content).to_owned());
+            }
+            column += 1;
+            if record_end {
+                break;
+            }
+        }
+        if !row.cells.is_empty() {
+            tally.add_row(row.cells.len())?;
+            rows.push(row);
         }
     }
     Ok(rows)

@@ -52,6 +52,7 @@ fn make(bench: &Bench, app: &ToyApp, activities: &[&str], pages: Option<&[usize]
             };
             Ok(bench.builds.add_with(app, links, templates))
         },
+        packaging: Default::default(),
         progress: &drop,
     };
     assert_eq!(templater.run().unwrap(), 0);
@@ -127,7 +128,7 @@ fn supplied_items_get_links_if_they_land_and_keep_them_while_they_do() {
         let links = bench.repository.links().unwrap().into_iter();
         let mut links: Vec<Link> = links.filter(|link| link.proof.supplied.is_some()).collect();
         links.sort_by_key(|link| {
-            link.proof.supplied.as_ref().unwrap().1.concat().parse::<usize>().ok()
+            link.proof.supplied.as_ref().unwrap().1[0].parse::<usize>().unwrap()
         });
         links
     };

@@ -2,6 +2,7 @@
 //! shows a page of its own.
 
 use std::collections::{HashMap, HashSet};
+use std::time::Instant;
 
 use droidlink_model::{
     Gallery, IndexEntry, Link, LinkId, LinkStatus, Proof, Snapshot, Template, shorten,
@@ -14,7 +15,7 @@ use super::registry::Registry;
 use crate::linker::is_known_page;
 use crate::linker::privacy::{self, Exposure};
 use crate::linker::withholding::UNCHECKED;
-use crate::task::{Pipeline, Work};
+use crate::task::{Pipeline, Slot, Work};
 use crate::worker::{Awaited, Entry, Probe};
 use crate::{Error, Progress, Settings};
 
@@ -44,7 +45,8 @@ impl Templating<'_> {
             return Ok(settled);
         }
         let tabled = settled.iter().filter(|link| link.is_verified());
-        self.package_once(tabled.chain(due.iter().map(|(link, _)| link)), offered)?;
+        let turns = if self.time.is_over() { 0 } else { due.len() };
+        self.package_once(tabled.chain(due[..turns].iter().map(|(link, _)| link)), offered)?;
         let is_page = |link: &&Link| is_known_page(&link.status);
         let known =
             self.links.iter().filter(is_page).chain(settled.iter().filter(|it| it.is_verified()));
@@ -71,7 +73,7 @@ impl Templating<'_> {
             saved: Vec::new(),
         };
         let (base, progress, total) = (self.app.base(), self.progress, due.len());
-        let work = due.iter().enumerate().map(|(index, (link, template))| {
+        let work = due[..turns].iter().enumerate().map(|(index, (link, template))| {
             let probe = Probe {
                 entry: Entry::Url(base.url(&link.id)),
                 activity: template.activity.clone(),
@@ -82,8 +84,13 @@ impl Templating<'_> {
             (index, Work::Probe(probe.into()))
         });
         let mut opened = HashSet::new();
+        // The rest of the time is for publishing them.
+        let slot = self.time.slot(5).zip(self.time.slot(1)).map(|(fifth, all)| Slot {
+            closes: all.closes - fifth.closes.saturating_duration_since(Instant::now()),
+            ends: all.ends,
+        });
         let pipeline = Pipeline::new(self.workers, self.context.clone());
-        pipeline.run(work, self.time.slot(2), |index, finding| {
+        pipeline.run(work, slot, |index, finding| {
             opened.insert(index);
             let (done, total, detail) = (opened.len() as u64, total as u64, String::new());
             progress(Progress { stage: "Opening items", done, total, detail });

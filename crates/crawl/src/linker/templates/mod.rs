@@ -12,7 +12,7 @@ mod proof;
 mod registry;
 
 use std::collections::{HashMap, HashSet};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use droidlink_model::{
     Absence, AppInfo, Form, Latitude, Link, LinkId, LinkStatus, Page, Sight, Snapshot, Template,
@@ -52,6 +52,8 @@ pub struct Templater<'a> {
     pub supplier: &'a mut Supplier<'a>,
     /// Its last call has exactly the verified links and templates.
     pub package: &'a mut TemplatePackager<'a>,
+    /// What that has taken so far, and so must be left before a deadline.
+    pub packaging: Duration,
     pub progress: &'a dyn Fn(Progress),
 }
 
@@ -59,7 +61,17 @@ impl Templater<'_> {
     /// Brings the repository's templates and supplied items up to date. Neither is opened again
     /// while all that its proof rests on is the same. Returns how many wait for more time.
     pub fn run(self) -> Result<usize, Error> {
-        let Self { repository, workers, settings, app, choice, supplier, package, progress } = self;
+        let Self {
+            repository,
+            workers,
+            settings,
+            app,
+            choice,
+            supplier,
+            package,
+            packaging,
+            progress,
+        } = self;
         let record = CrawlRecord::load(repository)?.ok_or(Error::NotCrawled)?;
         let (supplied, links): (Vec<Link>, Vec<Link>) =
             repository.links()?.into_iter().partition(|link| link.proof.supplied.is_some());
@@ -83,6 +95,7 @@ impl Templater<'_> {
             package,
             progress,
         };
+        templating.time.note_packaging(packaging);
         let mut templates = templating.make(choice, &supplied)?;
         let misfit = choice.give_urls(&mut templates).err();
         repository.put_templates(&templates)?;

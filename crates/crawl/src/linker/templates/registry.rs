@@ -49,8 +49,8 @@ impl Registry<'_> {
         let was_published = !link.proof.app.is_empty();
         match self.judge(&link, template, &probed) {
             Ok(screen) if self.is_another_page(&link, screen) => {
-                // Without its values it is nobody's link, and the next list gives them a new URL.
-                link.proof.supplied = Some((template.id.clone(), Vec::new()));
+                // It is then gone as any link is, and the next list gives its values a new URL.
+                link.proof.supplied = None;
                 self.unsaved.push(Link { status: LinkStatus::Gone, changed_at: now(), ..link });
             }
             Ok(screen) => {

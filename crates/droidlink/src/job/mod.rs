@@ -1,5 +1,7 @@
 //! One app and its DIR, and the stages that work on them.
 
+mod linking;
+
 use std::cell::OnceCell;
 use std::fs;
 use std::io::IsTerminal;
@@ -7,14 +9,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::{
-    CrawlRecord, Crawler, Goal, Linker, Outages, Refresher, Settings, Templater,
-};
-use droidlink_model::{AppInfo, BaseUrl, Graph, Link, Template, digest};
-use droidlink_package::{OUTPUT_NAMES, PROXY_ACTIVITY, Packaged, Signing};
+use droidlink_crawl::{CrawlRecord, Crawler, Goal, Outages, Refresher, Settings};
+use droidlink_model::{AppInfo, BaseUrl, Graph, digest};
+use droidlink_package::{PROXY_ACTIVITY, Signing};
 use droidlink_repository::{GRAPH, MISSED, SharedRepository};
 use droidlink_simulator::RequestedHost;
 use droidlink_toolchain::Toolchain;
@@ -272,93 +272,6 @@ impl<'a> Job<'a> {
             let staging = self.dir.staging()?;
             droidlink_package::package(&self.toolchain, &self.app, &[], &options, &staging)?;
         }
-        Ok(())
-    }
-
-    fn link(&mut self, info: &AppInfo, signing: Signing) -> Result<Packaged> {
-        let shown = self.dir.path.display();
-        match CrawlRecord::load(&self.dir.repository)? {
-            Some(record) if record.app == self.app.digest() => {}
-            _ => bail!(
-                "this build of the app has not been crawled; run `droidlink crawl {shown}` first"
-            ),
-        }
-        let record_key = Some(self.dir.record_key(self.config)?);
-        let (base_url, templates) = (info.base_url.clone(), Vec::new());
-        let mut options = droidlink_package::Options { base_url, signing, record_key, templates };
-        let staging = self.dir.staging()?;
-        let mut builds: Vec<Packaged> = Vec::new();
-        let supply = self.labour.supplier();
-        let mut package = |links: &[Link], templates: &[Template]| {
-            options.templates = templates.to_vec();
-            let (began, folder) = (Instant::now(), staging.join(builds.len().to_string()));
-            let packaged =
-                droidlink_package::package(&self.toolchain, &self.app, links, &options, &folder)?;
-            let linked = import(&self.toolchain, &packaged.path, self.terminal)?;
-            builds.push(packaged);
-            self.packaging = began.elapsed();
-            Ok(supply(&linked))
-        };
-        let (repository, choice) = (&self.dir.repository, &self.wishes.choice);
-        let has_templates = !choice.activities.is_empty() || !repository.templates()?.is_empty();
-        let progress = &|progress| self.terminal.progress(progress);
-        let mut settings = self.settings.clone();
-        if has_templates {
-            settings.deadline = self.budget.for_links_before_templates();
-        }
-        let linker = Linker {
-            repository,
-            workers: self.labour.workers(),
-            settings: &settings,
-            app: info,
-            package: &mut |links| package(links, &[]),
-            progress,
-        };
-        linker.run()?;
-        let mut unfinished = 0;
-        if has_templates {
-            let templater = Templater {
-                repository,
-                workers: self.labour.workers(),
-                settings: &self.settings,
-                app: info,
-                choice,
-                supplier: &mut |templates| {
-                    Ok(self
-                        .wishes
-                        .items(templates, self.terminal)
-                        .map_err(|error| format!("{error:#}"))?)
-                },
-                package: &mut package,
-                progress,
-            };
-            unfinished = templater.run()?;
-        }
-        self.dir.remember(|it| (it.templates, it.unfinished) = (choice.clone(), unfinished))?;
-        builds.pop().context("nothing was packaged")
-    }
-
-    /// Moves the build that was verified into DIR, in place of the last one.
-    fn install(&self, build: &Path, name: &Path) -> Result<()> {
-        let place = self.dir.path.join(name);
-        let retire = |old: &Path| {
-            fs::rename(
-                old,
-                build.with_file_name(format!(
-                    "old-{}",
-                    old.file_name().unwrap_or_default().display()
-                )),
-            )
-        };
-        // A file is replaced in one step; a folder must make way first.
-        if place.is_dir() {
-            retire(&place)?;
-        }
-        fs::rename(build, &place).with_context(|| format!("cannot write {}", place.display()))?;
-        let others = OUTPUT_NAMES.iter().map(|other| self.dir.path.join(other));
-        others
-            .filter(|other| *other != place && other.exists())
-            .try_for_each(|other| retire(&other))?;
         Ok(())
     }
 

@@ -1,5 +1,7 @@
 //! Opens a path or a URL on a fresh install, and brings back whatever shows.
 
+use std::cell::OnceCell;
+
 use droidlink_device::{Error, Start};
 use droidlink_model::{Landing, Layer, Snapshot, Step, Traffic};
 use serde::{Deserialize, Serialize};
@@ -33,7 +35,10 @@ pub enum Entry {
 pub enum Awaited {
     Known(Landing),
     /// Any page of the activity that has loaded. Its screenshot is taken.
-    Unknown,
+    Unknown {
+        /// Whether more of it may come after it has settled.
+        lingers: bool,
+    },
     /// Nothing, so that a late crash is seen.
     Nothing,
 }
@@ -41,6 +46,8 @@ pub enum Awaited {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Probed {
     pub screen: Option<Snapshot>,
+    /// What showed before any wait, if that was something else.
+    pub first_screen: Option<Snapshot>,
     /// Why it is not the screen that was awaited.
     pub failure: Option<String>,
     /// The message of the app's crash or hang.
@@ -70,13 +77,17 @@ impl Probe {
     pub(super) fn run(&self, session: &mut Session) -> Result<Probed, Error> {
         let accepts = |screen: &Snapshot| match &self.awaits {
             Awaited::Known(landing) => landing.is_met_by(screen),
-            Awaited::Unknown => {
+            Awaited::Unknown { .. } => {
                 (&screen.screen.activity, screen.layer) == (&self.activity, self.layer)
             }
             Awaited::Nothing => false,
         };
-        let is_unknown = matches!(self.awaits, Awaited::Unknown);
-        let has_loaded = |screen: &Snapshot| accepts(screen) && !(is_unknown && screen.loading);
+        let is_unknown = matches!(self.awaits, Awaited::Unknown { .. });
+        let first = OnceCell::new();
+        let has_loaded = |screen: &Snapshot| {
+            first.get_or_init(|| screen.clone());
+            accepts(screen) && !(is_unknown && screen.loading)
+        };
         let (activity, layer, dismisses) = (&*self.activity, self.layer, self.dismisses);
         let destination =
             Destination { accepts: &has_loaded, activity, layer, patience: 2, dismisses };
@@ -86,12 +97,15 @@ impl Probe {
         };
         let mut event = session.open(Start::Fresh, opening, &destination)?;
         session.dirty = true;
-        // Nothing tells when a page that nobody has seen is whole.
-        if is_unknown && session.screen().is_some() {
+        if matches!(self.awaits, Awaited::Unknown { lingers: true }) && session.screen().is_some() {
             event.add(session.wait(GRACE_MILLIS)?);
         }
         let mut probed = Probed {
             screen: session.screen().cloned(),
+            first_screen: first
+                .get()
+                .filter(|it| Some(it.text()) != session.screen().map(Snapshot::text))
+                .cloned(),
             failure: session.miss(&event, &Destination { accepts: &accepts, ..destination }),
             fault: event.fault.map(|fault| fault.message),
             traffic: event.traffic,

@@ -32,7 +32,8 @@ impl Templating<'_> {
         let mut exists = |number: i64| -> Result<bool, Halt> {
             let values = [number.to_string()];
             let Some(steps) = template.form.fill(&values) else { return Ok(false) };
-            let probed = self.open(probe(sample, Entry::Steps(steps), Awaited::Unknown))?;
+            let probed =
+                self.open(probe(sample, Entry::Steps(steps), Awaited::Unknown { lingers: true }))?;
             let screen = probed.screen.filter(|_| probed.failure.is_none());
             Ok(screen
                 .is_some_and(|it| !template.proof.absent_screens.contains(&mould(&it, &values))))

@@ -16,11 +16,14 @@ use crate::linker::is_known_page;
 use crate::linker::privacy::{self, Exposure};
 use crate::linker::withholding::UNCHECKED;
 use crate::task::{Pipeline, Slot, Work};
-use crate::worker::{Awaited, Entry, Probe};
+use crate::worker::{Awaited, Entry, Probe, Probed};
 use crate::{Error, Progress, Settings};
 
 /// Crawled pages of each template, which tell an item's own texts from those that all pages have.
 const CONTEXT_PAGES: usize = 8;
+/// Nothing tells when an unknown page is whole, so each gets time to go on. Without a server, that
+/// ends once so many of a template's have had no use for it.
+const SCOUTS: usize = 32;
 
 /// One item of the owner's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -72,30 +75,7 @@ impl Templating<'_> {
             unsaved: Vec::new(),
             saved: Vec::new(),
         };
-        let (base, progress, total) = (self.app.base(), self.progress, due.len());
-        let work = due[..turns].iter().enumerate().map(|(index, (link, template))| {
-            let probe = Probe {
-                entry: Entry::Url(base.url(&link.id)),
-                activity: template.activity.clone(),
-                layer: template.proof.layer,
-                dismisses: template.proof.greeted,
-                awaits: Awaited::Unknown,
-            };
-            (index, Work::Probe(probe.into()))
-        });
-        let mut opened = HashSet::new();
-        // The rest of the time is for publishing them.
-        let slot = self.time.slot(5).zip(self.time.slot(1)).map(|(fifth, all)| Slot {
-            closes: all.closes - fifth.closes.saturating_duration_since(Instant::now()),
-            ends: all.ends,
-        });
-        let pipeline = Pipeline::new(self.workers, self.context.clone());
-        pipeline.run(work, slot, |index, finding| {
-            opened.insert(index);
-            let (done, total, detail) = (opened.len() as u64, total as u64, String::new());
-            progress(Progress { stage: "Opening items", done, total, detail });
-            registry.take_in(due[index].0.clone(), due[index].1, finding.into())
-        })?;
+        let opened = self.open_items(&due[..turns], &mut registry)?;
         for (_, (link, _)) in due.iter().enumerate().filter(|(index, _)| !opened.contains(index)) {
             self.waiting += 1;
             let is_stale = link.is_verified() && !self.is_current(link);
@@ -111,6 +91,54 @@ impl Templating<'_> {
         registry.save()?;
         settled.extend(registry.saved);
         Ok(settled)
+    }
+
+    /// Tells which were opened before the time ran out.
+    fn open_items(
+        &mut self,
+        due: &[(Link, &Template)],
+        registry: &mut Registry<'_>,
+    ) -> Result<HashSet<usize>, Error> {
+        // The rest of the time is for publishing them.
+        let slot = self.time.slot(5).zip(self.time.slot(1)).map(|(fifth, all)| Slot {
+            closes: all.closes - fifth.closes.saturating_duration_since(Instant::now()),
+            ends: all.ends,
+        });
+        let mut counts = HashMap::<&LinkId, usize>::new();
+        let (scouts, others): (Vec<usize>, Vec<usize>) = (0..due.len()).partition(|index| {
+            *counts.entry(&due[*index].1.id).and_modify(|count| *count += 1).or_insert(1) <= SCOUTS
+        });
+        let (base, progress, total) = (self.app.base(), self.progress, due.len() as u64);
+        let (mut opened, mut late) = (HashSet::new(), HashSet::<&LinkId>::new());
+        for (indexes, are_scouts) in [(scouts, true), (others, false)] {
+            let known_late = late.clone();
+            let work = indexes.into_iter().map(|index| {
+                let (link, template) = &due[index];
+                let lingers =
+                    are_scouts || template.proof.live || known_late.contains(&template.id);
+                let probe = Probe {
+                    entry: Entry::Url(base.url(&link.id)),
+                    activity: template.activity.clone(),
+                    layer: template.proof.layer,
+                    dismisses: template.proof.greeted,
+                    awaits: Awaited::Unknown { lingers },
+                };
+                (index, Work::Probe(probe.into()))
+            });
+            Pipeline::new(self.workers, self.context.clone()).run(
+                work,
+                slot,
+                |index, finding| {
+                    let ((link, template), probed) = (&due[index], Probed::from(finding));
+                    opened.insert(index);
+                    late.extend(probed.first_screen.as_ref().map(|_| &template.id));
+                    let (done, detail) = (opened.len() as u64, String::new());
+                    progress(Progress { stage: "Opening items", done, total, detail });
+                    registry.take_in(link.clone(), template, probed)
+                },
+            )?;
+        }
+        Ok(opened)
     }
 
     /// The links that need no device, which it saves, and those that do.

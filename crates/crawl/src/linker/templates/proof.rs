@@ -63,7 +63,9 @@ impl<'a> Templating<'a> {
             let telling = probed.screen.as_ref().filter(is_telling).map(|it| mould(it, &absent));
             let absence = self.absence(&probed, link, (&form, telling.is_some()));
             template.proof.absence = absence.max(template.proof.absence.clone());
-            template.proof.absent_screens.extend(telling);
+            let early =
+                probed.first_screen.as_ref().filter(is_telling).map(|it| mould(it, &absent));
+            template.proof.absent_screens.extend(telling.into_iter().chain(early));
         }
         self.bound(template, link)?;
         let proof = &mut template.proof;

@@ -41,7 +41,9 @@ impl World {
                 let story = |subject| self.story((section + 1) * 1000 + subject);
                 (200, (self.first..self.first + LISTED).map(story).collect())
             }
-            (_, Some(id @ 1000..)) if self.deleted != Some(id) => (200, json!([self.story(id)])),
+            (_, Some(id @ 1000..5000)) if self.deleted != Some(id) => {
+                (200, json!([self.story(id)]))
+            }
             _ => (404, Value::Null),
         }
     }

@@ -112,7 +112,9 @@ impl Registry<'_> {
         }
         // An item keeps its URL when a later crawl meets it.
         let twin = self.shown.get(&Content::of(screen, self.changing));
-        if let Some((title, _)) = twin.filter(|(_, its)| its.as_ref() != Some(&values)) {
+        if let Some((title, _)) =
+            twin.filter(|(_, its)| link.proof.app.is_empty() || its.as_ref() != Some(&values))
+        {
             return failed(&format!("it shows the same as \"{}\"", shorten(title, 60)));
         }
         let (behind_login, has_password_field) = (probed.behind_login, screen.screen.password);

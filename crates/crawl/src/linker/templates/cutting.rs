@@ -184,7 +184,7 @@ fn cut_word(name: String, texts: &Column) -> Result<Vec<Piece>, Refusal> {
         is_word(start.rsplit(DELIMITERS).nth(1))
             && all().all(|text| text.len() > start.len() && text.starts_with(start))
     };
-    let start = ends().map(|at| &first[..=at]).filter(is_shared_start).last().unwrap_or_default();
+    let start = ends().map(|at| &first[..=at]).rfind(is_shared_start).unwrap_or_default();
     let is_shared_end = |end: &&str| {
         is_word(end.split(DELIMITERS).nth(1))
             && all().all(|text| text.len() > start.len() + end.len() && text.ends_with(end))

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use droidlink_model::{
-    Changing, Content, Gallery, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
+    Changing, Content, Gallery, Hop, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
     PageTexts, Portrait, Sight, Sitter, Snapshot, Template, Text, index_entries, shorten,
 };
 use droidlink_repository::{Changes, Repository};
@@ -130,10 +130,12 @@ impl Registry<'_> {
         let screens = || self.landed.iter().map(|(_, screen)| screen).chain(&self.context);
         let lasting: Vec<Vec<Cow<Text>>> =
             screens().map(|it| lasting_texts(it, self.changing)).collect();
+        let unnamed = Hop::default();
         let pages = screens().zip(&lasting).map(|((screen, _), texts)| PageTexts {
             activity: &screen.screen.activity,
             texts: texts.iter().map(Cow::as_ref).collect(),
-            trail: vec![""],
+            trail: vec![&unnamed],
+            parent: None,
         });
         let entries = index_entries(&pages.collect::<Vec<_>>(), self.app.1);
         for ((mut link, (screen, is_live)), entry) in self.landed.drain(..).zip(entries) {

@@ -26,7 +26,7 @@ public final class TemplateTest {
   private static final String ARTICLE = "https://example.com/org.app.Article/00000000000000bb/";
   private static final String[] PIECES =
       ("a|Z|7|0|-|_|.|..|/|//|\\|:|: | |?|#|%|%2F|&|=|@|<|\"|\"},{\"|\n"
-           + "|\0|é|🌿|\u202e|+|file:|{id}")
+              + "|\0|é|🌿|\u202e|+|file:|{id}")
           .split("\\|");
 
   @Test

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use crate::{Action, Intent, Selector};
+use crate::{Action, Intent, Selector, is_default};
 
 /// An address travels among a hop's intents, with one of these actions and no component.
 const LOAD: &str = "org.droidlink.web.LOAD";
@@ -17,6 +17,12 @@ pub struct WebScreen {
     pub url: String,
     /// Some of its controls, of which half must show.
     pub marks: Vec<Selector>,
+    /// What must show where no control but a row is among the marks.
+    #[serde(skip_serializing_if = "is_default")]
+    pub heading: Option<Selector>,
+    /// Whether it shows all ten digits, as a page that asks for a PIN does.
+    #[serde(skip_serializing_if = "is_default")]
+    pub keypad: bool,
 }
 
 impl WebScreen {
@@ -76,7 +82,7 @@ mod tests {
     use super::*;
 
     fn ways(from: &str, to: &str) -> Vec<Action> {
-        let at = |url: &str| WebScreen { url: url.to_owned(), marks: Vec::new() };
+        let at = |url: &str| WebScreen { url: url.to_owned(), ..WebScreen::default() };
         at(to).ways_from(&at(from)).into_iter().map(Action::from).collect()
     }
 
@@ -90,7 +96,8 @@ mod tests {
 
     #[test]
     fn a_link_keeps_a_pages_route_but_not_its_query() {
-        let page = WebScreen { url: "https://a.test/b?session=1#/c".to_owned(), marks: Vec::new() };
+        let page =
+            WebScreen { url: "https://a.test/b?session=1#/c".to_owned(), ..WebScreen::default() };
         assert_eq!(page.without_query().url, "https://a.test/b#/c");
     }
 

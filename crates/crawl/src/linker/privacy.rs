@@ -33,7 +33,7 @@ pub fn page_objection(page: Exposure<'_>, publishing: &Publishing) -> Option<&'s
 
 /// Why a path may not be published.
 pub fn path_objection(steps: &[Step], publishing: &Publishing) -> Option<&'static str> {
-    let values: Vec<(&str, &str)> = steps.iter().flat_map(|step| values(&step.action)).collect();
+    let values: Vec<(&str, &str)> = steps.iter().flat_map(values).collect();
     let any = |test: fn(&str, &str) -> bool| values.iter().any(|(name, value)| test(name, value));
     if any(|_, value| Secrets::marks(value)) {
         Some("its path holds a secret")
@@ -48,10 +48,11 @@ pub fn path_objection(steps: &[Step], publishing: &Publishing) -> Option<&'stati
     }
 }
 
-/// Each text in an action, with the name that it goes by.
-fn values(action: &Action) -> Vec<(&str, &str)> {
-    let mut values = Vec::new();
-    if let Some(target) = action.target() {
+/// Each text in a step, with the name that it goes by.
+fn values(Step { action, on }: &Step) -> Vec<(&str, &str)> {
+    let mut values = Vec::from_iter(on.web.iter().map(|page| ("", page.url.as_str())));
+    let marks = on.web.iter().flat_map(|page| page.marks.iter().chain(&page.heading));
+    for target in action.target().into_iter().chain(marks) {
         let link = target.id.iter().filter(|_| target.is_web());
         let texts = target.text.iter().chain(&target.row).chain(link);
         values.extend(texts.map(|text| ("", text.as_str())));
@@ -69,10 +70,11 @@ fn values(action: &Action) -> Vec<(&str, &str)> {
         }
         _ => {}
     }
-    let parameters: Vec<(&str, &str)> =
-        (values.iter().filter_map(|(_, value)| value.split_once('?')))
-            .flat_map(|(_, query)| query.split('&').filter_map(|pair| pair.split_once('=')))
-            .collect();
+    let parameters: Vec<(&str, &str)> = (values
+        .iter()
+        .filter_map(|(_, value)| value.split_once(['?', '#'])))
+    .flat_map(|(_, query)| query.split(['&', '?', '#']).filter_map(|pair| pair.split_once('=')))
+    .collect();
     [values, parameters].concat()
 }
 
@@ -135,11 +137,20 @@ mod tests {
             ("id", "eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxMjM0NTY3ODkwIn0"),
             ("authToken", "opensesame"),
             ("url", "https://example.org/a?access_token=opensesame"),
+            ("url", "https://example.org/a#access_token=opensesame"),
         ] {
             assert!(objection(key, value, &Publishing::default()).is_some(), "{value}");
             assert_eq!(objection(key, value, &allowed), None);
         }
         assert!(objection("user", &Secrets::placeholder("USER"), &allowed).is_some());
+    }
+
+    #[test]
+    fn the_address_of_a_steps_web_page_is_published_too() {
+        let url = "https://example.org/user/ada@example.org".to_owned();
+        let web = Some(droidlink_model::WebScreen { url, ..Default::default() });
+        let step = Step { action: Action::Back, on: Screen { web, ..Screen::default() } };
+        assert!(path_objection(&[step], &Publishing::default()).is_some());
     }
 
     #[test]

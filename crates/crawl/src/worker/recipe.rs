@@ -191,7 +191,8 @@ impl Recipe {
                 }
                 Part::Detour(detour) => {
                     steps.extend(detour.steps.iter().cloned());
-                    (shown, needs_page) = (&detour.ends_on, false);
+                    shown = &detour.ends_on;
+                    needs_page = is_left_in_page(trail.hops.len().saturating_sub(1));
                     continue;
                 }
             };

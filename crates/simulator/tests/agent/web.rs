@@ -6,7 +6,7 @@ use std::sync::mpsc;
 use std::thread;
 
 use droidlink_device::{Device, Start};
-use droidlink_model::{Action, Layer};
+use droidlink_model::{Action, Layer, Selector};
 use droidlink_simulator::Options;
 
 use crate::user::User;
@@ -103,6 +103,26 @@ fn a_link_acts_only_in_the_page_that_it_was_recorded_in() {
     steps.iter_mut().for_each(|step| step.on.marks.clear());
     user.tap("Second").follow(&steps).wait(20).sees("Second page");
     user.back().sees("42 50000 b JavaBridge undefined");
+}
+
+#[test]
+fn a_keypad_holds_a_link_although_the_pages_own_controls_show() {
+    let mut user = User::of("browser");
+    let link = [user.step(open(SECOND))];
+    user.tap("Lock").follow(&link).wait(30).sees("First page");
+    user.tap("1").wait(5).sees("Second page");
+}
+
+#[test]
+fn a_page_without_named_controls_is_known_by_its_heading() {
+    let mut user = User::of("browser");
+    let mut step = user.step(open(SECOND));
+    let page = step.on.web.as_mut().unwrap();
+    let (class, text) = (Some("html:h1".into()), Some("Another page".into()));
+    (page.marks, page.heading) = (vec![], Some(Selector { class, text, ..Selector::default() }));
+    user.follow(std::slice::from_ref(&step)).wait(30).sees("First page");
+    step.on.web.as_mut().unwrap().heading.as_mut().unwrap().text = Some("First page".into());
+    user.follow(&[step]).sees("Second page");
 }
 
 /// Answers every connection, and tells of each one's first line.

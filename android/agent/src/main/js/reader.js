@@ -143,6 +143,9 @@
   const anyRow = targets(/row/).slice(0, 1).map((it) => ({ class: it.class, list: it.list }));
   const content = anyRow.concat(targets(/button|input|toggle/).filter(lasts));
   const marks = (content.length ? content : targets(/tab|menu_item|opener/).filter(lasts)).slice(0, MAX_MARKS);
+  const named = (e) => ({ class: 'html:' + e.localName, text: label(e) });
+  const headings = marks.every((it) => it.list) ? all.filter((e) => e.matches('h1,h2,h3') && holds(front, e) && shown(e)) : [];
+  const heading = headings.map(named).find((it) => it.text && lasts(it));
 
   const main = front === body && all.find((e) => e.matches('main,[role=main]') && shown(e));
   const isBlock = (e) => !/^(inline|contents)$/.test(style(e).display) || (candidates.has(e) && e.matches(BUTTONS));
@@ -214,5 +217,7 @@
     texts,
     controls: controls.filter((it, i) => !(it.action.target.nth < 0) && !(usable[i].disabled && it.role == 'input')),
     marks,
+    heading,
+    keypad: elements.hasKeypad(),
   };
 })

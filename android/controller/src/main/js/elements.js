@@ -109,6 +109,10 @@
 
   const place = (url) => url.replace(/\?[^#]*/, '').replace(/#$/, '');
 
+  // A PIN may be asked for without any field.
+  const hasKeypad = () =>
+    new Set(all.filter((e) => !e.children[0] && /^\s*\d\s*$/.test(e.textContent) && shown(e)).map(label)).size > 9;
+
   // Says how the page stands for a step and, with `acts`, takes the step.
   const run = (step, acts) => {
     const on = (step.on || {}).web || {};
@@ -124,15 +128,20 @@
       else (step.do == 'type' ? type : tap)(e, step);
       return;
     }
+    const present = marks.filter((mark) => find(mark)[0]);
+    const isNamed = (mark) => !mark.list;
     return {
       found,
       password: all.some((a) => a.type == 'password' && shown(a)),
       matches:
         (!on.url || place(on.url) == place(location.href)) &&
-        2 * marks.filter((mark) => find(mark)[0]).length >= marks.length,
+        2 * present.length >= marks.length &&
+        // Any screen may have rows.
+        (on.heading ? !!find(on.heading)[0] : present.some(isNamed) || !marks.some(isNamed)) &&
+        (!!on.keypad || !hasKeypad()),
       digest: Array.from(location.href + document.body.innerText).reduce((sum, c) => (sum * 31 + c.charCodeAt(0)) | 0, 0),
     };
   };
 
-  return { all, up, holds, shown, label, key, row, find, run };
+  return { all, up, holds, shown, label, key, row, find, hasKeypad, run };
 })()

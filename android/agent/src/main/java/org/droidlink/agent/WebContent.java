@@ -64,7 +64,9 @@ final class WebContent {
     JSONObject screen =
         new JSONObject()
             .put("url", WebReader.isDirect(url) ? "" : page.optString("url"))
-            .put("marks", page.getJSONArray("marks"));
+            .put("marks", page.getJSONArray("marks"))
+            .putOpt("heading", page.optJSONObject("heading"))
+            .put("keypad", page.optBoolean("keypad"));
     snapshot.getJSONObject("screen").put("web", screen);
     if (snapshot.getString("layer").equals("activity")) {
       snapshot.put("layer", page.getString("layer"));

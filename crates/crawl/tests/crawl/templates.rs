@@ -110,6 +110,17 @@ fn numbers_that_would_open_another_page_are_not_admitted() {
 }
 
 #[test]
+fn a_fallback_that_no_crawl_has_met_is_no_notice() {
+    let ((mut app, [unlisted, _]), bench) = (shop(), Bench::new());
+    app.fallback = Some(unlisted);
+    app.pages[unlisted].controls = app.pages[2].controls.clone();
+    bench.build(&app);
+    let offered = make(&bench, &app, &["all"], None).templates;
+    let admits_any = |it: &Template| it.form.parameters[0].kind.accepts("9999");
+    assert!(!offered.iter().any(admits_any), "{offered:?}");
+}
+
+#[test]
 fn a_template_that_would_open_a_private_page_is_withheld_even_by_name() {
     let ((mut app, _), bench) = (shop(), Bench::new());
     app.pages[3].has_password_field = true;

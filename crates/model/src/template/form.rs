@@ -178,6 +178,18 @@ impl Form {
         self.values(|other| (is_alike && other.step == place.step).then_some(intent))
     }
 
+    /// Whether some values, admitted or not, would select the item that `intent` does.
+    pub fn may_stand_for(&self, intent: &Intent) -> bool {
+        let Some(place) = self.slots.last().map(|slot| &slot.place) else { return false };
+        let slots = self.slots.iter().filter(|slot| slot.place.step == place.step);
+        let fits = |slot: &Slot| {
+            let mut values = vec![None; self.parameters.len()];
+            slot.place.text(intent).and_then(|text| slot.read(text, &mut values)).is_some()
+        };
+        place.intent(&self.steps).is_some_and(|ours| ours.component == intent.component)
+            && slots.into_iter().any(fits)
+    }
+
     /// A slot's place, and its text if that is more than a parameter.
     pub fn describe(&self, slot: &Slot) -> String {
         let part = |part: &Part| match part {

@@ -97,7 +97,9 @@ pub fn cut(key: &str, kind: Kind, texts: &Column, are_shown: bool) -> Result<Cut
         _ if mostly(&|text| text.contains('/')) => {
             let pieces = cut_at_separators(key, texts, false)?;
             let has_fixed_start = matches!(&pieces[0], Piece::Fixed(start) if start.contains('/'));
-            has_fixed_start.then_some(Cut { pieces, encoded: false }).ok_or("looks like a path")
+            let is_word = |piece: &Piece| matches!(piece, Piece::Own { kind, .. } if !matches!(kind, ParameterType::Integer { .. }));
+            let is_safe = has_fixed_start || !pieces.iter().any(is_word);
+            is_safe.then_some(Cut { pieces, encoded: false }).ok_or("looks like a path")
         }
         _ => Ok(Cut { pieces: merged(cut_word(name_for(key), texts)?), encoded: false }),
     }
@@ -293,6 +295,7 @@ mod tests {
             ),
             ("u", ["app://p?sku=a1&x=1", "app://p?sku=b2&x=1"], "app://p?sku={sku:token}&x=1"),
             ("u", ["https://h/w/Z%C3%BCrich", "https://h/w/Oslo"], "https://h/w/{id:name}"),
+            ("verse", ["12/1/", "3/40/"], "{verse:integer}/{verse:integer}/"),
             ("route", ["detail/oak", "detail/elm"], "detail/{route:token}"),
             ("com.a.EXTRA_SKU", ["sku:a-2026-1", "sku:a-2026-2"], "sku:a-{sku:token}"),
             ("mReleaseDate", ["2026-03-07", "2026-03-09"], "{release_date:token}"),

@@ -6,7 +6,7 @@ use droidlink_model::{
     Action, Form, Intent, Kind, Link, Parameter, ParameterType, Part, Place, Slot, Value,
 };
 
-use super::cutting::{Column, Cut, Piece, Refusal, cut, name_for};
+use super::cutting::{Column, Cut, Piece, Refusal, cut, name_for, origin};
 
 const MOST_EXAMPLES: usize = 3;
 const PICTURES: [&str; 5] = [".gif", ".jpeg", ".jpg", ".png", ".webp"];
@@ -245,21 +245,25 @@ impl Sketch {
         }
     }
 
-    /// No text shows that a picture is missing, so one that is named for its item's number stays.
+    /// No text shows that a picture is missing, so one on the web that is named for its item's id
+    /// stays.
     fn picture(&self, texts: &Column) -> Option<Vec<Part>> {
         let first =
             texts[0].as_ref().filter(|text| PICTURES.iter().any(|it| text.ends_with(it)))?;
-        let is_number = |index: &usize| {
-            matches!(self.form.parameters[*index].kind, ParameterType::Integer { .. })
+        let host =
+            origin(first).filter(|it| it.starts_with("https:") || it.starts_with("http:"))?;
+        let is_id = |index: &usize| {
+            let kind = self.form.parameters[*index].kind;
+            matches!(kind, ParameterType::Integer { .. } | ParameterType::Token)
         };
-        (0..self.columns.len()).filter(is_number).find_map(|index| {
+        (0..self.columns.len()).filter(is_id).find_map(|index| {
             let (before, after) = first.rsplit_once(self.columns[index][0].as_ref()?)?;
             let follows = |(text, own): (&Option<String>, &Option<String>)| {
                 *text == own.as_ref().map(|own| format!("{before}{own}{after}"))
             };
             let parts =
                 [Part::Fixed(before.into()), Part::Parameter(index), Part::Fixed(after.into())];
-            let is_in_name = !after.contains('/') && before.contains('/');
+            let is_in_name = !after.contains('/') && before.len() > host.len();
             (is_in_name && texts.iter().zip(&self.columns[index]).all(follows))
                 .then(|| parts.into())
         })
@@ -277,5 +281,25 @@ fn breadth(kind: ParameterType) -> (u8, i64) {
         ParameterType::Token => (2, 0),
         ParameterType::Name => (3, 0),
         ParameterType::Text => (4, 0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_picture_on_a_fixed_web_host_follows_the_id() {
+        let ids = ["a1", "b2"];
+        let mut sketch = Sketch { form: Form::default(), columns: Vec::new() };
+        let values = ids.map(|id| Some(id.to_owned())).into();
+        sketch.part(&Piece::Own { name: "id".into(), values, kind: ParameterType::Token }, false);
+        let follows = |pattern: &str| {
+            sketch.picture(&ids.map(|id| Some(pattern.replace('*', id))).into()).is_some()
+        };
+        assert!(follows("https://img.example/p/*.png"));
+        for refused in ["file:///sdcard/*.png", "/data/*.png", "https://*.png"] {
+            assert!(!follows(refused), "{refused}");
+        }
     }
 }

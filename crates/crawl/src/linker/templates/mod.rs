@@ -15,8 +15,8 @@ use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use droidlink_model::{
-    Absence, AppInfo, Form, Latitude, Link, LinkId, LinkStatus, Page, Sight, Snapshot, Template,
-    TemplateProof, shorten,
+    Absence, AppInfo, Form, Intent, Latitude, Link, LinkId, LinkStatus, Page, Sight, Snapshot,
+    Template, TemplateProof, shorten,
 };
 use droidlink_repository::Repository;
 
@@ -169,7 +169,15 @@ impl<'a> Templating<'a> {
                 && templates.iter().all(|it| it.proof.family != family.key)
             {
                 let inferred = self.infer(&family);
-                let form = inferred.as_ref().ok().cloned().unwrap_or_default();
+                let form = match &inferred {
+                    Ok(form) => Some(form.clone()),
+                    // What was published waits for the next run, under its URL.
+                    Err(Halt::OutOfTime) => (earlier.iter())
+                        .find(|it| it.proof.family == family.key)
+                        .map(|it| it.form.clone()),
+                    Err(_) => None,
+                };
+                let form = form.unwrap_or_default();
                 let mut template = self.draft((&family, &keys), form, (&mut earlier, &mut taken));
                 self.note(&mut template, inferred.map(drop))?;
                 drafts.push((template, family));
@@ -253,7 +261,8 @@ impl<'a> Templating<'a> {
     fn rule_on(&self, template: &mut Template, choice: &TemplateChoice) {
         let is_private = |link: &&Link| {
             matches!(&link.status, LinkStatus::Withheld { reason } if Withholding::of(reason) == Withholding::Private)
-                && self.values_of(&template.form, link).is_some()
+                && activity(link) == template.activity
+                && self.may_open(&template.form, link)
         };
         let absence = &template.proof.absence;
         let reason = if !choice.selects(&template.activity) {
@@ -283,10 +292,21 @@ impl<'a> Templating<'a> {
 
     /// The values by which a form would open a link's page, whichever way the link itself goes.
     fn values_of(&self, form: &Form, link: &Link) -> Option<Vec<String>> {
+        self.intents_to(link).find_map(|intent| form.values_in_intent(intent))
+    }
+
+    /// Whether a form could open a link's page. In doubt it could.
+    fn may_open(&self, form: &Form, link: &Link) -> bool {
+        let is_alike = link.steps.len() == form.steps.len();
+        let alike =
+            form.slots.last().filter(|_| is_alike).and_then(|it| it.place.intent(&link.steps));
+        self.intents_to(link).chain(alike).any(|intent| form.may_stand_for(intent))
+    }
+
+    fn intents_to<'l>(&'l self, link: &'l Link) -> impl Iterator<Item = &'l Intent> {
         let page = link.page.and_then(|page| self.pages.get(page as usize));
         let sent = page.into_iter().flat_map(|it| it.hop.intents.iter().chain(&it.snapshot.route));
-        let last = super::roster::intents(&link.steps[link.steps.len().saturating_sub(1)..]);
-        last.chain(sent).find_map(|intent| form.values_in_intent(intent))
+        super::roster::intents(&link.steps[link.steps.len().saturating_sub(1)..]).chain(sent)
     }
 
     fn is_page_of(&self, link: &Link, screen: &Snapshot) -> bool {

@@ -61,7 +61,16 @@ impl<'a> Templating<'a> {
                 })
             };
             let telling = probed.screen.as_ref().filter(is_telling).map(|it| mould(it, &absent));
-            let absence = self.absence(&probed, link, (&form, telling.is_some()));
+            let mut absence = self.absence(&probed, link, (&form, telling.is_some()));
+            // The page that the app falls back on may be one that no crawl has met.
+            if let (Absence::Notice(heading), Some(screen)) = (&absence, &probed.screen)
+                && telling.is_some()
+                && absent.len() == 1
+                && probed.traffic.failed == 0
+                && seen.iter().any(|(_, real)| is_as_full(screen, real))
+            {
+                absence = Absence::OtherPage(heading.clone());
+            }
             template.proof.absence = absence.max(template.proof.absence.clone());
             let early =
                 probed.first_screen.as_ref().filter(is_telling).map(|it| mould(it, &absent));
@@ -134,13 +143,21 @@ impl<'a> Templating<'a> {
         let is_other = |link: &&Link| {
             is_telling
                 && (link.id != sample.id || form.parameters.len() == 1)
-                && self.values_of(form, link).is_some()
+                && self.may_open(form, link)
         };
         match same.chain(named).find(is_other) {
             Some(link) => Absence::OtherPage(shorten(&link.entry.title, 60)),
             None => Absence::Notice(shorten(screen.heading().unwrap_or_default(), 60)),
         }
     }
+}
+
+/// Whether a screen has the layout of an item's page, and about as much to read.
+fn is_as_full(screen: &Snapshot, item: &Snapshot) -> bool {
+    let data = |screen: &Snapshot| -> usize {
+        screen.texts.iter().filter(|it| it.identifies() && !it.fixed).map(|it| it.text.len()).sum()
+    };
+    screen.template() == item.template() && data(screen) * 4 > data(item) * 3
 }
 
 fn refutation(link: &Link, failure: &str) -> Halt {

@@ -15,7 +15,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 use std::{env, fs, io};
 
-use crate::confinement::{Confinement, Jail};
+use crate::confinement::{Confinement, Jail, kill};
 use crate::jvm::{joined, last_output};
 
 /// Names the browser's program, in place of the usual ones.
@@ -128,9 +128,7 @@ struct Running(Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // Both fail only if the child is gone already.
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        kill(&mut self.0);
     }
 }
 

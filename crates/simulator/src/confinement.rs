@@ -1,9 +1,12 @@
 //! Has the operating system confine a JVM, with bubblewrap.
 
 use std::ffi::OsStr;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::{env, fmt, fs};
+
+use rustix::process::{Pid, Signal, kill_process_group};
 
 /// Where a JVM finds the C library and its like.
 const SYSTEM_LIBRARIES: [&str; 6] =
@@ -116,14 +119,46 @@ impl Jail {
 
     /// The command, to which the program's arguments can be added.
     pub fn run(mut self, program: &Path) -> Command {
-        self.0.args(["--remount-ro", "/", "--chdir", "/", "--"]).arg(program);
+        self.0.args(["--remount-ro", "/", "--chdir", "/", "--"]).arg(program).process_group(0);
         self.0
     }
+}
+
+/// Ends a child, confined or not. A jail that is still being made does not yet die with its
+/// parent, and would wait for that for ever.
+pub(crate) fn kill(child: &mut Child) {
+    // These fail only if the child is gone already, or is no jail and so leads no group.
+    if matches!(child.try_wait(), Ok(None)) {
+        let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
+    }
+    let _ = child.kill();
+    let _ = child.wait();
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_jail_that_is_killed_as_it_starts_leaves_nothing_that_holds_its_output() {
+        use std::io::Read;
+        use std::os::{fd::OwnedFd, unix::net::UnixStream};
+        use std::time::Duration;
+
+        let bwrap = Path::new("/usr/bin/bwrap");
+        for delay in 0..100 {
+            let (mut ours, theirs) = UnixStream::pair().unwrap();
+            let mut jail = Jail::new(bwrap);
+            jail.read(bwrap);
+            let mut command = jail.run(bwrap);
+            let mut child = command.arg("--version").stdout(OwnedFd::from(theirs)).spawn().unwrap();
+            drop(command);
+            std::thread::sleep(Duration::from_micros(60 * delay));
+            kill(&mut child);
+            ours.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+            ours.read_to_end(&mut Vec::new()).unwrap();
+        }
+    }
 
     #[test]
     fn a_bubblewrap_that_fails_is_not_confinement() {

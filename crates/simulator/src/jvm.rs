@@ -14,7 +14,7 @@ use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
-use crate::confinement::{Confinement, Jail};
+use crate::confinement::{Confinement, Jail, kill};
 use crate::workshop::Workshop;
 
 const MAIN_CLASS: &str = "org.droidlink.simulator.boot.Launcher";
@@ -116,7 +116,7 @@ impl Jvm {
 
     /// Kills the JVM if it still runs, and returns the last of what it printed.
     pub fn end(mut self) -> String {
-        self.kill();
+        kill(&mut self.child);
         self.output.take().and_then(|thread| thread.join().ok()).unwrap_or_default()
     }
 
@@ -124,17 +124,11 @@ impl Jvm {
     pub fn memory(&self) -> Option<u64> {
         private_memory(self.child.id())
     }
-
-    fn kill(&mut self) {
-        // Both fail only if the child is gone already.
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
 }
 
 impl Drop for Jvm {
     fn drop(&mut self) {
-        self.kill();
+        kill(&mut self.child);
     }
 }
 

@@ -166,9 +166,12 @@ fn item_texts(link: &Link) -> Vec<String> {
             .flatten()
             .map(String::as_str)
     });
-    let title = link.entry.title.split(" · ").take(1);
+    let title = link.entry.title.split(" · ").next().unwrap_or_default();
+    // A title may be the label of a button, which no list knows the item by.
+    let opening = link.entry.text.lines().next().filter(|_| !link.entry.text.contains(title));
     let is_telling = |text: &&str| !text.starts_with('@') && text.len() >= SHORTEST_ITEM_TEXT;
-    let texts: BTreeSet<&str> = title.chain(named).filter(is_telling).collect();
+    let texts: BTreeSet<&str> =
+        [title].into_iter().chain(opening).chain(named).filter(is_telling).collect();
     texts.into_iter().map(str::to_owned).collect()
 }
 

@@ -19,7 +19,7 @@ pub struct WebScreen {
     pub marks: Vec<Selector>,
     /// What must show where no control but a row is among the marks.
     #[serde(skip_serializing_if = "is_default")]
-    pub heading: Option<Selector>,
+    pub heading: Option<Box<Selector>>,
     /// Whether it shows all ten digits, as a page that asks for a PIN does.
     #[serde(skip_serializing_if = "is_default")]
     pub keypad: bool,

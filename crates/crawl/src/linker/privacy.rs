@@ -51,7 +51,7 @@ pub fn path_objection(steps: &[Step], publishing: &Publishing) -> Option<&'stati
 /// Each text in a step, with the name that it goes by.
 fn values(Step { action, on }: &Step) -> Vec<(&str, &str)> {
     let mut values = Vec::from_iter(on.web.iter().map(|page| ("", page.url.as_str())));
-    let marks = on.web.iter().flat_map(|page| page.marks.iter().chain(&page.heading));
+    let marks = on.web.iter().flat_map(|page| page.marks.iter().chain(page.heading.as_deref()));
     for target in action.target().into_iter().chain(marks) {
         let link = target.id.iter().filter(|_| target.is_web());
         let texts = target.text.iter().chain(&target.row).chain(link);

@@ -119,7 +119,8 @@ fn a_page_without_named_controls_is_known_by_its_heading() {
     let mut step = user.step(open(SECOND));
     let page = step.on.web.as_mut().unwrap();
     let (class, text) = (Some("html:h1".into()), Some("Another page".into()));
-    (page.marks, page.heading) = (vec![], Some(Selector { class, text, ..Selector::default() }));
+    (page.marks, page.heading) =
+        (vec![], Some(Selector { class, text, ..Selector::default() }.into()));
     user.follow(std::slice::from_ref(&step)).wait(30).sees("First page");
     step.on.web.as_mut().unwrap().heading.as_mut().unwrap().text = Some("First page".into());
     user.follow(&[step]).sees("Second page");

@@ -1,15 +1,19 @@
 //! The checklist from which an owner picks the activities to link.
 
 use std::collections::BTreeMap;
+use std::io::IsTerminal;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use droidlink_crawl::Publishing;
 use droidlink_model::{Page, PageStatus};
-
-use crate::terminal::{counted, one_line};
+use droidlink_pipeline::text::{counted, one_line};
 
 /// Returns the activities that were left unticked.
 pub fn ask(pages: &[Page], so_far: &Publishing) -> Result<Vec<String>> {
+    ensure!(
+        std::io::stdin().is_terminal(),
+        "--select needs a terminal; use [publish] in droidlink.toml instead"
+    );
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
     for page in pages.iter().filter(|page| !matches!(page.status, PageStatus::Duplicate { .. })) {
         *counts.entry(page.activity()).or_default() += 1;

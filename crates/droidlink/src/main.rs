@@ -1,37 +1,17 @@
-//! The `droidlink` command: arguments, configuration, and the stages in order.
+//! The `droidlink` command: arguments in, the pipeline called, and what came of it printed.
 
 mod arguments;
-mod audience;
-mod budget;
 mod checklist;
 mod commands;
-mod config;
-mod devices;
-mod handsets;
-mod inference;
-mod job;
-mod missed;
-mod network;
-mod sharing;
+mod ending;
 mod signing;
 mod summary;
-mod templating;
 mod terminal;
-mod text_file;
-mod workdir;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use crate::terminal::Terminal;
-
-/// How a command ended, if it did its job. `docs/commands.md` lists the exit codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Ending {
-    Success = 0,
-    /// Links do not land, an app does not start, or the machine lacks something.
-    Findings = 3,
-}
 
 fn main() -> ExitCode {
     let arguments = arguments::Arguments::read();

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use droidlink_package::Signing;
+use droidlink_pipeline::config::Config;
+use droidlink_pipeline::files::read_text;
 
 use crate::arguments::SigningFlags;
-use crate::config::Config;
-use crate::text_file;
 
 const STORE_PASSWORD: &str = "DROIDLINK_KEYSTORE_PASSWORD";
 const KEY_PASSWORD: &str = "DROIDLINK_KEY_PASSWORD";
@@ -24,8 +24,7 @@ pub fn choose(flags: &SigningFlags, config: &Config, key_dir: &Path) -> Result<S
         return Ok(Signing::Development { key_dir: key_dir.to_owned() });
     };
     ensure!(path.is_file(), "the keystore {} does not exist", path.display());
-    let filed =
-        flags.password_file.as_deref().map(text_file::read).transpose()?.unwrap_or_default();
+    let filed = flags.password_file.as_deref().map(read_text).transpose()?.unwrap_or_default();
     let mut lines = filed.lines().filter(|line| !line.is_empty()).map(str::to_owned);
     let store_password = match lines.next().or_else(|| std::env::var(STORE_PASSWORD).ok()) {
         Some(password) => password,

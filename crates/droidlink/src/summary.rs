@@ -10,13 +10,12 @@ use droidlink_crawl::{CrawlRecord, Limit, NOT_ASKED_FOR, TemplateChoice, Withhol
 use droidlink_model::{
     FaultKind, Link, LinkStatus, MissedActivity, PageStatus, shorten, simple_name,
 };
+use droidlink_pipeline::job::advice;
+use droidlink_pipeline::text::{counted, one_line};
+use droidlink_pipeline::workdir::Workdir;
 use droidlink_repository::MISSED;
 use droidlink_simulator::RequestedHost;
 use droidlink_web::NetworkReport;
-
-use crate::missed::advice;
-use crate::terminal::{counted, one_line};
-use crate::workdir::Workdir;
 
 /// Lines of one kind; the report has the rest.
 const MOST_LINES: usize = 8;

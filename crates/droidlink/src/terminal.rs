@@ -1,4 +1,4 @@
-//! Progress and messages on standard error, and making an app's text safe to print.
+//! Progress and messages on standard error.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::Arc;
@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use console::style;
 use droidlink_crawl::Progress;
+use droidlink_pipeline::Observer;
+use droidlink_pipeline::text::{one_line, printable};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use parking_lot::Mutex;
 
@@ -30,13 +32,8 @@ impl Terminal {
         Self { quiet, shown: Arc::new(Mutex::new(shown)) }
     }
 
-    pub fn progress(&self, progress: Progress) {
-        self.show(progress.stage, progress.done, progress.total, &progress.detail);
-    }
-
-    /// A stage whose length is not known.
-    pub fn status(&self, stage: &str) {
-        self.show(stage, 0, 0, "");
+    pub fn observer(&self) -> Arc<dyn Observer> {
+        Arc::new(self.clone())
     }
 
     fn show(&self, stage: &str, done: u64, total: u64, detail: &str) {
@@ -69,12 +66,6 @@ impl Terminal {
         shown.stage.clear();
     }
 
-    pub fn warn(&self, message: &str) {
-        self.clear();
-        let label = style("warning:").for_stderr().yellow().bold();
-        let _ = writeln!(io::stderr(), "{label} {}", printable(message));
-    }
-
     pub fn error(&self, error: &anyhow::Error) {
         let mut message = error.to_string();
         for cause in error.chain().skip(1).map(ToString::to_string) {
@@ -84,6 +75,22 @@ impl Terminal {
         }
         let label = style("error:").for_stderr().red().bold();
         let _ = writeln!(io::stderr(), "{label} {}", printable(&message));
+    }
+}
+
+impl Observer for Terminal {
+    fn progress(&self, progress: Progress) {
+        self.show(progress.stage, progress.done, progress.total, &progress.detail);
+    }
+
+    fn status(&self, stage: &str) {
+        self.show(stage, 0, 0, "");
+    }
+
+    fn warn(&self, message: &str) {
+        self.clear();
+        let label = style("warning:").for_stderr().yellow().bold();
+        let _ = writeln!(io::stderr(), "{label} {}", printable(message));
     }
 }
 
@@ -120,34 +127,4 @@ fn new_bar(stage: &str, has_length: bool) -> ProgressBar {
         .with_prefix(stage.to_owned());
     bar.enable_steady_tick(Duration::from_millis(120));
     bar
-}
-
-/// `text` without the characters that command a terminal or reorder what it shows.
-pub fn printable(text: &str) -> String {
-    let commands = |c: char| {
-        (c.is_control() && c != '\n' && c != '\t')
-            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|c| if commands(c) { '\u{FFFD}' } else { c }).collect()
-}
-
-/// As [`printable`], on one line.
-pub fn one_line(text: &str) -> String {
-    printable(&text.split_whitespace().collect::<Vec<_>>().join(" "))
-}
-
-/// `3 pages`, `1 page`.
-pub fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn an_apps_text_cannot_command_the_terminal() {
-        assert_eq!(
-            super::one_line("a\u{1B}[2J\r\nb\u{9B}\u{202E}"),
-            "a\u{FFFD}[2J b\u{FFFD}\u{FFFD}"
-        );
-    }
 }

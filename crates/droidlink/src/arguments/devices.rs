@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use droidlink_network::Mapping;
+use droidlink_pipeline::options;
 
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Running the app")]
@@ -45,6 +46,25 @@ pub struct Running {
     /// On a phone, give the app its permissions, and so your contacts, messages and files
     #[arg(long, requires = "device")]
     pub grant_permissions: bool,
+}
+
+impl From<Running> for options::Running {
+    fn from(flags: Running) -> Self {
+        Self {
+            jobs: flags.jobs,
+            allow_host: flags.allow_host,
+            map_host: flags.map_host,
+            ca_file: flags.ca_file,
+            record: flags.record,
+            replay: flags.replay,
+            trust_app: flags.trust_app,
+            reload_classes: flags.reload_classes,
+            verbose: flags.verbose,
+            device: flags.device,
+            replace_app: flags.replace_app,
+            grant_permissions: flags.grant_permissions,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Args)]

@@ -11,8 +11,8 @@ use clap::{Args, Parser, Subcommand};
 use droidlink_model::BaseUrl;
 
 pub use self::devices::{Doctor, Running};
-pub use self::repository::{Copying, Sensitive, Sharing, Source, Store, Working};
-pub use self::templates::{ItemSource, TemplateFlags};
+pub use self::repository::{Copying, Sharing, Source, Store, Working};
+pub use self::templates::TemplateFlags;
 
 /// Gives every page of an Android app a URL that opens it.
 #[derive(Debug, Parser)]

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use droidlink_pipeline::workdir::{Reading, Workdir};
 use droidlink_repository::Address;
 
 /// Text that may hold a password. Clap would quote a value that it rejects, so it takes any.
@@ -48,6 +49,12 @@ pub struct Store {
     pub sharing: Sharing,
 }
 
+impl Store {
+    pub fn read(&self) -> Result<Workdir> {
+        Workdir::read(&self.dir, self.sharing.address()?.as_ref())
+    }
+}
+
 /// What a command reads, if it has no need of DIR's files.
 #[derive(Clone, Debug, Args)]
 pub struct Source {
@@ -58,6 +65,12 @@ pub struct Source {
     /// In place of DIR: one of the repository's apps
     #[arg(long, value_name = "PACKAGE", conflicts_with = "dir")]
     pub app: Option<String>,
+}
+
+impl Source {
+    pub fn read(&self) -> Result<Reading> {
+        Reading::of(self.dir.as_deref(), self.sharing.address()?.as_ref(), self.app.as_deref())
+    }
 }
 
 #[derive(Clone, Debug, Args)]

@@ -1,10 +1,8 @@
 //! The options about link templates.
 
-use std::path::PathBuf;
-
 use clap::Args;
-use droidlink_model::{LinkId, UrlPattern};
-use serde::Deserialize;
+use droidlink_model::UrlPattern;
+use droidlink_pipeline::options::{ItemSource, Templating};
 
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Templates")]
@@ -20,21 +18,9 @@ pub struct TemplateFlags {
     pub items: Vec<ItemSource>,
 }
 
-/// A file of items, and whose they are.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(from = "String")]
-pub struct ItemSource {
-    pub activity: Option<String>,
-    pub path: PathBuf,
-}
-
-impl From<String> for ItemSource {
-    /// A file whose name looks like `ACTIVITY=FILE` is written with `./` before it.
-    fn from(text: String) -> Self {
-        match text.split_once('=').filter(|(name, _)| LinkId::accepts_activity(name)) {
-            Some((name, path)) => Self { activity: Some(name.to_owned()), path: path.into() },
-            None => Self { activity: None, path: text.into() },
-        }
+impl From<TemplateFlags> for Templating {
+    fn from(TemplateFlags { templates, template_url, items }: TemplateFlags) -> Self {
+        Self { templates, template_url, items }
     }
 }
 

@@ -2,80 +2,33 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::Duration;
 
-use anyhow::{Result, ensure};
-use droidlink_crawl::{Checked, CrawlRecord, check_templates};
-use droidlink_model::{AppInfo, BaseUrl, Link, Template};
-use droidlink_package::{Options, PROXY_ACTIVITY};
-use droidlink_scratch::Scratch;
-use droidlink_toolchain::Toolchain;
+use anyhow::Result;
+use droidlink_model::AppInfo;
+use droidlink_pipeline::Setup;
+use droidlink_pipeline::check::{Case, check};
+use droidlink_pipeline::files::write_file;
+use droidlink_pipeline::text::{counted, one_line};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
-use serde::Serialize;
 
-use crate::arguments::{Running, Store};
-use crate::config::Config;
-use crate::devices::Fleet;
-use crate::terminal::{Terminal, Verdict, counted, one_line};
-use crate::workdir::{Workdir, write_file};
-use crate::{Ending, job};
+use crate::arguments::Store;
+use crate::ending::Ending;
+use crate::terminal::{Terminal, Verdict};
 
 pub struct Check {
     pub store: Store,
     pub app: PathBuf,
     pub junit: Option<PathBuf>,
     pub json: bool,
-    pub running: Running,
 }
 
 impl Check {
-    pub fn run(self, config: &Config, terminal: &Terminal) -> Result<Ending> {
-        let dir = Workdir::of(&self.store)?;
-        let (info, toolchain) = (dir.app()?, Arc::new(Toolchain::locate()?));
-        let mut app = job::import(&toolchain, &self.app, terminal)?;
-        let (given, shown) = (app.manifest().package.clone(), dir.path.display());
-        ensure!(
-            given == info.package,
-            "{shown} holds the links of {}, not of {given}",
-            info.package
-        );
-        let mut links = dir.repository.links()?;
-        links.retain(Link::is_verified);
-        ensure!(!links.is_empty(), "{shown} has no published links to check");
-        let mut templates = dir.repository.templates()?;
-        templates.retain(Template::is_verified);
-        // A linked app is tried as it is; any other gets the published links first.
-        let scratch = Scratch::new(&std::env::temp_dir())?;
-        if app.manifest().component(PROXY_ACTIVITY).is_none() {
-            let (base_url, templates) = (info.base_url.clone(), templates.clone());
-            let options = Options { base_url, templates, ..Options::default() };
-            let packaged =
-                droidlink_package::package(&toolchain, &app, &links, &options, scratch.path())?;
-            app = job::import(&toolchain, &packaged.path, terminal)?;
-        }
-        let (fleet, rules) =
-            (Fleet::new(toolchain, &self.running, config, terminal), config.rules()?);
-        let record = CrawlRecord::load(&dir.repository)?.unwrap_or_default();
-        let (mut workers, build, base) = (fleet.workers(&rules)?, fleet.add(&app), info.base());
-        let mut results = droidlink_crawl::check(
-            &mut workers,
-            (&build, &base),
-            (&record, &rules),
-            &links.iter().collect::<Vec<_>>(),
-            &|progress| terminal.progress(progress),
-        )?;
-        let stage = ((build.as_str(), &base), (&record, &rules));
-        let failures = check_templates(&mut workers, stage.0, stage.1, &templates, &results)?;
+    pub fn run(self, setup: &Setup, terminal: &Terminal) -> Result<Ending> {
+        let dir = self.store.read()?;
+        let cases = check(&dir, &self.app, setup)?;
         terminal.clear();
-        // With its server down, a link has not expired: nothing is known of it.
-        if fleet.saw_outage() {
-            results.iter_mut().for_each(|checked| checked.has_expired = false);
-        }
-        let of_links = results.iter().map(|checked| Case::of_link(checked, &base));
-        let of_templates = templates.iter().zip(failures).map(|it| Case::of_template(it, &base));
-        let cases: Vec<Case> = of_links.chain(of_templates).collect();
+        let (info, shown) = (dir.app()?, dir.path.display());
         let junit = self.junit.unwrap_or_else(|| dir.path.join("check.xml"));
         write_file(&junit, |file| Ok(write_junit(file, &info, &cases)?))?;
         let broken = cases.iter().filter(|case| case.is_broken()).count();
@@ -91,15 +44,16 @@ impl Check {
         if !self.json {
             let landing =
                 |template| cases.iter().filter(|it| it.lands && it.template == template).count();
-            let all = counted(results.len(), "link", "links");
+            let templates = cases.iter().filter(|case| case.template).count();
+            let all = counted(cases.len() - templates, "link", "links");
             writeln!(
                 out,
                 "{} of {all} land; the results are in {}",
                 landing(false),
                 junit.display()
             )?;
-            if !templates.is_empty() {
-                let all = counted(templates.len(), "template", "templates");
+            if templates > 0 {
+                let all = counted(templates, "template", "templates");
                 writeln!(out, "{} of {all} open the right pages", landing(true))?;
             }
             if expired > 0 {
@@ -121,63 +75,12 @@ impl Check {
     }
 }
 
-/// How a link or a template fared: one line of `check --json`. Programs depend on these names.
-#[derive(Serialize)]
-struct Case<'a> {
-    url: String,
-    title: String,
-    lands: bool,
-    reason: Option<String>,
-    short_lived: bool,
-    expired: bool,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    template: bool,
-    #[serde(skip)]
-    activity: &'a str,
-    #[serde(skip)]
-    took: Duration,
-}
-
-impl<'a> Case<'a> {
-    fn of_link(Checked { link, failure, has_expired, took }: &Checked<'a>, base: &BaseUrl) -> Self {
-        Self {
-            url: base.url(&link.id),
-            title: link.entry.title.clone(),
-            lands: failure.is_none(),
-            reason: failure.clone(),
-            short_lived: link.proof.short_lived,
-            expired: *has_expired,
-            template: false,
-            activity: link.id.activity(),
-            took: *took,
-        }
-    }
-
-    fn of_template((template, reason): (&'a Template, Option<String>), base: &BaseUrl) -> Self {
-        Self {
-            url: template.url(base),
-            title: format!("Template of {}", template.form.names().join(", ")),
-            lands: reason.is_none(),
-            reason,
-            short_lived: false,
-            expired: false,
-            template: true,
-            activity: template.id.activity(),
-            took: Duration::ZERO,
-        }
-    }
-
-    fn is_broken(&self) -> bool {
-        !self.lands && !self.expired
-    }
-}
-
 fn write_junit(out: impl Write, app: &AppInfo, results: &[Case]) -> std::io::Result<()> {
     // XML 1.0 has no way to write these two, nor control characters.
     let text = |text: &str| one_line(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}");
     let write_case = |xml: &mut Writer<_>, checked: &Case| {
         let case = xml.create_element("testcase").with_attributes([
-            ("classname", checked.activity),
+            ("classname", checked.activity.as_str()),
             ("name", &text(&checked.title)),
             ("time", &format!("{:.3}", checked.took.as_secs_f64())),
         ]);

@@ -8,22 +8,21 @@ use anyhow::{Context, Result, ensure};
 use droidlink_crawl::Devices;
 use droidlink_device::Start;
 use droidlink_model::{shorten, simple_name};
+use droidlink_pipeline::devices::Fleet;
+use droidlink_pipeline::text::one_line;
+use droidlink_pipeline::{Observer, Setup, apps};
 use droidlink_toolchain::Toolchain;
 
 use super::open::{save_screenshot, shown};
-use crate::arguments::Running;
-use crate::config::Config;
-use crate::devices::Fleet;
-use crate::terminal::{Terminal, Verdict, one_line};
-use crate::{Ending, job};
+use crate::ending::Ending;
+use crate::terminal::{Terminal, Verdict};
 
 const EXTENSIONS: [&str; 4] = ["apk", "apks", "xapk", "aab"];
 
 pub fn table(
     folder: &Path,
     screenshots: Option<&Path>,
-    running: &Running,
-    config: &Config,
+    setup: &Setup,
     terminal: &Terminal,
 ) -> Result<Ending> {
     let entries =
@@ -47,10 +46,10 @@ pub fn table(
         terminal.status(&format!("Trying {name}"));
         let mut facts = [const { String::new() }; 3];
         let mut attempt = || -> Result<String> {
-            let app = job::import(&toolchain, path, terminal)?;
+            let app = apps::import(&toolchain, path, terminal)?;
             facts[0] = app.manifest().target_sdk.to_string();
             // A fleet each, since builds that share one are not confined from one another.
-            let fleet = Fleet::new(toolchain.clone(), running, config, terminal);
+            let fleet = Fleet::new(toolchain.clone(), setup);
             let build = fleet.add(&app);
             if !fleet.has_handsets() {
                 let simulator = fleet.simulator(&build)?;

@@ -6,26 +6,28 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use droidlink_model::{Evidence, Graph, Transition, simple_name};
+use droidlink_pipeline::apps;
+use droidlink_pipeline::text::{counted, one_line};
+use droidlink_pipeline::workdir::Reading;
 use droidlink_repository::GRAPH;
 use droidlink_toolchain::Toolchain;
 
+use super::inference;
 use crate::arguments::{GraphFormat, Source};
-use crate::terminal::{Terminal, counted, one_line};
-use crate::workdir::Reading;
-use crate::{inference, job};
+use crate::terminal::Terminal;
 
 pub fn of_crawl(source: &Source, format: GraphFormat) -> Result<()> {
-    let Reading { repository, name } = Reading::of(source)?;
+    let Reading { repository, name } = source.read()?;
     let graph: Option<Graph> = repository.document(GRAPH)?;
     let graph = graph.with_context(|| format!("{name} has not been explored yet"))?;
     print(&graph, &serde_json::to_value(&graph)?, format)
 }
 
 pub fn of_code(path: &Path, format: GraphFormat, terminal: &Terminal) -> Result<()> {
-    let app = job::import(&Toolchain::locate()?, path, terminal)?;
+    let app = apps::import(&Toolchain::locate()?, path, terminal)?;
     terminal.clear();
     let analysis = droidlink_analyze::analyze(&app);
-    let activities = job::declared_activities(&app);
+    let activities = apps::declared_activities(&app);
     let graph = Graph { activities, transitions: analysis.edges(), shortcuts: vec![] };
     print(&graph, &inference::json(&app, &analysis), format)?;
     if !(format.json || format.dot || format.mermaid) {

@@ -4,11 +4,10 @@ use std::io::{BufWriter, Write, stdout};
 
 use anyhow::Result;
 use droidlink_model::{Link, LinkStatus, Step};
+use droidlink_pipeline::text::one_line;
 use serde::Serialize;
 
 use crate::arguments::Source;
-use crate::terminal::one_line;
-use crate::workdir::Reading;
 
 /// One line of `links --json`. Programs depend on these names.
 #[derive(Serialize)]
@@ -30,7 +29,7 @@ struct Listed<'a> {
 }
 
 pub fn list(source: &Source, json: bool, all: bool) -> Result<()> {
-    let reading = Reading::of(source)?;
+    let reading = source.read()?;
     let base = reading.app()?.base();
     let mut out = BufWriter::new(stdout().lock());
     for link in reading.repository.each_link() {

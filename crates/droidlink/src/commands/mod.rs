@@ -4,6 +4,7 @@ mod check;
 mod compat;
 mod copy;
 mod graph;
+mod inference;
 mod links;
 mod open;
 mod setup;
@@ -17,16 +18,18 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use clap::CommandFactory;
+use droidlink_pipeline::config::Config;
+use droidlink_pipeline::files::write_file;
+use droidlink_pipeline::text::one_line;
+use droidlink_pipeline::workdir::{Reading, Workdir};
+use droidlink_pipeline::{Observer, Setup, apps, connection};
 use droidlink_toolchain::Toolchain;
 use droidlink_web::{ServeOptions, Served};
 
+use self::stages::Stages;
 use crate::arguments::{Arguments, Command, Crawling, Running, Source};
-use crate::config::Config;
-use crate::job::{self, Job};
-use crate::network::Uplink;
-use crate::terminal::{Terminal, one_line};
-use crate::workdir::{Reading, Workdir, write_file};
-use crate::{Ending, sharing};
+use crate::ending::Ending;
+use crate::terminal::Terminal;
 
 pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
     if let Command::Open { running, .. }
@@ -38,60 +41,32 @@ pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
             "this command runs the app here, so --jobs must be at least 1"
         );
     }
-    let Some((running, watch)) = how_the_app_runs(&arguments.command) else {
-        let file = arguments.config.clone();
-        return dispatch(arguments, &|| Config::load(file.as_deref()), terminal);
-    };
-    let mut config = Config::load(arguments.config.as_deref())?;
-    let uplink = Uplink::of_command(running, &config, watch)?;
-    config.uplink = Some(uplink.clone());
-    let ending = dispatch(arguments, &|| Ok(config.clone()), terminal);
-    let finished = uplink.finish(terminal);
-    ending.and_then(|ending| finished.map(|()| ending))
-}
-
-/// With the pause of `--watch`. `None` for a command that runs no app of its own.
-fn how_the_app_runs(command: &Command) -> Option<(&Running, Option<u64>)> {
-    match command {
-        Command::Crawl { running, watch, .. } => Some((running, *watch)),
-        Command::Build { running, .. }
-        | Command::Explore { running, .. }
-        | Command::Package { running, .. }
-        | Command::Open { running, .. }
-        | Command::Check { running, .. }
-        | Command::Compat { running, .. } => Some((running, None)),
-        _ => None,
-    }
-}
-
-fn dispatch(
-    arguments: Arguments,
-    load: &dyn Fn() -> Result<Config>,
-    terminal: &Terminal,
-) -> Result<Ending> {
+    let general = General { config: arguments.config.as_deref(), terminal };
     let success = |()| Ending::Success;
     match arguments.command {
-        Command::Build { target, recrawl, crawling, running, linking, signing } => {
-            let config = load()?;
-            let job = Job::open((&target, &crawling, &running), &config, terminal)?;
-            stages::build(job, recrawl, &linking, &signing)
-        }
+        Command::Build { target, recrawl, crawling, running, linking, signing } => general
+            .with_app(running, None, |setup| {
+                Stages::open(target, crawling, setup, terminal)?.build(recrawl, linking, &signing)
+            }),
         Command::Explore { target, crawling, running } => {
-            stages::explore(Job::open((&target, &crawling, &running), &load()?, terminal)?)
-                .map(success)
+            general.with_app(running, None, |setup| {
+                Stages::open(target, crawling, setup, terminal)?.explore().map(success)
+            })
         }
         Command::Crawl { target, watch, rounds, templates, crawling, running } => {
-            let config = load()?;
-            let job = Job::open((&target, &crawling, &running), &config, terminal)?;
-            stages::crawl(job, &templates, watch, rounds).map(success)
+            general.with_app(running, watch, |setup| {
+                let stages = Stages::open(target, crawling, setup, terminal)?;
+                stages.crawl(templates, watch, rounds).map(success)
+            })
         }
         Command::Package { target, total_time, running, linking, signing } => {
-            let (config, crawling) = (load()?, Crawling { total_time, ..Crawling::default() });
-            let job = Job::open((&target, &crawling, &running), &config, terminal)?;
-            stages::package(job, &linking, &signing)
+            let crawling = Crawling { total_time, ..Crawling::default() };
+            general.with_app(running, None, |setup| {
+                Stages::open(target, crawling, setup, terminal)?.package(linking, &signing)
+            })
         }
         Command::Publish { store, base_url } => {
-            stages::publish(&store, base_url, &load()?, terminal).map(success)
+            stages::publish(&store, base_url, &general.config()?, terminal).map(success)
         }
         Command::Links { source, json, all } => links::list(&source, json, all).map(success),
         Command::Templates { source, json, all } => {
@@ -101,20 +76,26 @@ fn dispatch(
         Command::Inspect { app, format } => graph::of_code(&app, format, terminal).map(success),
         Command::Open { app, url, value, json, screenshot, pass_gates, running } => {
             let url = url.map(|url| open::filled(url, &value)).transpose()?;
-            open::Open { app, url, json, screenshot, pass_gates, running }.run(&load()?, terminal)
+            let open = open::Open { app, url, json, screenshot, pass_gates };
+            general.with_app(running, None, |setup| open.run(setup, terminal))
         }
         Command::Translate { app, output } => translate(&app, &output, terminal).map(success),
         Command::Check { store, app, junit, json, running } => {
-            check::Check { store, app, junit, json, running }.run(&load()?, terminal)
+            let check = check::Check { store, app, junit, json };
+            general.with_app(running, None, |setup| check.run(setup, terminal))
         }
-        Command::Serve { source, listen, port } => {
-            serve(&source, SocketAddr::new(listen.ip(), port.unwrap_or(listen.port())), &load()?)
-                .map(success)
-        }
+        Command::Serve { source, listen, port } => serve(
+            &source,
+            SocketAddr::new(listen.ip(), port.unwrap_or(listen.port())),
+            &general.config()?,
+        )
+        .map(success),
         Command::Worker(working) => worker::work(working, terminal).map(success),
         Command::Copy(asked) => copy::copy(&asked, terminal).map(success),
         Command::Compat { folder, screenshots, running } => {
-            compat::table(&folder, screenshots.as_deref(), &running, &load()?, terminal)
+            general.with_app(running, None, |setup| {
+                compat::table(&folder, screenshots.as_deref(), setup, terminal)
+            })
         }
         Command::Doctor(asked) => setup::doctor(&asked, terminal),
         Command::Init => setup::init(arguments.config.as_deref()).map(success),
@@ -127,8 +108,30 @@ fn dispatch(
     }
 }
 
+/// What the flags of every command come to.
+struct General<'a> {
+    config: Option<&'a Path>,
+    terminal: &'a Terminal,
+}
+
+impl General<'_> {
+    fn config(&self) -> Result<Config> {
+        Config::load(self.config)
+    }
+
+    /// Runs a command that runs an app. `watch` is the pause of `--watch`.
+    fn with_app(
+        &self,
+        running: Running,
+        watch: Option<u64>,
+        command: impl FnOnce(&Setup) -> Result<Ending>,
+    ) -> Result<Ending> {
+        Setup::run(self.config()?, running.into(), watch, self.terminal.observer(), command)
+    }
+}
+
 fn translate(app: &Path, jar: &Path, terminal: &Terminal) -> Result<()> {
-    let dex_files = job::import(&Toolchain::locate()?, app, terminal)?.dex_files();
+    let dex_files = apps::import(&Toolchain::locate()?, app, terminal)?.dex_files();
     let dex_files: Vec<&[u8]> = dex_files.iter().map(Vec::as_slice).collect();
     let mut report = None;
     write_file(jar, |file| {
@@ -145,14 +148,14 @@ fn translate(app: &Path, jar: &Path, terminal: &Terminal) -> Result<()> {
 fn serve(source: &Source, address: SocketAddr, config: &Config) -> Result<()> {
     let mut record_key = None;
     let (served, name): (Served, _) = match (&source.dir, &source.app, source.sharing.address()?) {
-        (Some(path), ..) => {
-            let dir = Workdir::read(path, &source.sharing)?;
+        (Some(path), _, address) => {
+            let dir = Workdir::read(path, address.as_ref())?;
             record_key = Some(dir.record_key(config)?);
             (dir.repository.into(), path.display().to_string())
         }
-        (None, None, Some(all)) => (sharing::connect_to_read(&all)?.into(), all.to_string()),
+        (None, None, Some(all)) => (connection::connect_to_read(&all)?.into(), all.to_string()),
         (None, ..) => {
-            let Reading { repository, name } = Reading::of(source)?;
+            let Reading { repository, name } = source.read()?;
             (repository.into(), name)
         }
     };

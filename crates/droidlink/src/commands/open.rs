@@ -8,14 +8,14 @@ use anyhow::{Result, bail, ensure};
 use droidlink_crawl::{Devices, encode_png, open_past_gates};
 use droidlink_device::{Device, Outcome, Start};
 use droidlink_model::{Snapshot, encode_value};
+use droidlink_pipeline::devices::{Fleet, secrets};
+use droidlink_pipeline::files::write_file;
+use droidlink_pipeline::text::printable;
+use droidlink_pipeline::{Observer, Setup, apps};
 use droidlink_toolchain::Toolchain;
 
-use crate::arguments::Running;
-use crate::config::Config;
-use crate::devices::{Fleet, secrets};
-use crate::terminal::{Terminal, printable};
-use crate::workdir::write_file;
-use crate::{Ending, job};
+use crate::ending::Ending;
+use crate::terminal::Terminal;
 
 pub struct Open {
     pub app: PathBuf,
@@ -23,19 +23,18 @@ pub struct Open {
     pub json: bool,
     pub screenshot: Option<PathBuf>,
     pub pass_gates: bool,
-    pub running: Running,
 }
 
 impl Open {
-    pub fn run(self, config: &Config, terminal: &Terminal) -> Result<Ending> {
+    pub fn run(self, setup: &Setup, terminal: &Terminal) -> Result<Ending> {
         let toolchain = Arc::new(Toolchain::locate()?);
-        let app = job::import(&toolchain, &self.app, terminal)?;
-        let fleet = Fleet::new(toolchain, &self.running, config, terminal);
+        let app = apps::import(&toolchain, &self.app, terminal)?;
+        let fleet = Fleet::new(toolchain, setup);
         let mut device = fleet.open(&fleet.add(&app))?;
         terminal.status("Launching");
         let url = self.url.as_deref();
         let outcome = if self.pass_gates {
-            let rules = config.rules()?;
+            let rules = setup.config.rules()?;
             let secrets = secrets(&rules)?;
             let (given_back, outcome) = open_past_gates(device, url, rules, secrets)?;
             device = given_back;

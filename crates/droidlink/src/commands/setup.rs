@@ -7,12 +7,14 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
 use console::style;
+use droidlink_pipeline::text::{counted, printable};
+use droidlink_pipeline::{Observer, config, devices};
 use droidlink_simulator::{Confinement, confinement_status, find_browser};
 use droidlink_toolchain::{State, Toolchain};
 
 use crate::arguments::{Arguments, Doctor};
-use crate::terminal::{Terminal, Verdict, counted, printable};
-use crate::{Ending, config, handsets};
+use crate::ending::Ending;
+use crate::terminal::{Terminal, Verdict};
 
 pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
     let progress = |stage: &str| terminal.status(stage);
@@ -51,7 +53,7 @@ pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
     let browser = find_browser().map_or_else(without, |path| path.display().to_string());
     findings.push(("Browser", Ok(browser)));
     if !asked.device.is_empty() {
-        findings.extend(handsets::examine(&asked.device, asked.package.as_deref()));
+        findings.extend(devices::examine(&asked.device, asked.package.as_deref()));
     }
     for (name, finding) in &findings {
         let (mark, detail) = match finding {

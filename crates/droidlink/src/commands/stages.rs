@@ -4,102 +4,110 @@ use std::io::{Write, stdout};
 use std::time::Duration;
 
 use anyhow::Result;
-use droidlink_crawl::{Goal, Refresher};
 use droidlink_model::BaseUrl;
+use droidlink_pipeline::config::Config;
+use droidlink_pipeline::job::{self, Checklist, Job, Watching};
+use droidlink_pipeline::workdir::Workdir;
+use droidlink_pipeline::{Observer, Setup, connection, options, publishing};
 
-use crate::arguments::{Linking, SigningFlags, Store, TemplateFlags};
-use crate::config::Config;
-use crate::job::{self, Job};
+use crate::arguments::{Crawling, Linking, SigningFlags, Store, Target, TemplateFlags};
+use crate::ending::Ending;
 use crate::summary::Summary;
 use crate::terminal::{Terminal, Verdict};
-use crate::workdir::Workdir;
-use crate::{Ending, sharing, signing};
+use crate::{checklist, signing};
 
-pub fn build(
-    mut job: Job,
-    recrawl: bool,
-    linking: &Linking,
-    flags: &SigningFlags,
-) -> Result<Ending> {
-    let signing = signing::choose(flags, job.config, &job.dir.keys())?;
-    job.ask_for_templates(&linking.templates, true)?;
-    if recrawl || !(job.is_crawled()? || job.has_backlog()?) {
-        job.try_key(&signing)?;
-        job.crawl(Goal::Pages, true)?;
-    }
-    if linking.select {
-        job.select()?;
-    }
-    job.package(linking.base_url.clone(), signing.clone())?;
-    while job.can_go_on()? {
-        job.crawl(Goal::Pages, true)?;
-        job.package(linking.base_url.clone(), signing.clone())?;
-    }
-    store_findings(&job)?;
-    job::publish(&job.dir, linking.base_url.clone(), job.config, job.terminal)?;
-    conclude(&job, true)
+/// A job, and where its stages are summed up.
+pub struct Stages<'a> {
+    job: Job<'a>,
+    setup: &'a Setup,
+    terminal: &'a Terminal,
 }
 
-pub fn explore(mut job: Job) -> Result<()> {
-    job.crawl(Goal::Activities, false)?;
-    store_findings(&job)?;
-    summarize_crawl(&job)
+impl<'a> Stages<'a> {
+    pub fn open(
+        Target { path, output, sharing }: Target,
+        Crawling { depth, time_limit, total_time }: Crawling,
+        setup: &'a Setup,
+        terminal: &'a Terminal,
+    ) -> Result<Self> {
+        let target = options::Target { path, output, repository: sharing.address()? };
+        let job = Job::open(&target, options::Crawling { depth, time_limit, total_time }, setup)?;
+        Ok(Self { job, setup, terminal })
+    }
+
+    pub fn build(
+        mut self,
+        recrawl: bool,
+        linking: Linking,
+        flags: &SigningFlags,
+    ) -> Result<Ending> {
+        self.link(linking, flags, |job, linking| job.build(linking, recrawl))?;
+        self.conclude(true)
+    }
+
+    pub fn explore(mut self) -> Result<()> {
+        self.job.explore()?;
+        summarize_crawl(&self.job, self.setup, self.terminal).map(drop)
+    }
+
+    pub fn crawl(
+        self,
+        templates: TemplateFlags,
+        watch: Option<u64>,
+        rounds: Option<u64>,
+    ) -> Result<()> {
+        let Self { mut job, setup, terminal } = self;
+        let watching = watch.map(|pause| Watching { pause: Duration::from_secs(pause), rounds });
+        job.crawl(&templates.into(), watching, &|job, has_links| {
+            let mut summary = summarize_crawl(job, setup, terminal)?;
+            if has_links {
+                summary.links()?;
+            }
+            Ok(())
+        })
+    }
+
+    pub fn package(mut self, linking: Linking, flags: &SigningFlags) -> Result<Ending> {
+        self.link(linking, flags, Job::package)?;
+        self.conclude(false)
+    }
+
+    /// Runs a stage that writes the linked app, with the key and the checklist that the flags name.
+    fn link(
+        &mut self,
+        Linking { base_url, select, templates }: Linking,
+        flags: &SigningFlags,
+        stage: impl FnOnce(&mut Job<'a>, &job::Linking) -> Result<()>,
+    ) -> Result<()> {
+        let signing = signing::choose(flags, &self.setup.config, &self.job.dir.keys())?;
+        let ask: Checklist = &|pages, so_far| {
+            self.terminal.clear();
+            checklist::ask(pages, so_far)
+        };
+        let (templates, checklist) = (templates.into(), select.then_some(ask));
+        stage(&mut self.job, &job::Linking { base_url, signing, templates, checklist })
+    }
+
+    fn conclude(&self, has_site: bool) -> Result<Ending> {
+        let mut summary = summarize_crawl(&self.job, self.setup, self.terminal)?;
+        let verified = summary.links()?;
+        summary.outputs(has_site)?;
+        Ok(if verified > 0 { Ending::Success } else { Ending::Findings })
+    }
 }
 
-pub fn crawl(
-    mut job: Job,
-    templates: &TemplateFlags,
-    watch: Option<u64>,
-    rounds: Option<u64>,
-) -> Result<()> {
-    job.ask_for_templates(templates, false)?;
-    let has_backlog = job.has_backlog()?;
-    let has_links = watch.is_some()
-        || has_backlog
-        || !templates.templates.is_empty()
-        || job.dir.repository.each_link().next().is_some();
-    let finish_round = |job: &mut Job| -> Result<()> {
-        if has_links {
-            job.update_links()?;
-        }
-        store_findings(job)?;
-        if has_links {
-            job::publish(&job.dir, None, job.config, job.terminal)?;
-        }
-        summarize_crawl(job)?;
-        if has_links {
-            summary(job).links()?;
-        }
-        Ok(())
-    };
-    if !has_backlog {
-        job.crawl(Goal::Pages, has_links)?;
-    }
-    finish_round(&mut job)?;
-    let Some(pause) = watch.map(Duration::from_secs) else { return Ok(()) };
-    let mut schedule = Refresher::default();
-    for _ in 0..rounds.unwrap_or(u64::MAX) {
-        if !job.begin_round(pause) {
-            break;
-        }
-        job.config.uplink.iter().try_for_each(|uplink| uplink.next_round())?;
-        job.terminal.status("Watching");
-        std::thread::sleep(pause);
-        job.refresh(&mut schedule)?;
-        finish_round(&mut job)?;
-    }
-    Ok(())
-}
-
-pub fn package(mut job: Job, linking: &Linking, flags: &SigningFlags) -> Result<Ending> {
-    let signing = signing::choose(flags, job.config, &job.dir.keys())?;
-    job.ask_for_templates(&linking.templates, true)?;
-    if linking.select {
-        job.select()?;
-    }
-    job.package(linking.base_url.clone(), signing)?;
-    store_findings(&job)?;
-    conclude(&job, false)
+/// Begins a summary.
+fn summarize_crawl<'a>(
+    job: &'a Job,
+    setup: &Setup,
+    terminal: &Terminal,
+) -> Result<Summary<'a, Verdict>> {
+    terminal.clear();
+    let mut summary = Summary { out: Verdict, dir: &job.dir };
+    summary.crawl(&job.requested_hosts()?)?;
+    summary.browser(job.missed_in_webviews())?;
+    summary.network(&setup.uplink.tell())?;
+    Ok(summary)
 }
 
 pub fn publish(
@@ -108,10 +116,11 @@ pub fn publish(
     config: &Config,
     terminal: &Terminal,
 ) -> Result<()> {
-    let shared = store.sharing.address()?.map(|it| sharing::connect(&it, terminal)).transpose()?;
+    let connect = |address| connection::connect(&address, &terminal.observer());
+    let shared = store.sharing.address()?.map(connect).transpose()?;
     let dir = Workdir::open_locked(&store.dir, shared.as_ref())?;
     let before = dir.app()?.base();
-    let published = job::publish(&dir, base_url, config, terminal)?;
+    let published = publishing::publish(&dir, base_url, config, terminal)?;
     terminal.clear();
     if dir.app()?.base() != before {
         terminal
@@ -128,28 +137,4 @@ pub fn publish(
         writeln!(stdout(), "{submitted} URLs submitted to IndexNow")?;
     }
     Ok(())
-}
-
-fn conclude(job: &Job, has_site: bool) -> Result<Ending> {
-    summarize_crawl(job)?;
-    let mut summary = summary(job);
-    let verified = summary.links()?;
-    summary.outputs(has_site)?;
-    Ok(if verified > 0 { Ending::Success } else { Ending::Findings })
-}
-
-fn store_findings(job: &Job) -> Result<()> {
-    job.config.uplink.iter().try_for_each(|uplink| uplink.store(&job.dir))
-}
-
-fn summarize_crawl(job: &Job) -> Result<()> {
-    let mut summary = summary(job);
-    summary.crawl(&job.requested_hosts()?)?;
-    summary.browser(job.missed_in_webviews())?;
-    job.config.uplink.iter().try_for_each(|uplink| summary.network(&uplink.tell()))
-}
-
-fn summary<'a>(job: &'a Job) -> Summary<'a, impl Write> {
-    job.terminal.clear();
-    Summary { out: Verdict, dir: &job.dir }
 }

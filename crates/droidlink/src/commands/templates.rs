@@ -4,13 +4,12 @@ use std::io::{BufWriter, Write, stdout};
 
 use anyhow::Result;
 use droidlink_model::LinkStatus;
+use droidlink_pipeline::text::one_line;
 
 use crate::arguments::Source;
-use crate::terminal::one_line;
-use crate::workdir::Reading;
 
 pub fn list(source: &Source, json: bool, all: bool) -> Result<()> {
-    let reading = Reading::of(source)?;
+    let reading = source.read()?;
     let base = reading.app()?.base();
     let mut out = BufWriter::new(stdout().lock());
     for template in reading.repository.templates()?.iter().filter(|it| all || it.is_verified()) {

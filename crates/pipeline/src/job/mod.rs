@@ -1,36 +1,47 @@
 //! One app and its DIR, and the stages that work on them.
 
+mod audience;
+mod budget;
 mod linking;
+mod missed;
+mod stages;
+mod templating;
 
 use std::cell::OnceCell;
 use std::fs;
-use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::{CrawlRecord, Crawler, Goal, Outages, Refresher, Settings};
-use droidlink_model::{AppInfo, BaseUrl, Graph, digest};
-use droidlink_package::{PROXY_ACTIVITY, Signing};
+use droidlink_crawl::{CrawlRecord, Crawler, Goal, Lead, Outages, Publishing, Refresher, Settings};
+use droidlink_model::{AppInfo, BaseUrl, Graph, Page, digest};
+use droidlink_package::Signing;
 use droidlink_repository::{GRAPH, MISSED, SharedRepository};
 use droidlink_simulator::RequestedHost;
 use droidlink_toolchain::Toolchain;
-use droidlink_web::{IndexNow, PublishOptions};
 
-use crate::arguments::{Crawling, Running, Target, TemplateFlags};
-use crate::budget::Budget;
+use self::budget::Budget;
+pub use self::missed::advice;
+pub use self::stages::{Linking, Watching};
+use self::templating::Wishes;
+use crate::apps::{declared_activities, import};
 use crate::config::Config;
+use crate::connection;
 use crate::devices::Fleet;
-use crate::sharing::{self, Labour, Terms};
-use crate::templating::Wishes;
-use crate::terminal::Terminal;
+use crate::observer::Observer;
+use crate::options::{Crawling, Target, Templating};
+use crate::publishing::configure;
+use crate::setup::Setup;
+use crate::sharing::{Labour, Terms};
 use crate::workdir::{self, Workdir};
-use crate::{audience, inference, missed};
 
 const USUAL_DIR: &str = "out";
+
+/// Given the pages found and the choice so far, names the activities that are to get no link.
+pub type Checklist<'a> = &'a dyn Fn(&[Page], &Publishing) -> Result<Vec<String>>;
 
 pub struct Job<'a> {
     /// Comes before `dir`, so that its run ends while the app is still claimed.
@@ -45,28 +56,20 @@ pub struct Job<'a> {
     /// What the last packaging took.
     packaging: Duration,
     toolchain: Arc<Toolchain>,
-    pub config: &'a Config,
-    pub terminal: &'a Terminal,
-}
-
-/// Reads an app in any form that DroidLink takes.
-pub fn import(toolchain: &Toolchain, path: &Path, terminal: &Terminal) -> Result<App> {
-    Ok(droidlink_package::import(toolchain, path, &|stage| terminal.status(stage))?)
+    config: &'a Config,
+    observer: &'a dyn Observer,
 }
 
 impl<'a> Job<'a> {
     /// Reads the app before it touches DIR, so that a bad input leaves an earlier DIR whole.
-    pub fn open(
-        (target, crawling, running): (&Target, &Crawling, &Running),
-        config: &'a Config,
-        terminal: &'a Terminal,
-    ) -> Result<Self> {
+    pub fn open(target: &Target, crawling: Crawling, setup: &'a Setup) -> Result<Self> {
+        let Setup { config, running, observer, .. } = setup;
         let budget = Budget::new(
             crawling.total_time.or(config.crawl.total_time),
             crawling.time_limit.or(config.crawl.time_limit),
         );
         let toolchain = Arc::new(Toolchain::locate()?);
-        let address = target.sharing.address()?;
+        let address = target.repository.as_ref();
         ensure!(
             running.jobs != Some(0) || address.is_some(),
             "--jobs 0 leaves the work to workers, which need a PostgreSQL repository: \
@@ -76,16 +79,16 @@ impl<'a> Job<'a> {
             running.jobs != Some(0) || running.device.is_empty(),
             "--jobs 0 leaves the work to workers, which run the simulator and no --device"
         );
-        let shared = address.map(|address| sharing::connect(&address, terminal)).transpose()?;
+        let shared = address.map(|address| connection::connect(address, observer)).transpose()?;
         let (source, folder) = locate(target, shared.as_ref())?;
-        let app = import(&toolchain, &source, terminal)?;
+        let app = import(&toolchain, &source, &**observer)?;
         let manifest = app.manifest();
         ensure!(
             manifest.launcher().is_some(),
             "{} has no launcher activity, so there is no screen to start from",
             source.display()
         );
-        let fleet = Fleet::until(budget.deadline(), toolchain.clone(), running, config, terminal);
+        let fleet = Fleet::until(budget.deadline(), toolchain.clone(), setup);
         let (witness, qualifiers) = (fleet.clone(), &config.crawl.qualifiers);
         let controller = digest(droidlink_toolchain::controller_dex());
         let mut settings = Settings {
@@ -104,8 +107,8 @@ impl<'a> Job<'a> {
         let (labour, dir) = match &shared {
             // Workers run the simulator, which must not answer for a phone.
             Some(shared) if !fleet.has_handsets() => {
-                let (dir, terms) = (claim()?, Terms::new(running, config, &settings.rules));
-                (Labour::shared(&fleet, shared, (&manifest.package, &terms), terminal)?, dir)
+                let (dir, terms) = (claim()?, Terms::new(setup, &settings.rules));
+                (Labour::shared(&fleet, shared, (&manifest.package, &terms), observer)?, dir)
             }
             _ => (Labour::local(&fleet, &settings.rules)?, claim()?),
         };
@@ -126,7 +129,7 @@ impl<'a> Job<'a> {
             packaging,
             toolchain,
             config,
-            terminal,
+            observer: &**observer,
         };
         if job.dir.repository.app()?.is_none() {
             job.dir.repository.put_app(&job.describe(None)?)?;
@@ -135,7 +138,7 @@ impl<'a> Job<'a> {
     }
 
     /// Whether another crawl would find just what the last one did, or that one's pages still wait.
-    pub fn is_crawled(&self) -> Result<bool> {
+    fn is_crawled(&self) -> Result<bool> {
         // A crawl on a device is too slow to repeat because its cable came out during verification.
         let is_resumed = self.fleet.has_handsets() && self.dir.memory()?.packaged_from.is_empty();
         let may_stand = is_resumed || !self.fleet.has_network();
@@ -143,18 +146,18 @@ impl<'a> Job<'a> {
     }
 
     /// Whether pages that were found earlier should have the time before more are sought.
-    pub fn has_backlog(&self) -> Result<bool> {
+    fn has_backlog(&self) -> Result<bool> {
         Ok(self.budget.deadline().is_some() && self.record()?.is_some_and(|it| it.waiting > 0))
     }
 
     /// Whether `--total-time` has cut the crawl shorter than it need have.
-    pub fn can_go_on(&self) -> Result<bool> {
+    fn can_go_on(&self) -> Result<bool> {
         Ok(self.budget.allows_more(4 * self.packaging)
             && self.record()?.is_some_and(|it| !it.finished && it.waiting == 0))
     }
 
     /// Readies another round of `--watch`, unless the pause would take what is left of the time.
-    pub fn begin_round(&mut self, pause: Duration) -> bool {
+    fn begin_round(&mut self, pause: Duration) -> bool {
         self.budget.begin_round();
         self.budget.deadline().is_none() || self.budget.allows_more(pause + 4 * self.packaging)
     }
@@ -176,12 +179,12 @@ impl<'a> Job<'a> {
     }
 
     /// Leaves part of `--total-time` for the links, if they are verified next.
-    pub fn crawl(&mut self, goal: Goal, is_verified_next: bool) -> Result<()> {
-        self.settings.leads = inference::leads(self.analysis());
+    fn seek(&mut self, goal: Goal, is_verified_next: bool) -> Result<()> {
+        self.settings.leads = leads(self.analysis());
         self.with_crawler(is_verified_next, |crawler| crawler.run(goal))
     }
 
-    pub fn refresh(&mut self, schedule: &mut Refresher) -> Result<()> {
+    fn refresh(&mut self, schedule: &mut Refresher) -> Result<()> {
         self.with_crawler(true, |crawler| crawler.refresh(schedule))
     }
 
@@ -198,7 +201,7 @@ impl<'a> Job<'a> {
             workers: self.labour.workers(),
             settings: &self.settings,
             app: self.app.digest(),
-            progress: &|progress| self.terminal.progress(progress),
+            progress: &|progress| self.observer.progress(progress),
         })?;
         self.budget.note_crawl(began.elapsed());
         let manifest = self.app.manifest();
@@ -209,28 +212,22 @@ impl<'a> Job<'a> {
     }
 
     /// Asks the owner which of the activities found should get links.
-    pub fn select(&mut self) -> Result<()> {
-        ensure!(
-            std::io::stdin().is_terminal(),
-            "--select needs a terminal; use [publish] in droidlink.toml instead"
-        );
-        self.terminal.clear();
-        let deselected =
-            crate::checklist::ask(&self.dir.repository.pages()?, &self.settings.publishing)?;
+    fn select(&mut self, ask: Checklist) -> Result<()> {
+        let deselected = ask(&self.dir.repository.pages()?, &self.settings.publishing)?;
         self.settings.publishing = self.config.publishing();
         self.settings.publishing.exclude.extend(deselected.iter().cloned());
         self.dir.remember(|memory| memory.deselected = deselected)
     }
 
     /// A new linked app has only the templates that are asked for. One that stays keeps its own.
-    pub fn ask_for_templates(&mut self, flags: &TemplateFlags, is_packaged: bool) -> Result<()> {
+    fn ask_for_templates(&mut self, flags: &Templating, is_packaged: bool) -> Result<()> {
         let usual = if is_packaged { Default::default() } else { self.dir.memory()?.templates };
         self.wishes = Wishes::read((flags, self.config), usual, &declared_activities(&self.app))?;
         Ok(())
     }
 
     /// Makes and verifies the links, and puts the linked app in DIR.
-    pub fn package(&mut self, base_url: Option<BaseUrl>, signing: Signing) -> Result<()> {
+    fn make_linked_app(&mut self, base_url: Option<BaseUrl>, signing: Signing) -> Result<()> {
         let mut info = self.describe(base_url)?;
         let inputs = self.inputs(&info, &signing)?;
         let memory = self.dir.memory()?;
@@ -257,16 +254,16 @@ impl<'a> Job<'a> {
     }
 
     /// Makes and verifies the links, but leaves the linked app as it is: it may have shipped.
-    pub fn update_links(&mut self) -> Result<()> {
+    fn update_links(&mut self) -> Result<()> {
         let info = self.describe(None)?;
         self.link(&info, Signing::Unsigned)?;
         self.conclude(&info)
     }
 
     /// Finds out a wrong password now, not after the crawl.
-    pub fn try_key(&self, signing: &Signing) -> Result<()> {
+    fn try_key(&self, signing: &Signing) -> Result<()> {
         if matches!(signing, Signing::Keystore { .. }) {
-            self.terminal.status("Checking the key");
+            self.observer.status("Checking the key");
             let options =
                 droidlink_package::Options { signing: signing.clone(), ..Default::default() };
             let staging = self.dir.staging()?;
@@ -318,13 +315,6 @@ impl<'a> Job<'a> {
     }
 }
 
-/// The app's own activity classes, without aliases.
-pub fn declared_activities(app: &App) -> Vec<String> {
-    let classes =
-        app.manifest().components.iter().filter(|c| c.is_activity() && c.class() == c.name);
-    classes.map(|activity| activity.name.clone()).filter(|name| name != PROXY_ACTIVITY).collect()
-}
-
 /// The app and the DIR that a command's arguments name.
 fn locate(target: &Target, shared: Option<&SharedRepository>) -> Result<(PathBuf, PathBuf)> {
     [&target.path].into_iter().chain(&target.output).try_for_each(|it| workdir::refuse_url(it))?;
@@ -348,42 +338,12 @@ fn locate(target: &Target, shared: Option<&SharedRepository>) -> Result<(PathBuf
     Ok((source, target.path.clone()))
 }
 
-/// Applies the owner's settings. A base URL stays until another is given, since it is published.
-pub fn configure(
-    info: &mut AppInfo,
-    base_url: Option<BaseUrl>,
-    config: &Config,
-    dir: &Workdir,
-) -> Result<()> {
-    info.base_url = base_url.or_else(|| config.base_url.clone()).or(info.base_url.take());
-    info.store_url.clone_from(&config.site.store_url);
-    info.language.clone_from(&config.site.language);
-    info.fingerprints = dir.memory()?.signer;
-    for fingerprint in &config.site.fingerprints {
-        if !info.fingerprints.contains(fingerprint) {
-            info.fingerprints.push(fingerprint.clone());
-        }
-    }
-    Ok(())
-}
-
-/// Writes the site and the report.
-pub fn publish(
-    dir: &Workdir,
-    base_url: Option<BaseUrl>,
-    config: &Config,
-    terminal: &Terminal,
-) -> Result<droidlink_web::Published> {
-    terminal.status("Publishing");
-    let mut info = dir.app()?;
-    configure(&mut info, base_url, config, dir)?;
-    dir.repository.put_app(&info)?;
-    droidlink_web::write_report(&dir.repository, &dir.report())?;
-    let endpoint = config.site.index_now_endpoint.as_deref().unwrap_or(IndexNow::SHARED_ENDPOINT);
-    let index_now =
-        config.site.index_now_key.as_deref().map(|key| IndexNow::new(endpoint, key)).transpose()?;
-    let record_key = dir.record_key(config)?;
-    let options = PublishOptions { record_key: Some(&record_key), index_now: index_now.as_ref() };
-    droidlink_web::write_own_hosts(&dir.repository, &dir.hosts())?;
-    Ok(droidlink_web::publish(&dir.repository, &dir.site(), &options)?)
+fn leads(analysis: &Analysis) -> Vec<Lead> {
+    let lead = |found: &droidlink_analyze::Transition| Lead {
+        from: found.from.clone(),
+        to: found.to.clone(),
+        triggers: found.triggers.iter().cloned().collect(),
+        intent: found.intent.clone(),
+    };
+    analysis.transitions.iter().map(lead).collect()
 }

@@ -9,7 +9,7 @@ use droidlink_crawl::{CrawlRecord, Limit, Settings, Withholding};
 use droidlink_model::{Incident, LinkStatus, MissedActivity, simple_name};
 use droidlink_repository::Repository;
 
-use crate::job::declared_activities;
+use crate::apps::declared_activities;
 
 /// A reason, as `kind` or `kind: detail`, and advice that is the same for all of its kind.
 type Explanation = (String, &'static str);

@@ -10,7 +10,8 @@ use droidlink_crawl::{CrawlRecord, Linker, Templater};
 use droidlink_model::{AppInfo, Link, Template};
 use droidlink_package::{OUTPUT_NAMES, Packaged, Signing};
 
-use super::{Job, import};
+use super::Job;
+use crate::apps::import;
 
 impl Job<'_> {
     /// Makes the links, then the templates. The last build has just what was verified.
@@ -34,14 +35,14 @@ impl Job<'_> {
             let (began, folder) = (Instant::now(), staging.join(builds.len().to_string()));
             let packaged =
                 droidlink_package::package(&self.toolchain, &self.app, links, &options, &folder)?;
-            let linked = import(&self.toolchain, &packaged.path, self.terminal)?;
+            let linked = import(&self.toolchain, &packaged.path, self.observer)?;
             builds.push(packaged);
             packaging.set(began.elapsed());
             Ok(supply(&linked))
         };
         let (repository, choice) = (&self.dir.repository, &self.wishes.choice);
         let has_templates = !choice.activities.is_empty() || !repository.templates()?.is_empty();
-        let progress = &|progress| self.terminal.progress(progress);
+        let progress = &|progress| self.observer.progress(progress);
         let mut settings = self.settings.clone();
         if has_templates {
             settings.deadline = self.budget.for_links_before_templates();
@@ -66,7 +67,7 @@ impl Job<'_> {
                 supplier: &mut |templates| {
                     Ok(self
                         .wishes
-                        .items(templates, self.terminal)
+                        .items(templates, self.observer)
                         .map_err(|error| format!("{error:#}"))?)
                 },
                 package: &mut package,

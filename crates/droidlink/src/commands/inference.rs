@@ -1,25 +1,13 @@
-//! Puts static analysis to use: as leads for the crawl, and as the output of `inspect`.
+//! What `inspect` prints of static analysis.
 
 use std::io::Write;
 
 use anyhow::Result;
 use droidlink_analyze::Analysis;
 use droidlink_apk::App;
-use droidlink_crawl::Lead;
+use droidlink_pipeline::apps::declared_activities;
+use droidlink_pipeline::text::one_line;
 use serde_json::json;
-
-use crate::job::declared_activities;
-use crate::terminal::one_line;
-
-pub fn leads(analysis: &Analysis) -> Vec<Lead> {
-    let lead = |found: &droidlink_analyze::Transition| Lead {
-        from: found.from.clone(),
-        to: found.to.clone(),
-        triggers: found.triggers.iter().cloned().collect(),
-        intent: found.intent.clone(),
-    };
-    analysis.transitions.iter().map(lead).collect()
-}
 
 /// The object that `inspect --json` prints. Programs depend on these names.
 pub fn json(app: &App, analysis: &Analysis) -> serde_json::Value {

@@ -9,9 +9,10 @@ use droidlink_crawl::{Item, TemplateChoice};
 use droidlink_items::{Evidence, Found, Listing};
 use droidlink_model::{Template, digest, simple_name};
 
-use crate::arguments::{ItemSource, TemplateFlags};
 use crate::config::Config;
-use crate::terminal::{Terminal, counted, one_line};
+use crate::observer::Observer;
+use crate::options::{ItemSource, Templating};
+use crate::text::{counted, one_line};
 
 /// Rows of one file that are warned of one by one.
 const MOST_WARNINGS: usize = 5;
@@ -33,7 +34,7 @@ struct ItemFile {
 impl Wishes {
     /// `usual` holds where neither the flags nor the configuration name activities.
     pub fn read(
-        (flags, config): (&TemplateFlags, &Config),
+        (flags, config): (&Templating, &Config),
         usual: TemplateChoice,
         declared: &[String],
     ) -> Result<Self> {
@@ -82,10 +83,14 @@ impl Wishes {
     }
 
     /// The items of all the files, if there are any files. Rows that give none are warned of.
-    pub fn items(&self, templates: &[Template], terminal: &Terminal) -> Result<Option<Vec<Item>>> {
+    pub fn items(
+        &self,
+        templates: &[Template],
+        observer: &dyn Observer,
+    ) -> Result<Option<Vec<Item>>> {
         let mut items = Vec::new();
         for file in &self.files {
-            let read = file.items(templates, terminal);
+            let read = file.items(templates, observer);
             items.extend(read.with_context(|| format!("cannot use {}", file.path.display()))?);
         }
         Ok((!self.files.is_empty()).then_some(items))
@@ -111,7 +116,7 @@ impl ItemFile {
         read().with_context(|| format!("cannot read {}", source.path.display()))
     }
 
-    fn items(&self, templates: &[Template], terminal: &Terminal) -> Result<Vec<Item>> {
+    fn items(&self, templates: &[Template], observer: &dyn Observer) -> Result<Vec<Item>> {
         let mut rows = BTreeMap::<(usize, usize), Result<Item, String>>::new();
         for (template, found) in self.fitting(templates)? {
             for (index, (line, values)) in found.rows.into_iter().enumerate() {
@@ -128,7 +133,7 @@ impl ItemFile {
             bail!(one_line(problems.first().map_or("it lists no items", String::as_str)));
         }
         let warn = |message: &str| {
-            terminal.warn(&one_line(&format!("{}: {message}", self.path.display())))
+            observer.warn(&one_line(&format!("{}: {message}", self.path.display())))
         };
         if let Some(encoding) = self.listing.guessed_encoding {
             warn(&format!("it is not UTF-8, and was read as {encoding}"));

@@ -3,7 +3,7 @@
 use droidlink_network::{HostFindings, Occurrences, Trouble};
 use droidlink_web::{NetworkNote, NetworkReport};
 
-use crate::terminal::{counted, one_line};
+use crate::text::{counted, one_line};
 
 /// The gravest first.
 pub fn report(findings: &[HostFindings]) -> NetworkReport {

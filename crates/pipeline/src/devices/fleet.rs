@@ -8,16 +8,14 @@ use anyhow::{Result, anyhow};
 use droidlink_apk::App;
 use droidlink_crawl::{Devices, LocalWorkers, Rules, Secrets};
 use droidlink_device::{Device, Error};
-use droidlink_network::HostFindings;
 use droidlink_simulator::{Confinement, Options, RequestedHost, Simulator, Turns};
 use droidlink_toolchain::Toolchain;
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::arguments::Running;
-use crate::config::Config;
-use crate::handsets::Handsets;
+use super::handsets::Handsets;
 use crate::network::Uplink;
-use crate::terminal::Terminal;
+use crate::observer::Observer;
+use crate::setup::Setup;
 
 /// What a worker's JVM may come to.
 const BYTES_PER_JOB: u64 = 1_500_000_000;
@@ -29,11 +27,11 @@ const AFTER_COORDINATOR: Duration = Duration::from_millis(200);
 pub struct Fleet {
     toolchain: Arc<Toolchain>,
     options: Options,
-    uplink: Option<Arc<Uplink>>,
+    uplink: Arc<Uplink>,
     jobs: usize,
     /// With `--device`, these take the simulator's place.
     handsets: Option<Handsets>,
-    terminal: Terminal,
+    observer: Arc<dyn Observer>,
     builds: Mutex<Builds>,
 }
 
@@ -51,42 +49,32 @@ impl Builds {
 }
 
 impl Fleet {
-    pub fn new(
-        toolchain: Arc<Toolchain>,
-        running: &Running,
-        config: &Config,
-        terminal: &Terminal,
-    ) -> Arc<Self> {
-        Self::until(None, toolchain, running, config, terminal)
+    pub fn new(toolchain: Arc<Toolchain>, setup: &Setup) -> Arc<Self> {
+        Self::until(None, toolchain, setup)
     }
 
     /// One whose simulators give up at the deadline, so that no worker holds the command up.
-    pub fn until(
-        deadline: Option<Instant>,
-        toolchain: Arc<Toolchain>,
-        running: &Running,
-        config: &Config,
-        terminal: &Terminal,
-    ) -> Arc<Self> {
+    pub fn until(deadline: Option<Instant>, toolchain: Arc<Toolchain>, setup: &Setup) -> Arc<Self> {
+        let Setup { config, running, uplink, observer } = setup;
         let options = Options {
             ends_at: deadline.map(|end| end + AFTER_COORDINATOR),
-            network: config.uplink.as_ref().map(|uplink| uplink.network.clone()),
+            network: Some(uplink.network.clone()),
             trust_app: running.trust_app,
             qualifiers: config.crawl.qualifiers.clone(),
             reload_classes: running.reload_classes,
             verbose: running.verbose,
             ..Options::default()
         };
-        let handsets = Handsets::asked_for(&toolchain, running, config, terminal);
+        let handsets = Handsets::asked_for(&toolchain, setup);
         let most = || if handsets.is_some() { usize::MAX } else { usual_jobs() };
         let jobs = running.jobs.unwrap_or_else(most);
         Arc::new(Self {
             toolchain,
             options,
-            uplink: config.uplink.clone(),
+            uplink: uplink.clone(),
             jobs,
             handsets,
-            terminal: terminal.clone(),
+            observer: observer.clone(),
             builds: Mutex::default(),
         })
     }
@@ -116,22 +104,22 @@ impl Fleet {
 
     /// Whether what the app shows may depend on more than the app.
     pub fn has_network(&self) -> bool {
-        self.has_handsets() || self.uplink().is_some_and(|uplink| uplink.is_open)
+        self.has_handsets() || self.uplink.is_open
     }
 
     /// Makes the limit on requests one with other fleets'.
     pub fn share_turns(&self, turns: Arc<dyn Turns>) {
-        self.uplink().inspect(|uplink| uplink.network.share_turns(turns));
+        self.uplink.network.share_turns(turns);
     }
 
     pub fn requested_hosts(&self) -> Vec<RequestedHost> {
-        self.findings().iter().map(RequestedHost::from).collect()
+        self.uplink.network.findings().iter().map(RequestedHost::from).collect()
     }
 
     /// Whether an allowed server has failed the app in this run or round, here or on a worker.
     /// What is missing may then be missing on its account.
     pub fn saw_outage(&self) -> bool {
-        self.findings().iter().any(|host| host.was_failing)
+        self.uplink.network.findings().iter().any(|host| host.was_failing)
     }
 
     /// What the app's WebViews have gone without on this machine, and what would help.
@@ -141,26 +129,22 @@ impl Fleet {
         Some(format!("WebViews ran no scripts, and the pages within them were missed: {trouble}"))
     }
 
-    pub fn uplink(&self) -> Option<&Arc<Uplink>> {
-        self.uplink.as_ref()
-    }
-
-    fn findings(&self) -> Vec<HostFindings> {
-        self.uplink().map(|uplink| uplink.network.findings()).unwrap_or_default()
+    pub fn uplink(&self) -> &Arc<Uplink> {
+        &self.uplink
     }
 
     /// The simulator of a build that was added.
     pub fn simulator(&self, build: &str) -> Result<Simulator> {
         let mut builds = self.builds();
         let app = builds.app(build)?;
-        let progress = |stage: &str| self.terminal.status(stage);
+        let progress = |stage: &str| self.observer.status(stage);
         let simulator = match &builds.simulator {
             Some((digest, last)) if digest == build => return Ok(last.clone()),
             Some((_, last)) => last.with_app(app, &progress)?,
             None => {
                 let options = self.options.clone();
                 let first = Simulator::prepare(&self.toolchain, app, options, &progress)?;
-                self.uplink().inspect(|uplink| uplink.note_that_app_runs());
+                self.uplink.note_that_app_runs();
                 self.warn_of_shortcomings(&first);
                 first
             }
@@ -179,11 +163,11 @@ impl Fleet {
 
     fn warn_of_shortcomings(&self, simulator: &Simulator) {
         if let Confinement::Unavailable(reason) = simulator.confinement() {
-            self.terminal.warn(&format!("the app runs unconfined, with your rights: {reason}"));
+            self.observer.warn(&format!("the app runs unconfined, with your rights: {reason}"));
         }
         if let [first, others @ ..] = &simulator.translation().failures[..] {
             let count = others.len() + 1;
-            self.terminal.warn(&format!(
+            self.observer.warn(&format!(
                 "{count} methods could not be translated and throw if called, such as {first}"
             ));
         }
@@ -206,7 +190,8 @@ pub fn secrets(rules: &Rules) -> Result<Secrets> {
     })
 }
 
-fn usual_jobs() -> usize {
+/// As many as the cores and the free memory allow.
+pub fn usual_jobs() -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let kilobytes = std::fs::read_to_string("/proc/meminfo").ok().and_then(|info| {
         let line = info.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;

@@ -7,9 +7,9 @@ use droidlink_adb::{Adb, AppLinks, Handset, HostState, Options, Phone, Rack, Rep
 use droidlink_apk::App;
 use droidlink_toolchain::Toolchain;
 
-use crate::arguments::Running;
-use crate::config::Config;
-use crate::terminal::Terminal;
+use crate::observer::Observer;
+use crate::options::Running;
+use crate::setup::Setup;
 
 const INTERNET: &str = "android.permission.INTERNET";
 
@@ -18,37 +18,33 @@ pub struct Handsets {
     toolchain: Arc<Toolchain>,
     names: Vec<String>,
     options: Options,
-    terminal: Terminal,
+    observer: Arc<dyn Observer>,
     rack: OnceLock<Result<Rack, droidlink_adb::Error>>,
     network_warning: Once,
 }
 
 /// A line of `doctor`: what was looked at, and its state or the remedy.
-type Finding = (&'static str, Result<String, String>);
+pub type Finding = (&'static str, Result<String, String>);
 
 impl Handsets {
     /// `None` without `--device`.
-    pub fn asked_for(
-        toolchain: &Arc<Toolchain>,
-        running: &Running,
-        config: &Config,
-        terminal: &Terminal,
-    ) -> Option<Self> {
+    pub fn asked_for(toolchain: &Arc<Toolchain>, setup: &Setup) -> Option<Self> {
+        let Setup { config, running, observer, .. } = setup;
         let Running { device, replace_app, grant_permissions, verbose, .. } = running.clone();
         if device.is_empty() {
             return None;
         }
         if !config.crawl.qualifiers.is_empty() {
-            terminal.warn("a device keeps its own display and language; `qualifiers` is ignored");
+            observer.warn("a device keeps its own display and language; `qualifiers` is ignored");
         }
         if verbose {
-            terminal.warn("a device keeps the app's log; `adb logcat` shows it");
+            observer.warn("a device keeps the app's log; `adb logcat` shows it");
         }
         Some(Self {
             toolchain: toolchain.clone(),
             names: device,
             options: Options { replace_app, grant_permissions },
-            terminal: terminal.clone(),
+            observer: observer.clone(),
             rack: OnceLock::new(),
             network_warning: Once::new(),
         })
@@ -56,8 +52,8 @@ impl Handsets {
 
     pub fn rack(&self) -> Result<&Rack> {
         let rack = self.rack.get_or_init(|| {
-            let terminal = self.terminal.clone();
-            let warn: Report = Arc::new(move |message| terminal.warn(message));
+            let observer = self.observer.clone();
+            let warn: Report = Arc::new(move |message| observer.warn(message));
             let handsets = choose(&Adb::from_environment()?, &self.names)?;
             Rack::new(&self.toolchain, handsets, self.options, &warn)
         });
@@ -70,10 +66,10 @@ impl Handsets {
     }
 
     pub fn open(&self, app: &App) -> Result<Phone> {
-        let phone = self.rack()?.open(app, &|stage| self.terminal.status(stage))?;
+        let phone = self.rack()?.open(app, &|stage| self.observer.status(stage))?;
         if app.manifest().uses_permission(INTERNET) {
             self.network_warning.call_once(|| {
-                self.terminal.warn(
+                self.observer.warn(
                     "on a device the app reaches every host, at any rate; to keep it from real \
                      servers, take the device offline",
                 );

@@ -1,5 +1,7 @@
 //! DIR: the folder that holds one app's repository and everything made from it.
 
+mod pointer;
+
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
@@ -10,15 +12,13 @@ use droidlink_record::RecordKey;
 use droidlink_repository::{Address, Changes, Repository, SharedRepository};
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::{Sharing, Source, Store};
+use self::pointer::Pointer;
 use crate::config::{self, Config};
-use crate::sharing;
+use crate::connection;
 
 const DATABASE: &str = "droidlink.db";
 /// Marks the folder as ours, and is locked by whoever writes to it.
 const LOCK: &str = ".droidlink";
-/// Stands in for the database, where that is PostgreSQL.
-const POINTER: &str = "repository.json";
 const MEMORY: &str = "run";
 
 pub struct Workdir {
@@ -76,14 +76,9 @@ impl Workdir {
         Ok(Self { path: path.to_owned(), repository, _lock: None })
     }
 
-    /// As [`Self::open`], for the folder that a command names.
-    pub fn of(store: &Store) -> Result<Self> {
-        Self::read(&store.dir, &store.sharing)
-    }
-
-    /// As [`Self::open`], with the repository that a command names.
-    pub fn read(path: &Path, sharing: &Sharing) -> Result<Self> {
-        let shared = sharing.address()?.as_ref().map(sharing::connect_to_read).transpose()?;
+    /// As [`Self::open`], with the repository at an address.
+    pub fn read(path: &Path, address: Option<&Address>) -> Result<Self> {
+        let shared = address.map(connection::connect_to_read).transpose()?;
         Self::open(path, shared.as_ref())
     }
 
@@ -197,16 +192,16 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn of(source: &Source) -> Result<Self> {
-        if let Some(path) = &source.dir {
-            let repository = Workdir::read(path, &source.sharing)?.repository;
+    /// That of `dir`, or else of `app` at the address, where a lone app needs no naming.
+    pub fn of(dir: Option<&Path>, address: Option<&Address>, app: Option<&str>) -> Result<Self> {
+        if let Some(path) = dir {
+            let repository = Workdir::read(path, address)?.repository;
             return Ok(Self { repository, name: path.display().to_string() });
         }
-        let address = source.sharing.address()?;
         let address =
             address.context("name the DIR that `build` wrote, or add --repository URL")?;
-        let shared = sharing::connect_to_read(&address)?;
-        let name = sharing::choose_app(&shared, source.app.as_deref())?;
+        let shared = connection::connect_to_read(address)?;
+        let name = connection::choose_app(&shared, app)?;
         let repository =
             shared.app(&name)?.with_context(|| format!("{address} has lost {name}"))?;
         Ok(Self { repository, name })
@@ -214,46 +209,6 @@ impl Reading {
 
     pub fn app(&self) -> Result<AppInfo> {
         self.repository.app()?.with_context(|| no_app_in(Path::new(&self.name)))
-    }
-}
-
-/// Says which app of a PostgreSQL repository a folder is for.
-#[derive(Serialize, Deserialize)]
-struct Pointer {
-    package: String,
-    /// Without the password or any parameter: it is compared and shown, never connected to.
-    address: String,
-}
-
-impl Pointer {
-    fn read(folder: &Path) -> Result<Option<Self>> {
-        let path = folder.join(POINTER);
-        let read = || -> Result<Self> { Ok(serde_json::from_slice(&fs::read(&path)?)?) };
-        path.exists()
-            .then(read)
-            .transpose()
-            .with_context(|| format!("cannot read {}", path.display()))
-    }
-
-    fn write(&self, folder: &Path) -> Result<()> {
-        write_file(&folder.join(POINTER), |file| Ok(serde_json::to_writer_pretty(file, self)?))
-    }
-
-    fn remove(folder: &Path) -> Result<()> {
-        let path = folder.join(POINTER);
-        if path.exists() {
-            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
-        }
-        Ok(())
-    }
-
-    /// For a command that was given no URL. An SQLite file beside a pointer is out of date.
-    fn refuse_any(folder: &Path) -> Result<()> {
-        let Some(Self { address, .. }) = Self::read(folder)? else { return Ok(()) };
-        bail!(
-            "{} keeps its links in {address}; name that with --repository or DROIDLINK_REPOSITORY",
-            folder.display()
-        )
     }
 }
 
@@ -316,19 +271,4 @@ fn lock(folder: &Path) -> Result<File> {
         }
         Err(TryLockError::Error(error)) => Err(error).with_context(cannot),
     }
-}
-
-/// Writes a file whole or not at all.
-pub fn write_file(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
-    let attempt = || -> Result<()> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let folder = folder.unwrap_or(Path::new("."));
-        fs::create_dir_all(folder)?;
-        // Made by hand so that it gets the user's usual permissions, not a temporary file's.
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        write(file.as_file_mut())?;
-        file.persist(path)?;
-        Ok(())
-    };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
 }

@@ -1,13 +1,14 @@
-//! Reads the text files that users type, however their editor saved them.
+//! Reads the text files that users type, however their editor saved them, and writes files whole.
 
+use std::fs::{self, File};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
 /// The file's text, from UTF-8 or UTF-16, without a byte-order mark and with plain line ends.
-pub fn read(path: &Path) -> Result<String> {
+pub fn read_text(path: &Path) -> Result<String> {
     let cannot = || format!("cannot read {}", path.display());
-    decode(&std::fs::read(path).with_context(cannot)?).with_context(cannot)
+    decode(&fs::read(path).with_context(cannot)?).with_context(cannot)
 }
 
 fn decode(bytes: &[u8]) -> Result<String> {
@@ -28,6 +29,21 @@ fn decode(bytes: &[u8]) -> Result<String> {
         },
     };
     Ok(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Writes a file whole or not at all.
+pub fn write_file(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+    let attempt = || -> Result<()> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        // Made by hand so that it gets the user's usual permissions, not a temporary file's.
+        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        write(file.as_file_mut())?;
+        file.persist(path)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
 }
 
 #[cfg(test)]

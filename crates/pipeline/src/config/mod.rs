@@ -1,21 +1,22 @@
-//! `droidlink.toml`. `config_template.toml` explains each key, and is what `init` writes.
+//! `droidlink.toml`. `template.toml` explains each key, and is what `init` writes.
+
+mod mistakes;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use droidlink_crawl::{Limits, LoginStep, Publishing, Rules};
 use droidlink_model::{BaseUrl, UrlPattern};
 use droidlink_network::Mapping;
 use serde::Deserialize;
 
-use crate::arguments::ItemSource;
-use crate::network::Uplink;
-use crate::text_file;
+use self::mistakes::explain;
+use crate::files;
+use crate::options::ItemSource;
 
 pub const FILE_NAME: &str = "droidlink.toml";
-pub const TEMPLATE: &str = include_str!("config_template.toml");
+pub const TEMPLATE: &str = include_str!("template.toml");
 const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -32,9 +33,6 @@ pub struct Config {
     pub templates: Templates,
     pub site: Site,
     pub signing: Signing,
-    /// What `network` and the flags come to, in a command that runs the app.
-    #[serde(skip)]
-    pub uplink: Option<Arc<Uplink>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -105,7 +103,17 @@ struct Publish {
 #[serde(default, deny_unknown_fields)]
 pub struct Verify {
     /// All of them, unless some are named.
-    pub users: Option<Vec<crate::audience::User>>,
+    pub users: Option<Vec<User>>,
+}
+
+/// A user, as `verify.users` names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum User {
+    Regular,
+    OtherLanguage,
+    NoPermissions,
+    SlowPhone,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -150,7 +158,7 @@ impl Config {
         let usual = Some(Path::new(FILE_NAME)).filter(|path| path.exists());
         let Some(path) = named.or(usual) else { return Ok(Self::default()) };
         let mut config =
-            Self::parse(&text_file::read(path)?).with_context(|| path.display().to_string())?;
+            Self::parse(&files::read_text(path)?).with_context(|| path.display().to_string())?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let Signing { keystore, record_key, .. } = &mut config.signing;
         let files = keystore.iter_mut().chain(record_key).chain(&mut config.network.ca_files);
@@ -160,10 +168,11 @@ impl Config {
     }
 
     fn parse(text: &str) -> Result<Self> {
-        let table: toml::Table = text.parse().map_err(|error| explain(&error, text))?;
+        let table: toml::Table = text.parse().map_err(|error| explain(&error, text, TEMPLATE))?;
         let version = table.get("version").and_then(toml::Value::as_integer).unwrap_or(1);
         ensure!(version <= i64::from(VERSION), "version {version} needs a newer DroidLink");
-        let mut config: Self = toml::from_str(text).map_err(|error| explain(&error, text))?;
+        let mut config: Self =
+            toml::from_str(text).map_err(|error| explain(&error, text, TEMPLATE))?;
         ensure!(config.version != Some(0), "version must be {VERSION}");
         let rate = config.network.requests_per_second;
         ensure!(rate.is_none_or(|rate| rate > 0.0), "requests_per_second must be above 0");
@@ -232,63 +241,6 @@ fn tidy_language(given: &str) -> String {
     }
 }
 
-/// One line, with the nearest known key in place of the list of them all.
-fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
-    let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-    let line = 1 + before.matches('\n').count();
-    let message = error.message().trim();
-    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    if let (true, [unknown, known @ ..]) = (message.starts_with("unknown field"), &quoted[..]) {
-        let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
-        let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        return match (nearest.filter(|key| likeness(key) > 0.8), section_of(unknown)) {
-            (_, Some(section)) => anyhow!("line {line}: `{unknown}` belongs {section}"),
-            (Some(key), _) => {
-                anyhow!("line {line}: unknown key `{unknown}`; did you mean `{key}`?")
-            }
-            _ => anyhow!(
-                "line {line}: unknown key `{unknown}`; the keys here are {}",
-                known.join(", ")
-            ),
-        };
-    }
-    if let Some(stray) = text.lines().nth(line - 1).and_then(look_alike) {
-        return anyhow!("line {line}: {}; {stray}", in_plain_words(message));
-    }
-    anyhow!("line {line}: {}", in_plain_words(message))
-}
-
-fn in_plain_words(message: &str) -> String {
-    let whole = "a whole number that is not negative, without quotes";
-    let types =
-        [("u32", whole), ("u64", whole), ("usize", whole), ("f64", "a number, without quotes")];
-    types.iter().fold(message.replace('\n', "; "), |message, (name, words)| {
-        message.replace(&format!("expected {name}"), &format!("expected {words}"))
-    })
-}
-
-/// Names what a web page or a word processor put in place of TOML's own characters.
-fn look_alike(line: &str) -> Option<&'static str> {
-    line.chars().find_map(|character| match character {
-        '\u{A0}' | '\u{202F}' | '\u{3000}' => Some("the line has a space that is not a plain one"),
-        '“' | '”' | '‘' | '’' => Some("the line has curly quotes"),
-        _ => None,
-    })
-}
-
-/// Where the template has `key`.
-fn section_of(key: &str) -> Option<String> {
-    let mut section = "above the first section".to_owned();
-    for line in TEMPLATE.lines() {
-        if line.starts_with('[') {
-            section = format!("under {line}");
-        } else if line.trim_start_matches('#').starts_with(&format!("{key} = ")) {
-            return Some(section);
-        }
-    }
-    None
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -312,7 +264,7 @@ mod tests {
 
     #[test]
     fn the_sample_of_version_1_keeps_its_meaning() {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../droidlink/tests/samples");
         let config = Config::load(Some(&folder.join("droidlink-1.toml"))).unwrap();
         let Config { base_url, crawl, network, site, signing, .. } = &config;
         assert_eq!(*base_url, "https://example.com/app".parse().ok());

@@ -12,9 +12,10 @@ use droidlink_network::{Certificates, HostFindings, Mapping, Network, Recording,
 use droidlink_web::{NETWORK, NetworkReport};
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::Running;
 use crate::config::Config;
-use crate::terminal::{Terminal, counted, one_line};
+use crate::observer::Observer;
+use crate::options::Running;
+use crate::text::{counted, one_line};
 use crate::workdir::Workdir;
 
 const MOST_WARNINGS: usize = 8;
@@ -132,14 +133,14 @@ impl Uplink {
 
     /// Warns of what no summary has told, and saves the recording. It follows a failure too, which
     /// the network may explain.
-    pub fn finish(&self, terminal: &Terminal) -> Result<()> {
+    pub fn finish(&self, observer: &dyn Observer) -> Result<()> {
         if !self.is_told.load(Ordering::SeqCst) {
             let notes = self.tell().notes;
             for note in notes.iter().take(MOST_WARNINGS) {
-                terminal.warn(&one_line(&format!("{}: {}; {}", note.host, note.what, note.advice)));
+                observer.warn(&one_line(&format!("{}: {}; {}", note.host, note.what, note.advice)));
             }
             if let Some(more @ 1..) = notes.len().checked_sub(MOST_WARNINGS) {
-                terminal.warn(&format!("and {more} more about the network"));
+                observer.warn(&format!("and {more} more about the network"));
             }
         }
         // A command that never got as far as the app must not replace a good recording.
@@ -147,7 +148,7 @@ impl Uplink {
             && let left_out @ 1.. = self.network.save_recording()?
         {
             let answers = counted(left_out, "answer is", "answers are");
-            terminal.warn(&format!("the recording is full, and {answers} left out"));
+            observer.warn(&format!("the recording is full, and {answers} left out"));
         }
         Ok(())
     }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use droidlink_apk::{App, Component};
 use droidlink_crawl::Audience;
-use serde::Deserialize;
+
+use crate::config::User;
 
 /// Permissions that every app has without asking, and nearly every app lists.
 const GRANTED_ON_INSTALL: [&str; 7] = [
@@ -18,16 +19,6 @@ const GRANTED_ON_INSTALL: [&str; 7] = [
 ];
 /// Android 6 brought runtime permissions.
 const FIRST_SDK_THAT_ASKS: u32 = 23;
-
-/// A user, as `verify.users` names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum User {
-    Regular,
-    OtherLanguage,
-    NoPermissions,
-    SlowPhone,
-}
 
 /// Those of `wanted`, or of all users, to whom this app could be different. `qualifiers` are the
 /// crawl's.

@@ -1,0 +1,49 @@
+//! The last stage, which needs DIR alone.
+
+use anyhow::Result;
+use droidlink_model::{AppInfo, BaseUrl};
+use droidlink_web::{IndexNow, PublishOptions};
+
+use crate::config::Config;
+use crate::observer::Observer;
+use crate::workdir::Workdir;
+
+/// Applies the owner's settings. A base URL stays until another is given, since it is published.
+pub(crate) fn configure(
+    info: &mut AppInfo,
+    base_url: Option<BaseUrl>,
+    config: &Config,
+    dir: &Workdir,
+) -> Result<()> {
+    info.base_url = base_url.or_else(|| config.base_url.clone()).or(info.base_url.take());
+    info.store_url.clone_from(&config.site.store_url);
+    info.language.clone_from(&config.site.language);
+    info.fingerprints = dir.memory()?.signer;
+    for fingerprint in &config.site.fingerprints {
+        if !info.fingerprints.contains(fingerprint) {
+            info.fingerprints.push(fingerprint.clone());
+        }
+    }
+    Ok(())
+}
+
+/// Writes the site and the report.
+pub fn publish(
+    dir: &Workdir,
+    base_url: Option<BaseUrl>,
+    config: &Config,
+    observer: &dyn Observer,
+) -> Result<droidlink_web::Published> {
+    observer.status("Publishing");
+    let mut info = dir.app()?;
+    configure(&mut info, base_url, config, dir)?;
+    dir.repository.put_app(&info)?;
+    droidlink_web::write_report(&dir.repository, &dir.report())?;
+    let endpoint = config.site.index_now_endpoint.as_deref().unwrap_or(IndexNow::SHARED_ENDPOINT);
+    let index_now =
+        config.site.index_now_key.as_deref().map(|key| IndexNow::new(endpoint, key)).transpose()?;
+    let record_key = dir.record_key(config)?;
+    let options = PublishOptions { record_key: Some(&record_key), index_now: index_now.as_ref() };
+    droidlink_web::write_own_hosts(&dir.repository, &dir.hosts())?;
+    Ok(droidlink_web::publish(&dir.repository, &dir.site(), &options)?)
+}

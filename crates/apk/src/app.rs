@@ -11,11 +11,11 @@ use droidlink_scratch::Scratch;
 use sha2::{Digest, Sha256};
 
 use crate::chunk::Budget;
+use crate::manifest::MANIFEST;
 use crate::splits::{self, Part, PartReader};
 use crate::xml::Document;
 use crate::{Archive, Error, Manifest, Resources, Result, Toolkit, limits};
 
-pub(crate) const MANIFEST: &str = "AndroidManifest.xml";
 const TABLE: &str = "resources.arsc";
 const BUNDLE_MANIFEST: &str = "base/manifest/AndroidManifest.xml";
 

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use crate::app::MANIFEST;
 use crate::chunk::Budget;
+use crate::manifest::MANIFEST;
 use crate::xml::Document;
 use crate::{Archive, Entry, Error, Manifest, Resources, Result, limits};
 

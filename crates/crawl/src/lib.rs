@@ -5,24 +5,25 @@
 //! [`Worker`]s own the devices and only carry out [`Task`]s, which hold all that they need.
 //! Answers are merged in the order asked, so the result does not depend on who was quicker.
 
+mod backlog;
 mod crawler;
+mod dispatch;
 mod fields;
 mod linker;
 mod pool;
 mod settings;
-mod task;
 mod words;
 mod worker;
 
 pub use crawler::{CrawlRecord, Crawler, Goal, Limit, Refresher};
+pub use dispatch::Workers;
 pub use linker::{Checked, Linker, Packager, Withholding, check, check_templates};
 pub use linker::{Item, NOT_ASKED_FOR, Supplier, TemplateChoice, TemplatePackager, Templater};
 pub use pool::LocalWorkers;
 pub use settings::{
     Audience, Lead, Limits, LoginStep, Outages, Publishing, Rules, Secrets, Settings,
 };
-pub use task::{Answer, Task, Workers};
-pub use worker::{Devices, Worker, encode_png, open_past_gates};
+pub use worker::{Answer, Devices, Task, Worker, encode_png, open_past_gates};
 
 /// What ends a crawl early. A failing app or page does not.
 #[derive(Debug, thiserror::Error)]

@@ -1,14 +1,10 @@
-//! Checked indexes into a file's tables, and the items that they name.
-
-use std::fmt;
-
-use crate::{Dex, Error, Result, Str, Value};
+//! Checked indexes into a file's tables.
 
 macro_rules! ids {
-    ($($(#[$doc:meta])* $id:ident, $check:ident, $table:ident, $what:literal;)*) => {$(
+    ($($(#[$doc:meta])* $id:ident;)*) => {$(
         $(#[$doc])*
         ///
-        /// It is valid only for the [`Dex`] that it came from.
+        /// It is valid only for the [`Dex`](crate::Dex) that it came from.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $id(pub(crate) u32);
 
@@ -18,123 +14,22 @@ macro_rules! ids {
                 self.0 as usize
             }
         }
-
-        impl Dex<'_> {
-            pub(crate) fn $check(&self, index: impl Into<u32>) -> Result<$id> {
-                let index = index.into();
-                if (index as usize) < self.$table.len() {
-                    Ok($id(index))
-                } else {
-                    Err(Error::Index { table: $what, index })
-                }
-            }
-        }
     )*};
 }
 
 ids! {
     /// Names a string.
-    StringId, string_id, strings, "string";
+    StringId;
     /// Names a type.
-    TypeId, type_id, types, "type";
+    TypeId;
     /// Names a method prototype.
-    ProtoId, proto_id, protos, "prototype";
+    ProtoId;
     /// Names a field reference.
-    FieldId, field_id, fields, "field";
+    FieldId;
     /// Names a method reference.
-    MethodId, method_id, methods, "method";
+    MethodId;
     /// Names a method handle.
-    MethodHandleId, method_handle_id, method_handles, "method handle";
+    MethodHandleId;
     /// Names the call site of an `invoke-custom`.
-    CallSiteId, call_site_id, call_sites, "call site";
-}
-
-/// The parameter and return types of a method.
-#[derive(Debug)]
-pub struct Proto<'a> {
-    /// Descriptors of the parameters, without the receiver.
-    pub parameters: Box<[Str<'a>]>,
-    /// Descriptor of the result.
-    pub return_type: Str<'a>,
-    pub(crate) descriptor: Box<[u8]>,
-}
-
-impl Proto<'_> {
-    /// The JVM's form, such as `(ILjava/lang/String;)V`.
-    pub fn descriptor(&self) -> Str<'_> {
-        Str(&self.descriptor)
-    }
-}
-
-/// A reference to a field.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Field<'a> {
-    /// Descriptor of the class where the search for it starts.
-    pub class: Str<'a>,
-    /// Its name.
-    pub name: Str<'a>,
-    /// Descriptor of its type.
-    pub ty: Str<'a>,
-}
-
-/// A reference to a method.
-#[derive(Debug, Clone, Copy)]
-pub struct Method<'a> {
-    /// Descriptor of the class where the search for it starts.
-    pub class: Str<'a>,
-    /// Its name.
-    pub name: Str<'a>,
-    /// Its parameter and return types.
-    pub proto: &'a Proto<'a>,
-}
-
-impl fmt::Display for Method<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}{}", self.class.class_name(), self.name, self.proto.descriptor())
-    }
-}
-
-/// What a method handle does with its member.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum HandleKind {
-    StaticPut,
-    StaticGet,
-    InstancePut,
-    InstanceGet,
-    InvokeStatic,
-    InvokeInstance,
-    InvokeConstructor,
-    InvokeDirect,
-    InvokeInterface,
-}
-
-/// A field or a method.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Member {
-    Field(FieldId),
-    Method(MethodId),
-}
-
-/// A constant `java.lang.invoke.MethodHandle`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct MethodHandle {
-    /// What it does.
-    pub kind: HandleKind,
-    /// What it does that to.
-    pub member: Member,
-}
-
-/// How an `invoke-custom` is linked.
-#[derive(Debug, Clone, PartialEq)]
-pub struct CallSite {
-    /// The method that links it.
-    pub bootstrap: MethodHandleId,
-    /// The name passed to that method.
-    pub name: StringId,
-    /// The types of the call.
-    pub proto: ProtoId,
-    /// Further constants passed to that method.
-    pub arguments: Vec<Value>,
+    CallSiteId;
 }

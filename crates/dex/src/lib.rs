@@ -8,12 +8,12 @@ mod annotation;
 mod class;
 mod code;
 mod cursor;
-mod decode;
 mod error;
 mod file;
 mod ids;
 mod instruction;
 mod lines;
+mod references;
 mod text;
 mod value;
 
@@ -22,14 +22,12 @@ pub use class::{Class, FieldDef, MethodDef, access};
 pub use code::{Body, Catch, Code, Try};
 pub use error::{Error, Result};
 pub use file::Dex;
-pub use ids::{
-    CallSite, CallSiteId, Field, FieldId, HandleKind, Member, Method, MethodHandle, MethodHandleId,
-    MethodId, Proto, ProtoId, StringId, TypeId,
-};
+pub use ids::{CallSiteId, FieldId, MethodHandleId, MethodId, ProtoId, StringId, TypeId};
 pub use instruction::{
     Arguments, ArrayData, BinaryOp, Comparison, Condition, Element, Instruction, InvokeKind,
     Number, Register, UnaryOp, Width,
 };
 pub use lines::Line;
+pub use references::{CallSite, Field, HandleKind, Member, Method, MethodHandle, Proto};
 pub use text::Str;
 pub use value::{EncodedAnnotation, Value};

@@ -3,14 +3,8 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Layer, Snapshot, Text, TextRole};
-
-/// A hash that is the same on every machine and in every release.
-pub fn fingerprint(parts: &[&str]) -> u64 {
-    xxh3_64(parts.join("\0").as_bytes())
-}
+use crate::{Layer, Snapshot, Text, TextRole, fingerprint};
 
 /// `text` with each run of digits as one `#`.
 pub fn without_numbers(text: &str) -> String {

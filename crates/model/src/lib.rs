@@ -8,31 +8,37 @@ mod content;
 mod entry;
 mod fleeting;
 mod graph;
+mod hashes;
 mod identity;
 mod link;
 mod page;
+mod selector;
 mod snapshot;
 mod step;
+mod succession;
 mod template;
 mod url;
 mod value;
 mod web;
 
 pub use app::{AppInfo, MissedActivity};
-pub use content::{Changing, Content, fingerprint, without_numbers};
+pub use content::{Changing, Content, without_numbers};
 pub use entry::{PageTexts, index_entries, shorten};
 pub use graph::{Evidence, Graph, Shortcut, Transition};
+pub use hashes::{digest, fingerprint};
 pub use identity::{
-    Gallery, Identity, Landing, Latitude, PageKind, Portrait, Sight, Sitter, Succession,
-    is_same_selection, selects_by_id,
+    Gallery, Identity, Landing, Latitude, PageKind, Portrait, Sight, Sitter, is_same_selection,
+    selects_by_id,
 };
 pub use link::{IndexEntry, Link, LinkStatus, Proof};
 pub use page::{
     Fault, FaultKind, Hop, Incident, Operation, Page, PageId, PageStatus, State, StateEdge,
     Traffic, Way,
 };
+pub use selector::Selector;
 pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, TextRole};
-pub use step::{Action, Screen, Selector, Step, simple_name};
+pub use step::{Action, Screen, Step, simple_name};
+pub use succession::Succession;
 pub use template::{
     Absence, Form, Parameter, ParameterType, Part, PatternError, Place, Slot, Template,
     TemplateProof, UrlPattern, decode_value, encode_value,
@@ -40,12 +46,6 @@ pub use template::{
 pub use url::{BaseUrl, LinkId, UrlError};
 pub use value::{Intent, Kind, Value};
 pub use web::{WebScreen, is_same_origin};
-
-/// The SHA-256 of `bytes`, in lower-case hex.
-pub fn digest(bytes: &[u8]) -> String {
-    use sha2::Digest;
-    hex::encode(sha2::Sha256::digest(bytes))
-}
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Landing, LinkId, PageId, Portrait, Step, is_default};
+use crate::{
+    Gallery, Landing, LinkId, PageId, PageKind, Portrait, Sight, Step, is_default, selects_by_id,
+};
 
 /// What a search engine learns of a page.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,5 +95,32 @@ impl Link {
     pub fn caveats(&self) -> Vec<&'static str> {
         let marks = [(self.proof.short_lived, "short-lived"), (self.proof.frozen, "frozen")];
         marks.into_iter().filter_map(|(holds, word)| holds.then_some(word)).collect()
+    }
+}
+
+impl Portrait {
+    /// The portrait of a stored link's page. For a link of the first release, its entry must do.
+    pub fn of_link(Link { proof, entry, found_by, .. }: &Link) -> Self {
+        let kind = if found_by.is_empty() { PageKind::Home } else { PageKind::Item };
+        let of_entry = || Self::of_entry(&proof.landing.content, &entry.title, &entry.text, kind);
+        proof.portrait.clone().unwrap_or_else(of_entry)
+    }
+}
+
+impl Sight {
+    /// What the page of a stored link showed, as far as that was kept.
+    pub(crate) fn remembered(Link { proof, entry, .. }: &Link) -> Self {
+        Self::of_entry(proof.landing.content.activity.clone(), &entry.text, proof.portrait.as_ref())
+    }
+}
+
+impl Gallery {
+    /// The pages of stored links.
+    pub fn of_links<'a>(links: impl IntoIterator<Item = &'a Link>) -> Self {
+        let mut gallery = Self::default();
+        for link in links {
+            gallery.add(Portrait::of_link(link), selects_by_id(&link.steps));
+        }
+        gallery
     }
 }

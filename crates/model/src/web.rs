@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use crate::{Action, Intent, Selector, is_default};
+use crate::{Intent, Selector, is_default};
 
 /// An address travels among a hop's intents, with one of these actions and no component.
-const LOAD: &str = "org.droidlink.web.LOAD";
-const ROUTE: &str = "org.droidlink.web.ROUTE";
+pub(crate) const LOAD: &str = "org.droidlink.web.LOAD";
+pub(crate) const ROUTE: &str = "org.droidlink.web.ROUTE";
 
 /// What the controller must see in a WebView before it acts there.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,21 +65,10 @@ pub fn is_same_origin(one: &str, other: &str) -> bool {
     origin(one) == origin(other)
 }
 
-impl From<Intent> for Action {
-    /// The step that sends one of a hop's intents.
-    fn from(intent: Intent) -> Self {
-        match (intent.action.as_deref(), &intent.data) {
-            (Some(way @ (LOAD | ROUTE)), Some(url)) if intent.component.is_empty() => {
-                Self::Open { url: url.clone(), routed: way == ROUTE }
-            }
-            _ => Self::Intent { intent },
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Action;
 
     fn ways(from: &str, to: &str) -> Vec<Action> {
         let at = |url: &str| WebScreen { url: url.to_owned(), ..WebScreen::default() };

@@ -19,6 +19,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 use tokio_rustls::TlsConnector;
 
+use crate::Resolver;
 use crate::message::{Failure, Origin};
 use crate::proxies::Proxy;
 use crate::rules::{Verdict, is_public};
@@ -27,9 +28,6 @@ use crate::{Certificates, Proxies, Settings, Trouble, trust};
 const TIMEOUT: Duration = Duration::from_secs(15);
 /// Short enough that an address of a family that leads nowhere leaves time for the next.
 const ADDRESS_TIMEOUT: Duration = Duration::from_secs(4);
-
-/// Gives a name's addresses. It may block.
-pub type Resolver = Arc<dyn Fn(&str) -> io::Result<Vec<IpAddr>> + Send + Sync>;
 
 pub(crate) trait Duplex: AsyncRead + AsyncWrite + Send + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Duplex for T {}

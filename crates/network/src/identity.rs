@@ -6,9 +6,10 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use hyper::http::request::Parts;
 use sha2::{Digest, Sha256};
 
+use crate::content::decoded;
 use crate::install_id::InstallId;
 use crate::json::Json;
-use crate::message::{Ask, decoded};
+use crate::message::Ask;
 use crate::purpose::Purpose;
 use crate::words::{is_among, words};
 

@@ -5,6 +5,7 @@
 //! What is not HTTP, or cannot be opened, passes as bytes. `docs/network.md` has the behaviour.
 
 mod authority;
+mod content;
 mod dial;
 mod error;
 mod findings;
@@ -22,6 +23,7 @@ mod message;
 mod proxies;
 mod purpose;
 mod rules;
+mod session;
 mod settings;
 mod trust;
 mod turns;
@@ -39,17 +41,17 @@ use tokio::sync::oneshot;
 
 use crate::authority::Authority;
 use crate::dial::Dialer;
-pub use crate::dial::Resolver;
 pub use crate::error::{Error, Result};
 use crate::findings::Ledger;
 pub use crate::findings::{HostFindings, Occurrences, Trouble};
 use crate::guard::Guard;
 pub use crate::har::Recording;
 use crate::layers::{Cache, Layer, Pace, Recorder, Remap, Replay, Retry, Upstream, Witness};
-pub use crate::line::{Counts, Line, bind};
+pub use crate::line::{Line, bind};
 pub use crate::mapping::Mapping;
 pub use crate::proxies::Proxies;
-pub use crate::settings::Settings;
+pub use crate::session::Counts;
+pub use crate::settings::{Resolver, Settings};
 pub use crate::trust::Certificates;
 pub use crate::turns::Turns;
 

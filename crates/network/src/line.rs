@@ -1,18 +1,17 @@
-//! One phone's way into the network, and what has happened on it.
+//! One phone's way into the network.
 
-use std::collections::HashSet;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixListener;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use tokio::task::AbortHandle;
 
-use crate::install_id::InstallId;
+use crate::session::{Counts, Session};
 use crate::unlist::Unlisted;
 use crate::{Network, front};
 
@@ -25,36 +24,6 @@ pub struct Line {
     current: Arc<Mutex<Arc<Session>>>,
     listener: AbortHandle,
     _network: Network,
-}
-
-/// What the app's requests came to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    /// Requests to allowed hosts, whether or not the cache answered them.
-    pub requests: u32,
-    /// Those that were refused, unanswered or answered with an error, unless they were for images.
-    pub failed: u32,
-    /// Those that may have changed something on a server.
-    pub writes: u32,
-}
-
-/// One process of the app. Its connections keep it, so their end is not blamed on the next.
-#[derive(Default)]
-pub(crate) struct Session {
-    pub counts: Mutex<Counts>,
-    pub unlisted: Arc<Unlisted>,
-    pub doubts: Arc<Mutex<Doubts>>,
-    pub install_id: OnceLock<InstallId>,
-}
-
-/// Signs that the app refuses our certificate.
-#[derive(Default)]
-pub(crate) struct Doubts {
-    /// Hosts on which the app has hung up once, right after the handshake.
-    pub hosts: HashSet<String>,
-    pub is_worth_repeating: bool,
-    /// Each handshake whose fate is open holds a clone.
-    pub undecided: Arc<()>,
 }
 
 impl Line {
@@ -106,23 +75,6 @@ impl Line {
 impl Drop for Line {
     fn drop(&mut self) {
         self.listener.abort();
-    }
-}
-
-impl Session {
-    pub fn count_request(&self) {
-        let mut counts = self.counts.lock();
-        counts.requests = counts.requests.saturating_add(1);
-    }
-
-    pub fn count_write(&self) {
-        let mut counts = self.counts.lock();
-        counts.writes = counts.writes.saturating_add(1);
-    }
-
-    pub fn count_failure(&self) {
-        let mut counts = self.counts.lock();
-        counts.failed = counts.failed.saturating_add(1);
     }
 }
 

@@ -2,23 +2,20 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::io::{Read, Write};
+use std::io::Write;
 
 use bytes::Bytes;
 use flate2::Compression;
-use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 use hyper::body::Incoming;
-use hyper::header::{ACCEPT, ACCEPT_ENCODING, AsHeaderName, CONTENT_ENCODING, CONTENT_LENGTH};
+use hyper::header::{ACCEPT, ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_LENGTH};
 use hyper::http::{request, response};
 use hyper::{HeaderMap, Response, StatusCode};
 
 use crate::Trouble;
+use crate::content::{decoded, text_of};
 use crate::purpose::Purpose;
 use crate::rules::Verdict;
-
-/// A longer answer is streamed: it is not kept, recorded or edited.
-pub(crate) const MAX_BODY_BYTES: usize = 16 << 20;
 
 const IMAGE_EXTENSIONS: [&str; 10] =
     ["avif", "bmp", "gif", "heic", "ico", "jpeg", "jpg", "png", "svg", "webp"];
@@ -153,24 +150,6 @@ impl Failure {
     pub fn new(trouble: Trouble, detail: impl ToString) -> Self {
         Self { trouble, detail: detail.to_string(), was_sent: false }
     }
-}
-
-pub(crate) fn decoded<'a>(headers: &HeaderMap, body: &'a [u8]) -> Option<Cow<'a, [u8]>> {
-    match &*text_of(headers, CONTENT_ENCODING).to_ascii_lowercase() {
-        _ if body.is_empty() => Some(body.into()),
-        "" | "identity" => Some(body.into()),
-        "gzip" => {
-            let mut content = Vec::new();
-            let mut decoder = MultiGzDecoder::new(body).take(MAX_BODY_BYTES as u64 + 1);
-            (decoder.read_to_end(&mut content).ok()? <= MAX_BODY_BYTES).then(|| content.into())
-        }
-        _ => None,
-    }
-}
-
-/// Empty if the header is missing or not text.
-pub(crate) fn text_of(headers: &HeaderMap, name: impl AsHeaderName) -> &str {
-    headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
 }
 
 /// Removes the headers that concern one connection only, but for those that ask for an upgrade.

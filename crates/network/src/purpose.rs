@@ -4,8 +4,8 @@ use hyper::Method;
 use hyper::header::{CONTENT_TYPE, UPGRADE};
 use hyper::http::request::Parts;
 
+use crate::content::{decoded, text_of};
 use crate::json::Json;
-use crate::message::{decoded, text_of};
 use crate::words::{is_among, words};
 
 const READING: &str = "autocomplete browse detail details fetch filter find get list lookup \

@@ -1,10 +1,15 @@
 //! What the user decides about the network.
 
+use std::io;
+use std::net::IpAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Certificates, Mapping, Proxies, Recording, Resolver};
+use crate::{Certificates, Mapping, Proxies, Recording};
+
+/// Gives a name's addresses. It may block.
+pub type Resolver = Arc<dyn Fn(&str) -> io::Result<Vec<IpAddr>> + Send + Sync>;
 
 /// The default allows nothing.
 #[derive(Clone)]

@@ -5,7 +5,8 @@ use droidlink_dex::{ClassAnnotations, FieldDef, FieldId, MethodDef, Str, Value, 
 use crate::classfile::{Attributes, MAX_UTF8, Member, Pool, Put};
 use crate::metadata::Metadata;
 use crate::method::{self, Context};
-use crate::program::{Program, Source};
+use crate::program::Program;
+use crate::source::Source;
 use crate::{Fault, MethodFailure};
 
 const MAGIC: u32 = 0xcafe_babe;

@@ -12,6 +12,7 @@ mod method;
 mod nesting;
 mod program;
 mod redirects;
+mod source;
 
 use std::fmt;
 use std::io::{self, Write};

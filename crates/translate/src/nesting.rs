@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::classfile::{Attributes, Pool, Put};
 use crate::metadata::system_annotation;
-use crate::program::Source;
+use crate::source::Source;
 
 const INNER_CLASS_FLAGS: i32 = 0x761f;
 

@@ -2,37 +2,18 @@
 
 use std::collections::hash_map::Entry;
 
-use droidlink_dex::{Class, Dex, Field, FieldDef, Method, Str, access};
+use droidlink_dex::{Dex, Field, Method, Str, access};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Redirects;
 use crate::nesting::Nesting;
 use crate::redirects::MemberRule;
+use crate::source::Source;
 
 const PLATFORM_INTERFACES: &str = include_str!("platform_interfaces.txt");
 /// Ends walks up a hierarchy that has a cycle.
 const MAX_DEPTH: usize = 128;
-
-/// A class and the file that defines it.
-#[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
-    pub dex: &'a Dex<'a>,
-    pub class: &'a Class<'a>,
-}
-
-impl<'a> Source<'a> {
-    fn defines_method(self, method: Method<'_>) -> bool {
-        let mut own = self.class.methods.iter().map(|definition| self.dex.method(definition.id));
-        own.any(|own| {
-            own.name == method.name && own.proto.descriptor() == method.proto.descriptor()
-        })
-    }
-
-    fn field(self, field: Field<'_>) -> Option<&'a FieldDef> {
-        self.dex.find_field(self.class, field)
-    }
-}
 
 pub(crate) struct Program<'a> {
     pub redirects: &'a Redirects,

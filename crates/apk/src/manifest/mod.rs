@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 
 use crate::Value;
 
+pub(crate) const MANIFEST: &str = "AndroidManifest.xml";
+
 /// `<meta-data>` values by name; `android:resource` gives a [`Value::Reference`].
 pub type MetaData = BTreeMap<String, Value>;
 

@@ -11,8 +11,7 @@ use super::planning::Planner;
 use super::queueing::shows_data;
 use super::{Crawl, Limit};
 use crate::fields;
-use crate::task::Finding;
-use crate::worker::{Attempt, Effect, Trial, Visited, may_filter};
+use crate::worker::{Attempt, Effect, Finding, Trial, Visited, may_filter};
 
 /// A menu, a dialog from it, a list in that: deeper states rarely lead to pages.
 const MAX_STATE_DEPTH: usize = 3;

@@ -18,8 +18,8 @@ use self::atlas::Atlas;
 pub(crate) use self::atlas::{is_live, lineage};
 pub use self::record::{CrawlRecord, Limit};
 pub use self::refresh::Refresher;
-use crate::task::{Finding, Pipeline, Work};
-use crate::worker::{Attempt, Visit};
+use crate::dispatch::Pipeline;
+use crate::worker::{Attempt, Finding, Visit, Work};
 use crate::{Error, Progress, Settings, Workers, tally};
 
 /// At most this much work is lost when a crawl is killed.

@@ -8,9 +8,8 @@ use droidlink_repository::Repository;
 use serde::{Deserialize, Serialize};
 
 use super::agenda::Agenda;
-use crate::linker::Backlog;
-use crate::task::Context;
-use crate::worker::Introduction;
+use crate::backlog::Backlog;
+use crate::worker::{Context, Introduction};
 use crate::{Error, Rules, Settings};
 
 /// A stated limit that kept the crawl from going further.
@@ -85,8 +84,12 @@ impl CrawlRecord {
 
     pub(crate) fn context(&self, build: &str, rules: &Rules) -> Context {
         let introduction = self.introduction.clone();
-        let resumed = self.resumed.values().flatten().cloned().collect();
+        let resumed = self.resumed_pages();
         Context { build: build.to_owned(), rules: rules.clone(), introduction, resumed }
+    }
+
+    pub(crate) fn resumed_pages(&self) -> Vec<Screen> {
+        self.resumed.values().flatten().cloned().collect()
     }
 
     /// Records the transitions among `started`; true if one is new.

@@ -9,32 +9,16 @@ use std::collections::{BTreeMap, HashMap};
 use droidlink_model::{
     Action, Gallery, Latitude, Link, PageKind, Sight, Step, fingerprint, selects_by_id, shorten,
 };
-use serde::{Deserialize, Serialize};
 
 use super::Linking;
 use super::roster::{Roster, intents, sends_row_number, taps_data};
-use crate::task::{Context, Finding, Pipeline, Work};
-use crate::worker::{Audit, Experience, GAVE_UP, User, UserKind};
+use crate::backlog::Objection;
+use crate::dispatch::Pipeline;
+use crate::worker::{Audit, Context, Experience, Finding, User, UserKind, Work};
 use crate::{Error, Progress};
 
 /// When a whole sample of this many has failed, the rest of its family is taken to fail too.
 pub const FEWEST_FAILURES: usize = 3;
-
-/// Why a link is not right for one user.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Objection {
-    pub user: User,
-    pub reason: String,
-    /// Whether it opened another known page, rather than none.
-    pub is_mistaken: bool,
-}
-
-impl Objection {
-    /// Whether it only says that the link will not last.
-    pub fn only_expires(&self) -> bool {
-        self.user.kind() == UserKind::Late && !self.is_mistaken
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Audited {
@@ -188,10 +172,9 @@ impl Linking<'_> {
 impl Roster<'_> {
     /// Holds what a user saw against the other known pages.
     pub(super) fn judge(&self, link: usize, user: User, seen: Experience) -> Option<Objection> {
-        // The step that failed says more than the page on which that left the user.
-        let has_cause = seen.failure.as_ref().is_some_and(|it| it.starts_with(GAVE_UP));
         let rival = self.rival(link, &seen.sights, user.latitude());
-        let rival = rival.filter(|(_, is_mistaken)| *is_mistaken || !has_cause);
+        // The step that failed says more than the page on which that left the user.
+        let rival = rival.filter(|(_, is_mistaken)| *is_mistaken || !seen.gave_up);
         let reason = rival.as_ref().map(|(reason, _)| reason.clone()).or(seen.failure)?;
         let is_mistaken = rival.is_some_and(|(_, is_mistaken)| is_mistaken);
         Some(Objection { reason: format!("{}, {reason}", user.describe()), user, is_mistaken })

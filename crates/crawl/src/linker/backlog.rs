@@ -1,35 +1,14 @@
-//! What a deadline leaves of the linker's work, for the next run to go on with.
+//! Puts off what a deadline cuts short, and takes it up again in the next run.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
-use droidlink_model::{Link, LinkId, LinkStatus, PageId, Step};
-use serde::{Deserialize, Serialize};
+use droidlink_model::{Link, LinkStatus, PageId};
 
-use super::draft::{Draft, Effort, Stage};
+use super::draft::{Draft, Stage};
 use super::routes::Routes;
 use super::withholding::UNCHECKED;
 use super::{Withholding, has_current_proof, is_tabled, non_pages};
-use crate::worker::{Experience, Trail};
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Backlog {
-    /// Pages that get no link, and are not tried again in each part of the work.
-    given_up: BTreeSet<PageId>,
-    struggles: Vec<Struggle>,
-    /// What other users saw of links that still wait, by a fingerprint of the trial.
-    pub(super) trials: Vec<(u64, Experience)>,
-}
-
-/// A waiting page on which work has been spent without a link to show for it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Struggle {
-    page: PageId,
-    id: Option<LinkId>,
-    effort: Effort,
-    trail: Trail,
-    abandoned: Vec<Vec<Step>>,
-}
+use crate::backlog::{Backlog, Struggle};
 
 impl Backlog {
     pub(super) fn of(drafts: &[Draft<'_>], routes: &Routes<'_>) -> Self {

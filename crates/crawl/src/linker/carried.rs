@@ -9,8 +9,8 @@ use super::privacy::{self, Exposure};
 use super::roster::Roster;
 use super::withholding::UNCHECKED;
 use super::{Linking, Withholding, has_current_proof, is_known_page, now};
-use crate::task::{Context, Pipeline};
-use crate::worker::Verdict;
+use crate::dispatch::Pipeline;
+use crate::worker::{Context, Verdict};
 use crate::{Error, Progress};
 
 impl Linking<'_> {

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use droidlink_model::{BaseUrl, Latitude, Link, Template};
 
 use super::roster::Roster;
-use crate::task::{Pipeline, Work};
-use crate::worker::{Strictness, Verdict, Verification};
+use crate::dispatch::Pipeline;
+use crate::worker::{Strictness, Verdict, Verification, Work};
 use crate::{CrawlRecord, Error, Progress, Rules, Workers};
 
 /// How one link fared.

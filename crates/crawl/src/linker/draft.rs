@@ -7,13 +7,13 @@ use droidlink_model::{
     Changing, Gallery, Identity, IndexEntry, Landing, Latitude, Link, LinkId, LinkStatus, Page,
     PageStatus, Portrait, Proof, Screen, Sight, Sitter, Snapshot, Step, digest, fingerprint,
 };
-use serde::{Deserialize, Serialize};
 
-use super::audit::{Audited, Objection};
+use super::audit::Audited;
 use super::roster::intents;
 use super::routes::Routes;
 use super::{is_known_page, non_pages, now, privacy};
 use crate::Publishing;
+use crate::backlog::{Effort, Objection};
 use crate::crawler::is_live;
 use crate::worker::{
     Detour, Exemplar, Experience, Recipe, Revision, Trail, User, UserKind, beneath, carries_copy,
@@ -41,30 +41,6 @@ pub enum Stage {
     Settled(LinkStatus),
     /// On a fresh install it is another page.
     Duplicate,
-}
-
-/// What has been tried for a page.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Effort {
-    /// The searches for a path since the last setback.
-    pub tries: u32,
-    /// Those for whom one of its paths has failed.
-    pub users: Vec<User>,
-    /// Whether a search of its own has served a page like it.
-    pub is_hopeful: bool,
-    setbacks: Vec<Objection>,
-    refuted: Vec<Vec<Step>>,
-    failure: Option<String>,
-}
-
-impl Effort {
-    pub fn has_failed(&self) -> bool {
-        self.failure.is_some() || !self.setbacks.is_empty()
-    }
-
-    pub fn has_met_trouble(&self) -> bool {
-        self.has_failed() || self.tries > 1
-    }
 }
 
 pub struct Draft<'a> {

@@ -9,6 +9,7 @@ mod draft;
 mod entries;
 mod merging;
 mod non_pages;
+mod packaging;
 mod paths;
 mod privacy;
 mod resuming;
@@ -22,33 +23,29 @@ mod withholding;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
-use std::time::{Instant, SystemTime, UNIX_EPOCH};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use droidlink_model::{
-    AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Screen, Step, Succession,
+    AppInfo, Link, LinkId, LinkStatus, Page, PageStatus, Screen, Step, Succession, Template,
 };
 use droidlink_repository::{Changes, Repository};
 
-pub(crate) use self::backlog::Backlog;
 pub use self::check::{Checked, check, check_templates};
 use self::draft::{Draft, Stage};
+use self::packaging::{Failure, LastBuild};
 use self::routes::Routes;
 pub use self::templates::{
     Item, NOT_ASKED_FOR, Supplier, TemplateChoice, TemplatePackager, Templater,
 };
 use self::timetable::Timetable;
 pub use self::withholding::Withholding;
+use crate::backlog::Backlog;
 use crate::crawler::lineage;
-use crate::task::Context;
-use crate::worker::Experience;
+use crate::worker::{Context, Experience};
 use crate::{CrawlRecord, Error, Progress, Settings, Workers, tally};
 
 /// Packages the app with the given links, and returns the digest of that build.
-pub type Packager<'a> =
-    dyn FnMut(&[Link]) -> Result<String, Box<dyn std::error::Error + Send + Sync>> + 'a;
-
-/// The paths of the last build, and its digest.
-type Packaged = Option<(Vec<(LinkId, Vec<Step>)>, String)>;
+pub type Packager<'a> = dyn FnMut(&[Link]) -> Result<String, Failure> + 'a;
 
 /// Makes the links of a crawled app.
 pub struct Linker<'a> {
@@ -68,7 +65,8 @@ impl Linker<'_> {
         let Self { repository, workers, settings, app, package, progress } = self;
         let pages = repository.pages()?;
         let trials = BTreeMap::new();
-        let (packaged, time) = (None, Timetable::new(settings.deadline, pages.len()));
+        let (packaged, time) =
+            (LastBuild::default(), Timetable::new(settings.deadline, pages.len()));
         Linking { repository, workers, settings, app, package, progress, packaged, time, trials }
             .run(&pages)
     }
@@ -82,7 +80,8 @@ struct Linking<'a> {
     app: &'a AppInfo,
     package: &'a mut Packager<'a>,
     progress: &'a dyn Fn(Progress),
-    packaged: Packaged,
+    /// Known by its paths.
+    packaged: LastBuild<Vec<(LinkId, Vec<Step>)>>,
     time: Timetable,
     /// Under a deadline, the trials of other users that this run and those before it have made.
     trials: BTreeMap<u64, Experience>,
@@ -95,8 +94,7 @@ impl Linking<'_> {
         let crawled = self.repository.links()?.into_iter().filter(|it| it.proof.supplied.is_none());
         let (published, unpublished): (Vec<Link>, Vec<Link>) =
             crawled.partition(|link| !link.proof.app.is_empty());
-        let mut drafts = self.settle(pages, (&published, &unpublished), &mut record)?;
-        let context = record.context(&self.app.digest, &self.settings.rules);
+        let (mut drafts, context) = self.settle(pages, (&published, &unpublished), &mut record)?;
         record.waiting = drafts.iter().filter(|draft| draft.is_waiting()).count();
         let (saw_outage, basis) = (self.settings.outages.were_seen(), self.settings.basis());
         for draft in &mut drafts {
@@ -129,13 +127,14 @@ impl Linking<'_> {
         Ok(self.repository.commit(&changes)?)
     }
 
-    /// Works on a draft for each page until none is left to try, or no time.
+    /// Works on a draft for each page until none is left to try, or no time. Also returns what
+    /// workers must know of the app.
     fn settle<'p>(
         &mut self,
         pages: &'p [Page],
         (published, unpublished): (&'p [Link], &[Link]),
         record: &mut CrawlRecord,
-    ) -> Result<Vec<Draft<'p>>, Error> {
+    ) -> Result<(Vec<Draft<'p>>, Context), Error> {
         let (mut routes, succession) = (Routes::new(pages), Succession::new(published));
         let mut drafts = Draft::of_pages(pages, &routes, &record.changing);
         drafts.iter_mut().for_each(Draft::withhold_if_no_page);
@@ -150,16 +149,14 @@ impl Linking<'_> {
             backlog.recall(&mut drafts, &mut routes, published.iter().chain(unpublished));
         }
         draft::doubt_neighbours_of_new_pages(&mut drafts);
-        let context = record.context(&self.app.digest, &self.settings.rules);
-        self.find_resumed_pages((&drafts, &gallery), (record, &context))?;
-        let context = &record.context(&self.app.digest, &self.settings.rules);
+        let context = self.find_resumed_pages((&drafts, &gallery), record)?;
         let resumed: Arc<[Screen]> = context.resumed.as_slice().into();
         drafts.iter_mut().for_each(|draft| draft.resumed = resumed.clone());
         let any_is = |drafts: &[Draft], stage| drafts.iter().any(|draft| draft.stage == stage);
         loop {
             let is_open = any_is(&drafts, Stage::Open);
             if is_open {
-                self.shorten((&mut drafts, &gallery), &mut routes, (record, context))?;
+                self.shorten((&mut drafts, &gallery), &mut routes, (record, &context))?;
             }
             merging::merge_duplicates(&mut drafts);
             entries::write(&mut drafts, &record.changing, &self.app.label);
@@ -187,7 +184,7 @@ impl Linking<'_> {
         }
         merging::merge_strays(&mut drafts);
         record.backlog = Backlog::of(&drafts, &routes);
-        Ok(drafts)
+        Ok((drafts, context))
     }
 
     /// Settles what needs no device: a private page, or one whose link is known to land.
@@ -247,15 +244,7 @@ impl Linking<'_> {
         let links: Vec<Link> = links.filter(|link| is_tabled(link)).cloned().collect();
         let paths: Vec<_> =
             links.iter().map(|link| (link.id.clone(), link.steps.clone())).collect();
-        if let Some((_, build)) = self.packaged.as_ref().filter(|(old, _)| *old == paths) {
-            return Ok(build.clone());
-        }
-        let detail = format!("{} links", links.len());
-        (self.progress)(Progress { stage: "Packaging", done: 0, total: 0, detail });
-        let began = Instant::now();
-        let build = (self.package)(&links).map_err(Error::Package)?;
-        self.time.note_packaging(began.elapsed());
-        Ok(self.packaged.insert((paths, build)).1.clone())
+        self.packaged.with(paths, || links, &mut *self.package, (&mut self.time, self.progress))
     }
 }
 
@@ -269,9 +258,27 @@ fn standing(drafts: &[Draft<'_>]) -> String {
     )
 }
 
-/// Whether a link was last proved in the app with the digest `app`, and on `basis`.
-fn has_current_proof(link: &Link, app: &str, basis: &str) -> bool {
-    (&*link.proof.app, &*link.proof.basis) == (app, basis)
+/// A link or a template.
+trait Proved {
+    /// The digest of the app that it was last proved in, and the basis of that.
+    fn ground(&self) -> (&str, &str);
+}
+
+impl Proved for Link {
+    fn ground(&self) -> (&str, &str) {
+        (&self.proof.app, &self.proof.basis)
+    }
+}
+
+impl Proved for Template {
+    fn ground(&self) -> (&str, &str) {
+        (&self.proof.app, &self.proof.basis)
+    }
+}
+
+/// Whether it was last proved in the app with the digest `app`, and on `basis`.
+fn has_current_proof(it: &impl Proved, app: &str, basis: &str) -> bool {
+    it.ground() == (app, basis)
 }
 
 /// Whether a link belongs in the linked app.

@@ -7,17 +7,19 @@ use droidlink_model::{Gallery, Landing};
 use droidlink_repository::Changes;
 
 use super::audit::FEWEST_FAILURES;
-use super::draft::{Draft, Effort, Stage};
+use super::draft::{Draft, Stage};
+use super::roster::first_middle_last;
 use super::routes::Routes;
 use super::{Linking, standing};
-use crate::task::{Context, Finding, Pipeline, Work};
-use crate::worker::{Revision, Shortened, Shortening};
+use crate::backlog::Effort;
+use crate::dispatch::Pipeline;
+use crate::worker::{Context, Finding, Revision, Shortened, Shortening, Work};
 use crate::{CrawlRecord, Error, Progress};
 
 /// Pages of one shape for which no shared path serves some user. A search for each is costly, so
 /// the rest wait for how a few fare.
 struct Scouted {
-    scouts: [usize; FEWEST_FAILURES],
+    scouts: Vec<usize>,
     held: Vec<usize>,
 }
 
@@ -31,7 +33,8 @@ impl Scouted {
             }
         }
         let split = |mut held: Vec<usize>| {
-            let scouts = [held.len() - 1, held.len() / 2, 0].map(|place| held.remove(place));
+            let scouts = first_middle_last(&held);
+            held.retain(|index| !scouts.contains(index));
             Self { scouts, held }
         };
         families.into_values().filter(|it| it.len() > FEWEST_FAILURES).map(split).collect()
@@ -78,8 +81,7 @@ impl Linking<'_> {
                 group.iter().for_each(|&index| drafts[index].plan(&guess, publishing));
                 continue;
             }
-            let mut chosen = vec![group[0], group[group.len() / 2], group[group.len() - 1]];
-            chosen.dedup();
+            let chosen = first_middle_last(&group);
             let exemplar = |&index: &usize| drafts[index].exemplar(gallery.identity(index));
             let shortening =
                 Shortening { exemplars: chosen.iter().map(exemplar).collect(), detours };

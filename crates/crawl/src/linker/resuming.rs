@@ -6,19 +6,20 @@ use droidlink_model::{Action, Gallery, Layer, PageKind};
 
 use super::Linking;
 use super::draft::Draft;
-use crate::task::{Context, Finding, Pipeline, Work};
-use crate::worker::Relaunch;
+use crate::dispatch::Pipeline;
+use crate::worker::{Context, Finding, Relaunch, Work};
 use crate::{CrawlRecord, Error, words};
 
 const MOST_PAGES_TRIED: usize = 3;
 
 impl Linking<'_> {
-    /// Tries one page of each activity that shows several items, but the home page's.
+    /// Tries one page of each activity that shows several items, but the home page's. Returns
+    /// the context, with all the pages that are resumed.
     pub(super) fn find_resumed_pages(
         &mut self,
         (drafts, gallery): (&[Draft<'_>], &Gallery),
-        (record, context): (&mut CrawlRecord, &Context),
-    ) -> Result<(), Error> {
+        record: &mut CrawlRecord,
+    ) -> Result<Context, Error> {
         let may_be_resumed = |(index, draft): &(usize, &Draft)| {
             let screen = &draft.page.snapshot.screen;
             let types = |action: &Action| matches!(action, Action::Type { .. });
@@ -40,12 +41,15 @@ impl Linking<'_> {
         }
         let work = (nearest.into_iter())
             .map(|(activity, pages)| (activity, Work::Relaunch(Relaunch { pages }.into())));
-        let slot = self.time.slot(4);
+        let (slot, mut context) =
+            (self.time.slot(4), record.context(&self.app.digest, &self.settings.rules));
         Pipeline::new(self.workers, context.clone()).run(work, slot, |activity, finding| {
             if let Finding::Resumes(screen) = finding {
                 record.resumed.insert(activity.to_owned(), screen);
             }
             Ok(())
-        })
+        })?;
+        context.resumed = record.resumed_pages();
+        Ok(context)
     }
 }

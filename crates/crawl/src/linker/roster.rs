@@ -96,8 +96,7 @@ impl<'a> Roster<'a> {
             extras.filter(|(_, value)| is_blank(value)).filter(|extra| met.insert(*extra)).count()
                 > 0
         };
-        let spread = [0, members.len() / 2, members.len() - 1].map(|place| members[place]);
-        members.iter().filter(has_new_blank).copied().chain(spread).collect()
+        members.iter().filter(has_new_blank).copied().chain(first_middle_last(members)).collect()
     }
 
     /// The pages that are likeliest to leave their mark on a link: another one of its activity,
@@ -126,6 +125,13 @@ impl<'a> Roster<'a> {
         };
         activities.into_iter().filter_map(other_page).collect()
     }
+}
+
+/// Up to three that stand for all of `members`, which are not none.
+pub fn first_middle_last(members: &[usize]) -> Vec<usize> {
+    let mut chosen = vec![members[0], members[members.len() / 2], members[members.len() - 1]];
+    chosen.dedup();
+    chosen
 }
 
 fn activity(link: &Link) -> &str {

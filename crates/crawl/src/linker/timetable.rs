@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::task::Slot;
+use crate::dispatch::Slot;
 
 /// What storing and publishing a page takes, with room to spare.
 const PUBLISHING: Duration = Duration::from_millis(3);

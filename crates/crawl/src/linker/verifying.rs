@@ -7,8 +7,8 @@ use super::audit::find_rival;
 use super::draft::{Draft, Stage};
 use super::roster::Roster;
 use super::{Linking, non_pages, standing};
-use crate::task::{Context, Pipeline, Work};
-use crate::worker::{Experience, Strictness, UserKind, Verdict, Verification};
+use crate::dispatch::Pipeline;
+use crate::worker::{Context, Experience, Strictness, UserKind, Verdict, Verification, Work};
 use crate::{Error, Progress};
 
 /// Links that landed are saved in batches of this many, so that a killed run loses few.

@@ -10,9 +10,6 @@ use super::session::{Event, GRACE_MILLIS, Session};
 /// A link that is still moving from screen to screen gets this many more periods of grace.
 const MOST_MOVES: usize = 8;
 
-/// Starts the reason of a link that has failed by its own account.
-pub const GAVE_UP: &str = "it fails at";
-
 /// A link, in the linked app or before it is packaged.
 #[derive(Clone, Copy)]
 pub enum Opening<'a> {
@@ -58,15 +55,10 @@ impl Session {
         let is_waiting =
             |session: &Self| session.screen().is_some_and(|it| !(destination.accepts)(it));
         let mut interruptions = 0;
-        let mut patience = destination.patience;
-        for _ in 0..destination.patience + MOST_MOVES {
-            if patience == 0 || !is_waiting(self) || event.gave_up.is_some() {
-                break;
-            }
-            let before = self.screen().map(whereabouts);
-            event.add(self.wait(GRACE_MILLIS)?);
-            let is_still = before == self.screen().map(whereabouts);
-            patience -= usize::from(is_still);
+        let mut grace =
+            Grace { still: destination.patience, all: destination.patience + MOST_MOVES };
+        while grace.is_left() && is_waiting(self) && event.gave_up.is_none() {
+            let is_still = grace.spend(self, &mut event)?;
             self.pass_gates(start, &mut event)?;
             if destination.dismisses && is_still && is_waiting(self) {
                 self.uncover(destination.layer)?;
@@ -87,15 +79,16 @@ impl Session {
 
     /// Follows a path to its end, which takes time on a screen that keeps drawing.
     pub fn see_through(&mut self, path: &[Step]) -> Result<(), Error> {
-        self.follow(path)?;
-        for _ in 0..MOST_MOVES {
-            let Some(before) = self.screen().map(whereabouts) else { break };
-            self.wait(GRACE_MILLIS)?;
-            if self.screen().map(whereabouts) == Some(before) {
-                break;
-            }
+        let (mut event, mut grace) = (self.follow(path)?, Grace { still: 1, all: MOST_MOVES });
+        while grace.is_left() && self.screen().is_some() {
+            grace.spend(self, &mut event)?;
         }
         Ok(())
+    }
+
+    /// Whether [`Self::miss`] gives the link's own account of its failure.
+    pub fn has_given_up(&self, event: &Event) -> bool {
+        self.screen().is_some() && event.gave_up.is_some()
     }
 
     /// Why the screen in front is not the destination, if it is not.
@@ -105,7 +98,7 @@ impl Session {
         };
         // The screen on which a link stops can pass for its page, as one list does for another.
         if let Some(reason) = &event.gave_up {
-            return Some(format!("{GAVE_UP} {reason}"));
+            return Some(format!("it fails at {reason}"));
         } else if (destination.accepts)(screen) {
             return None;
         }
@@ -116,6 +109,28 @@ impl Session {
             Some(text) => format!("it shows other content (\"{}\")", shorten(text, 60)),
             None => "the page's content is missing".to_owned(),
         })
+    }
+}
+
+/// The periods for which a user will yet wait.
+struct Grace {
+    /// Those in which nothing moves.
+    still: usize,
+    all: usize,
+}
+
+impl Grace {
+    fn is_left(&self) -> bool {
+        self.still > 0 && self.all > 0
+    }
+
+    /// Waits for one period. True if nothing moved.
+    fn spend(&mut self, session: &mut Session, event: &mut Event) -> Result<bool, Error> {
+        let before = session.screen().map(whereabouts);
+        event.add(session.wait(GRACE_MILLIS)?);
+        let is_still = before == session.screen().map(whereabouts);
+        (self.still, self.all) = (self.still - usize::from(is_still), self.all - 1);
+        Ok(is_still)
     }
 }
 

@@ -4,39 +4,13 @@ use droidlink_device::{Error, Start, Started};
 use droidlink_model::{Action, Changing, Content, Control, Fault, Layer, Role, Snapshot, Traffic};
 use serde::{Deserialize, Serialize};
 
+use super::context::{Introduction, content};
 use super::encode_png;
 use super::session::Session;
 use crate::settings::matches_any;
 use crate::{Rules, fields, words};
 
 const MAX_INTRODUCTION_STEPS: usize = 16;
-
-/// What a new user must get through before the home page: slides, terms, a form to set it up.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Introduction {
-    /// Each screen, and what leads on from it.
-    pub stages: Vec<(Content, Action)>,
-}
-
-impl Introduction {
-    /// What is left to do from `screen`. A returning user who sees the slides has asked for them,
-    /// but may be greeted by any of the dialogs again.
-    pub fn actions_from(
-        &self,
-        screen: &Snapshot,
-        start: Start,
-        is_translated: bool,
-    ) -> impl Iterator<Item = &Action> + use<'_> {
-        let shown = content(screen);
-        let may_greet = start == Start::Fresh || screen.layer != Layer::Activity;
-        let is_shown = |seen: &Content| match is_translated {
-            true => (&seen.activity, seen.layer) == (&shown.activity, shown.layer),
-            false => seen.likeness(&shown) >= 0.7,
-        };
-        let stage = self.stages.iter().position(|(seen, _)| may_greet && is_shown(seen));
-        self.stages[stage.unwrap_or(self.stages.len())..].iter().map(|(_, action)| action)
-    }
-}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Home {
@@ -235,10 +209,6 @@ fn send_form(screen: &Snapshot, rules: &Rules, button: &Control) -> Option<Vec<A
     };
     let typed: Vec<Action> = form_fields(screen).iter().filter_map(typing).collect();
     (!typed.is_empty()).then(|| [typed, vec![button.action.clone()]].concat())
-}
-
-fn content(screen: &Snapshot) -> Content {
-    Content::of(screen, &Changing::default())
 }
 
 fn is_same_screen(a: &Snapshot, b: &Snapshot) -> bool {

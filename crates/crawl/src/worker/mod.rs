@@ -1,7 +1,9 @@
 //! Carries out tasks on a device. Nothing here decides what to do next.
 
 mod arrival;
+mod context;
 mod effect;
+mod exemplar;
 mod home;
 mod probe;
 mod recipe;
@@ -9,6 +11,7 @@ mod relaunch;
 mod revision;
 mod session;
 mod shorten;
+mod task;
 mod users;
 mod values;
 mod verify;
@@ -18,21 +21,22 @@ use std::sync::Arc;
 
 use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 
-pub(crate) use self::arrival::GAVE_UP;
+pub(crate) use self::context::{Context, Introduction, beneath};
 pub(crate) use self::effect::{Effect, Outline, may_filter};
-pub(crate) use self::home::{Home, Introduction};
+pub(crate) use self::exemplar::Exemplar;
 pub(crate) use self::probe::{Awaited, Entry, Probe, Probed};
 pub(crate) use self::recipe::{Detour, Recipe, Trail};
-pub(crate) use self::relaunch::{Relaunch, beneath};
+pub(crate) use self::relaunch::Relaunch;
 pub(crate) use self::revision::Revision;
 use self::session::Session;
-pub(crate) use self::shorten::{Exemplar, Shortened, Shortening};
+pub(crate) use self::shorten::{Shortened, Shortening};
+pub use self::task::{Answer, Task};
+pub(crate) use self::task::{Finding, Work};
 pub(crate) use self::users::{Experience, User, UserKind};
 pub(crate) use self::values::carries_copy;
 pub(crate) use self::verify::{Audit, Strictness, Verdict, Verification};
 pub(crate) use self::visit::{Attempt, Stop, Trial, Visit, Visited};
-use crate::task::{Context, Finding, Work};
-use crate::{Answer, Error, Rules, Secrets, Task};
+use crate::{Error, Rules, Secrets};
 
 /// Gives workers their devices.
 pub trait Devices: Send + Sync {

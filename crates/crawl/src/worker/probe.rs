@@ -11,7 +11,6 @@ use super::encode_png;
 use super::session::{GRACE_MILLIS, Session};
 use super::verify::is_blank;
 use crate::Secrets;
-use crate::task::Finding;
 
 /// Opens a page that may be one that nobody has seen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,18 +58,6 @@ pub struct Probed {
     pub is_blank: bool,
     #[serde(with = "hex::serde")]
     pub screenshot: Vec<u8>,
-}
-
-impl From<Finding> for Probed {
-    fn from(finding: Finding) -> Self {
-        match finding {
-            Finding::Probed(probed) => *probed,
-            other => {
-                let reason = Some(other.into_reason());
-                Self { failure: reason.clone(), fault: reason, ..Self::default() }
-            }
-        }
-    }
 }
 
 impl Probe {

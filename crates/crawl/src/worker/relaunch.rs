@@ -34,12 +34,3 @@ impl Relaunch {
         Ok(None)
     }
 }
-
-/// The path, with the `resumed` pages as those to close on the way to its first screen.
-pub fn beneath(resumed: &[Screen], path: &[Step]) -> Vec<Step> {
-    let mut path = path.to_vec();
-    if let Some(first) = path.first_mut() {
-        first.on.under = resumed.to_vec();
-    }
-    path
-}

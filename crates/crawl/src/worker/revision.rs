@@ -6,8 +6,8 @@ use droidlink_device::{Error, Start};
 use droidlink_model::{Changing, Intent, Landing, Latitude, Layer, Sight, Snapshot, Value};
 use serde::{Deserialize, Serialize};
 
+use super::exemplar::Exemplar;
 use super::session::{GRACE_MILLIS, Session};
-use super::shorten::Exemplar;
 
 /// Visits that tell the lasting text of a page that differs every time.
 const MAX_REVISITS: usize = 6;

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use droidlink_device::{Circumstances, Device, Error, Image, Outcome, Start, Started};
 use droidlink_model::{Action, Control, Fault, Layer, Role, Snapshot, Step, TextRole, Traffic};
 
-use super::beneath;
+use super::context::{Context, beneath};
 use crate::settings::matches_any;
-use crate::task::Context;
 use crate::{LoginStep, Secrets, words};
 
 const MAX_GREETINGS: usize = 3;

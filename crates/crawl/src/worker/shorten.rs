@@ -7,6 +7,7 @@ use droidlink_model::{Changing, Identity, Landing, Latitude, Sight, Snapshot, St
 use serde::{Deserialize, Serialize};
 
 use super::arrival::{Destination, Opening};
+use super::exemplar::Exemplar;
 use super::recipe::{Detour, Recipe, Trail, intent_of};
 use super::revision::{Reviser, Revision};
 use super::session::Session;
@@ -21,22 +22,6 @@ const MAX_EXTRAS_TRIED: usize = 12;
 pub struct Shortening {
     pub exemplars: Vec<Exemplar>,
     pub detours: Vec<Detour>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Exemplar {
-    pub trail: Trail,
-    pub snapshot: Snapshot,
-    pub landing: Landing,
-    pub identity: Identity,
-    /// Whether a server has a part in it.
-    pub is_live: bool,
-    /// Its paths that already failed in the linked app.
-    pub refuted: Vec<Vec<Step>>,
-    /// Those for whom one of them failed. A path must land for them too.
-    pub users: Vec<User>,
-    /// Whether one of them opened another item once this one had left its list.
-    pub counts_to_item: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

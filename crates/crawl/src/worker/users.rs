@@ -46,6 +46,9 @@ pub enum UserKind {
 pub struct Experience {
     /// Why the page's own test failed.
     pub failure: Option<String>,
+    /// Whether that is the link's own account of the step that failed.
+    #[serde(default)]
+    pub gave_up: bool,
     /// Each screen that the link ended on, for the coordinator to hold against other pages.
     pub sights: Vec<Sight>,
     /// Whether this user could not be played here.
@@ -206,6 +209,7 @@ impl Tour<'_> {
         let event = self.session.open(start, self.opening, &self.awaited)?;
         self.seen.sights.extend(self.session.screen().map(Sight::of));
         self.seen.failure = self.session.miss(&event, &self.destination);
+        self.seen.gave_up = self.session.has_given_up(&event);
         Ok(self.seen.failure.is_none())
     }
 }

@@ -9,7 +9,6 @@ use super::encode_png;
 use super::session::Session;
 use super::users::{Experience, User};
 use crate::Secrets;
-use crate::task::Finding;
 
 /// The share of a screenshot's height that an app bar may take.
 const APP_BAR_SHARE: usize = 6;
@@ -48,15 +47,6 @@ pub struct Verdict {
     pub screenshot: Vec<u8>,
     /// What it showed when it was opened again, unless that was the page to the letter.
     pub on_return: Option<Experience>,
-}
-
-impl From<Finding> for Verdict {
-    fn from(finding: Finding) -> Self {
-        match finding {
-            Finding::Verdict(verdict) => *verdict,
-            other => Self { failure: Some(other.into_reason()), ..Self::default() },
-        }
-    }
 }
 
 impl Verification {
@@ -102,10 +92,11 @@ impl Verification {
             let accepts = |screen: &Snapshot| is_like(screen, Latitude::Used);
             let again = Destination { accepts: &accepts, dismisses: true, ..first };
             let event = session.open(Start::Cold, opening, &again)?;
-            let failure = session.miss(&event, &again);
+            let (failure, gave_up) = (session.miss(&event, &again), session.has_given_up(&event));
             let sights = Vec::from_iter(self.sight(session));
             let differs = failure.is_some() || !sights.is_empty();
-            verdict.on_return = differs.then_some(Experience { failure, sights, is_void: false });
+            verdict.on_return =
+                differs.then_some(Experience { failure, gave_up, sights, is_void: false });
         }
         Ok(verdict)
     }

@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use super::features::Feature;
 use super::portrait::Line;
 use super::{ENOUGH, Identity, Latitude, PageKind, Portrait, Sight};
-use crate::Link;
 
 /// A feature that more pages have points to none of them.
 const MOST_HOLDERS: usize = 64;
@@ -41,15 +40,6 @@ impl Siblings {
 }
 
 impl Gallery {
-    /// The pages of stored links.
-    pub fn of_links<'a>(links: impl IntoIterator<Item = &'a Link>) -> Self {
-        let mut gallery = Self::default();
-        for link in links {
-            gallery.add(Portrait::of_link(link), super::selects_by_id(&link.steps));
-        }
-        gallery
-    }
-
     /// Adds a page, and tells its place. `by_id` is [`selects_by_id`](super::selects_by_id).
     pub fn add(&mut self, portrait: Portrait, by_id: bool) -> usize {
         let place = self.portraits.len();
@@ -116,7 +106,7 @@ impl Gallery {
     }
 
     /// The pages, of any activity, that have a rare feature in common with the screen.
-    pub(super) fn resembling(&self, sight: &Sight) -> BTreeSet<usize> {
+    pub(crate) fn resembling(&self, sight: &Sight) -> BTreeSet<usize> {
         let holders = sight.features.iter().filter_map(|feature| self.holders.get(feature));
         holders.filter(|pages| pages.len() <= MOST_HOLDERS).flatten().copied().collect()
     }
@@ -132,7 +122,7 @@ impl Gallery {
     }
 
     /// Whether no sibling has the same frame around its list, and the frame says something.
-    pub(super) fn has_own_frame(&self, page: usize) -> bool {
+    pub(crate) fn has_own_frame(&self, page: usize) -> bool {
         let (frame, siblings) = (frame(&self.portraits[page]), self.siblings(page));
         siblings.frames[&frame] == 1 && frame.iter().any(|it| siblings.weight(*it) > 0.0)
     }

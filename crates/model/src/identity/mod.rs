@@ -9,7 +9,6 @@ mod gallery;
 mod landing;
 mod portrait;
 mod sight;
-mod succession;
 mod values;
 
 use serde::{Deserialize, Serialize};
@@ -19,7 +18,7 @@ pub use self::gallery::Gallery;
 pub use self::landing::Landing;
 pub use self::portrait::{PageKind, Portrait, Sitter};
 pub use self::sight::Sight;
-pub use self::succession::Succession;
+pub(crate) use self::values::{ids, values};
 pub use self::values::{is_same_selection, selects_by_id};
 
 /// How much of what tells a page from its siblings must show.
@@ -76,7 +75,7 @@ impl Identity {
         !self.name_resources.is_empty()
     }
 
-    fn admits_anywhere(&self, sight: &Sight, latitude: Latitude) -> bool {
+    pub(crate) fn admits_anywhere(&self, sight: &Sight, latitude: Latitude) -> bool {
         if self.needs_items && !sight.has_items {
             return false;
         }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::features::{self, Feature, Sort, Words, feature};
-use crate::{Landing, Link, Snapshot, Text, TextRole, fingerprint, is_default};
+use crate::{Content, Landing, Snapshot, Text, TextRole, fingerprint, is_default};
 
 const MOST_LINES: usize = 120;
 /// A paragraph weighs by its words, up to this many, so that it outweighs a byline and a footer.
@@ -91,7 +91,7 @@ pub struct Portrait {
     pub(super) layout: Vec<Feature>,
     /// Whether most of the page is rows that lead on.
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) lists: bool,
+    pub(crate) lists: bool,
 }
 
 impl Portrait {
@@ -141,22 +141,17 @@ impl Portrait {
         Self { activity, kind, live: is_live, lines, layout, lists }
     }
 
-    /// The portrait of a stored link's page. For a link of the first release, its entry must do.
-    pub fn of_link(link: &Link) -> Self {
-        if let Some(portrait) = &link.proof.portrait {
-            return portrait.clone();
-        }
-        let content = &link.proof.landing.content;
-        let all: Vec<&str> = link.entry.text.lines().collect();
+    /// The portrait of a page of which only its content and its entry were kept.
+    pub(crate) fn of_entry(content: &Content, title: &str, text: &str, kind: PageKind) -> Self {
+        let all: Vec<&str> = text.lines().collect();
         // The entry goes on with what only scrolling showed.
         let is_shown = |line: &&str| content.lines.contains(&fingerprint(&[line, ""]));
         let shown = all.iter().rposition(is_shown).map_or(0, |last| last + 1);
-        let heading = link.entry.title.split(" · ").next().unwrap_or_default();
+        let heading = title.split(" · ").next().unwrap_or_default();
         let lines = all.iter().take(shown.max(content.lines.len()).min(MOST_LINES)).map(|line| {
             let words = Words::of(line);
             Line { rank: u16::from(*line == heading), ..Line::new(words.anywhere(), &words) }
         });
-        let kind = if link.found_by.is_empty() { PageKind::Home } else { PageKind::Item };
         Self { activity: content.activity.clone(), kind, lines: lines.collect(), ..Self::default() }
     }
 

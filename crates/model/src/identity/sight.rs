@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::features::{self, Feature, Sort, Words, feature};
 use crate::fleeting::lasting_line;
-use crate::{Link, Snapshot, Text, TextRole};
+use crate::{Portrait, Snapshot, Text, TextRole};
 
 /// Every feature that a screen shows.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -37,12 +37,11 @@ impl Sight {
         sight
     }
 
-    /// What the page of a stored link showed, as far as that was kept.
-    pub(super) fn remembered(link: &Link) -> Self {
-        let activity = link.proof.landing.content.activity.clone();
+    /// What a page showed, as far as its text and its portrait tell.
+    pub(crate) fn of_entry(activity: String, text: &str, portrait: Option<&Portrait>) -> Self {
         let mut sight = Self { activity, has_items: true, ..Self::default() };
-        sight.add(&link.entry.text, false);
-        sight.features.extend(link.proof.portrait.iter().flat_map(|it| it.features()));
+        sight.add(text, false);
+        sight.features.extend(portrait.iter().flat_map(|it| it.features()));
         sight
     }
 

@@ -18,7 +18,7 @@ pub fn selects_by_id(steps: &[Step]) -> bool {
 }
 
 /// The values of a path's last intent; none if one may be a position, or if a tap follows.
-pub(super) fn ids(steps: &[Step]) -> BTreeSet<&str> {
+pub(crate) fn ids(steps: &[Step]) -> BTreeSet<&str> {
     let Some(Step { action: Action::Intent { intent }, .. }) = steps.last() else {
         return BTreeSet::new();
     };
@@ -29,7 +29,7 @@ pub(super) fn ids(steps: &[Step]) -> BTreeSet<&str> {
     if values.iter().any(may_count) { BTreeSet::new() } else { values }
 }
 
-pub(super) fn values(intent: &Intent) -> BTreeSet<&str> {
+pub(crate) fn values(intent: &Intent) -> BTreeSet<&str> {
     let extras = intent.extras.iter().filter(|(key, _)| *key != DESTINATIONS);
     let selects = |value: &&Value| value.kind != Kind::Boolean;
     let scalars = extras.flat_map(|(_, value)| value.flatten()).filter(selects);

@@ -20,11 +20,12 @@ use parking_lot::Mutex;
 
 use super::{Connection, IDLE_TIMEOUT};
 use crate::Trouble;
+use crate::content::text_of;
 use crate::dial::Stream;
 use crate::impatience::unless_given_up;
 use crate::install_id::InstallId;
 use crate::layers::Layer;
-use crate::message::{Answer, Ask, remove_hop_headers, text_of};
+use crate::message::{Answer, Ask, remove_hop_headers};
 use crate::purpose::Purpose;
 
 const MAX_REQUEST_BYTES: usize = 8 << 20;

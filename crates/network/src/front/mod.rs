@@ -23,9 +23,9 @@ use tokio::time::{sleep, timeout};
 use self::sniff::{Opening, Protocol};
 use crate::Core;
 use crate::dial::{Cargo, Stream};
-use crate::line::Session;
 use crate::message::{Failure, Route};
 use crate::rules::normalize;
+use crate::session::Session;
 
 const MAX_GREETING_BYTES: u64 = 300;
 /// Of one phone.

@@ -13,7 +13,8 @@ use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
-use crate::message::{Answer, Ask, MAX_BODY_BYTES, decoded, remove_hop_headers, text_of};
+use crate::content::{MAX_BODY_BYTES, decoded, text_of};
+use crate::message::{Answer, Ask, remove_hop_headers};
 
 const MAX_HEADERS: usize = 200;
 const BASE64: &str = "base64";

@@ -5,7 +5,8 @@ use hyper::header::{HOST, HeaderValue, LOCATION, SET_COOKIE};
 
 use super::{Layer, Retry};
 use crate::Trouble;
-use crate::message::{Answer, Ask, Failure, Origin, text_of};
+use crate::content::text_of;
+use crate::message::{Answer, Ask, Failure, Origin};
 
 pub(crate) struct Remap(pub Retry);
 

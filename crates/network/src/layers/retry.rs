@@ -11,8 +11,9 @@ use tokio::time::sleep;
 
 use super::{Layer, Pace};
 use crate::Trouble;
+use crate::content::text_of;
 use crate::findings::Ledger;
-use crate::message::{Answer, Ask, Failure, Origin, text_of};
+use crate::message::{Answer, Ask, Failure, Origin};
 use crate::purpose::Purpose;
 
 /// Before the second attempt and the third.

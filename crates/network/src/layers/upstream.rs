@@ -19,8 +19,9 @@ use tokio::time::{Instant, timeout, timeout_at};
 
 use super::Layer;
 use crate::Trouble;
+use crate::content::{MAX_BODY_BYTES, text_of};
 use crate::dial::{Cargo, Dialer, Stream, diagnose};
-use crate::message::{Answer, Ask, Failure, MAX_BODY_BYTES, Origin, remove_hop_headers, text_of};
+use crate::message::{Answer, Ask, Failure, Origin, remove_hop_headers};
 use crate::rules::Verdict;
 
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(60);

@@ -12,26 +12,19 @@ use droidlink_repository::Changes;
 use super::Templating;
 use super::families::activity;
 use super::registry::Registry;
-use crate::linker::is_known_page;
+use super::supplied::{Item, basis, item_of};
+use crate::dispatch::{Pipeline, Slot};
 use crate::linker::privacy::{self, Exposure};
 use crate::linker::withholding::UNCHECKED;
-use crate::task::{Pipeline, Slot, Work};
-use crate::worker::{Awaited, Entry, Probe, Probed};
-use crate::{Error, Progress, Settings};
+use crate::linker::{has_current_proof, is_known_page};
+use crate::worker::{Awaited, Entry, Probe, Probed, Work};
+use crate::{Error, Progress};
 
 /// Crawled pages of each template, which tell an item's own texts from those that all pages have.
 const CONTEXT_PAGES: usize = 8;
 /// Nothing tells when an unknown page is whole, so each gets time to go on. Without a server, that
 /// ends once so many of a template's have had no use for it.
 const SCOUTS: usize = 32;
-
-/// One item of the owner's.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Item {
-    pub template: LinkId,
-    /// One for each of the template's parameters.
-    pub values: Vec<String>,
-}
 
 impl Templating<'_> {
     /// Brings the links of supplied items up to date, and returns them. One that is no longer
@@ -241,7 +234,7 @@ impl Templating<'_> {
     }
 
     fn is_current(&self, link: &Link) -> bool {
-        (&link.proof.app, &link.proof.basis) == (&self.app.digest, &basis(self.settings))
+        has_current_proof(link, &self.app.digest, &basis(self.settings))
     }
 
     fn crawled_pages(&self, template: &Template) -> Vec<(Snapshot, bool)> {
@@ -250,16 +243,4 @@ impl Templating<'_> {
             self.links.iter().filter(is_sibling).filter_map(|it| self.pages.get(it.page? as usize));
         pages.take(CONTEXT_PAGES).map(|page| (page.snapshot.clone(), template.proof.live)).collect()
     }
-}
-
-pub fn item_of(link: &Link) -> Item {
-    let (template, values) = link.proof.supplied.clone().expect("only supplied links come here");
-    Item { template, values }
-}
-
-/// No page of a crawl tells what the owner's rules hide of an item, so its proof rests on them too.
-pub fn basis(settings: &Settings) -> String {
-    let (behind_login, password_pages) =
-        (settings.publishing.behind_login, settings.publishing.password_pages);
-    format!("{} {behind_login} {password_pages}", settings.basis())
 }

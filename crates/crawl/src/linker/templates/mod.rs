@@ -10,9 +10,10 @@ mod inference;
 mod items;
 mod proof;
 mod registry;
+mod supplied;
 
 use std::collections::{HashMap, HashSet};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use droidlink_model::{
     Absence, AppInfo, Form, Intent, Latitude, Link, LinkId, LinkStatus, Page, Sight, Snapshot,
@@ -22,19 +23,18 @@ use droidlink_repository::Repository;
 
 pub use self::choice::TemplateChoice;
 use self::families::{Family, activity};
-pub use self::items::Item;
+pub use self::supplied::Item;
+use super::packaging::{Failure, LastBuild};
 use super::roster::Roster;
 use super::timetable::Timetable;
 use super::withholding::UNCHECKED;
-use super::{Withholding, is_known_page};
-use crate::task::{Context, Finding, Pipeline, Work};
-use crate::worker::{Awaited, Entry, Probe, Probed};
+use super::{Withholding, has_current_proof, is_known_page};
+use crate::dispatch::Pipeline;
+use crate::worker::{Awaited, Context, Entry, Finding, Probe, Probed, Work};
 use crate::{CrawlRecord, Error, Progress, Settings, Workers};
 
 /// Why a template that the owner no longer asks for is withheld.
 pub const NOT_ASKED_FOR: &str = "templates are not turned on for its activity";
-
-type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// Packages the app with links and templates, and returns the digest of that build.
 pub type TemplatePackager<'a> = dyn FnMut(&[Link], &[Template]) -> Result<String, Failure> + 'a;
@@ -81,7 +81,7 @@ impl Templater<'_> {
             places: roster.links.iter().enumerate().map(|(place, it)| (&it.id, place)).collect(),
             context: record.context(&app.digest, &settings.rules),
             time: Timetable::new(settings.deadline, links.len() + supplied.len()),
-            packaged: None,
+            packaged: LastBuild::default(),
             waiting: 0,
             trials: 0,
             links: &links,
@@ -130,8 +130,8 @@ struct Templating<'a> {
     places: HashMap<&'a LinkId, usize>,
     /// Names the build in use.
     context: Context,
-    /// The supplied links and the templates of the last build.
-    packaged: Option<(Vec<LinkId>, Vec<Template>)>,
+    /// Known by its supplied links and its templates.
+    packaged: LastBuild<(Vec<LinkId>, Vec<Template>)>,
     time: Timetable,
     waiting: usize,
     trials: u64,
@@ -155,7 +155,7 @@ impl<'a> Templating<'a> {
     fn make(&mut self, choice: &TemplateChoice, supplied: &[Link]) -> Result<Vec<Template>, Error> {
         let mut earlier = self.repository.templates()?;
         let basis = self.settings.basis();
-        let holds = |it: &Template| (&it.proof.app, &it.proof.basis) == (&self.app.digest, &basis);
+        let holds = |it: &Template| has_current_proof(it, &self.app.digest, &basis);
         let mut templates: Vec<Template> = earlier.extract_if(.., |it| holds(it)).collect();
         let mut taken: HashSet<LinkId> =
             (self.links.iter().chain(supplied).map(|link| link.id.clone()))
@@ -339,23 +339,21 @@ impl<'a> Templating<'a> {
         supplied: impl Iterator<Item = &'l Link>,
         templates: &[Template],
     ) -> Result<(), Error> {
-        let mut links: Vec<Link> = supplied.cloned().collect();
-        let mut ids: Vec<LinkId> = links.iter().map(|link| link.id.clone()).collect();
+        let supplied: Vec<&Link> = supplied.collect();
+        let mut ids: Vec<LinkId> = supplied.iter().map(|link| link.id.clone()).collect();
         ids.sort();
         let bare = |it: &Template| Template {
             status: Default::default(),
             proof: Default::default(),
             ..it.clone()
         };
-        let contents = Some((ids, templates.iter().map(bare).collect()));
-        if self.packaged != contents {
-            links.extend(self.links.iter().filter(|link| link.is_verified()).cloned());
-            let (began, detail) = (Instant::now(), format!("{} links", links.len()));
-            (self.progress)(Progress { stage: "Packaging", done: 0, total: 0, detail });
-            self.context.build = (self.package)(&links, templates).map_err(Error::Package)?;
-            self.time.note_packaging(began.elapsed());
-            self.packaged = contents;
-        }
+        let crawled = self.links.iter().filter(|link| link.is_verified());
+        self.context.build = self.packaged.with(
+            (ids, templates.iter().map(bare).collect()),
+            || supplied.into_iter().chain(crawled).cloned().collect(),
+            |links| (self.package)(links, templates),
+            (&mut self.time, self.progress),
+        )?;
         Ok(())
     }
 }

@@ -7,8 +7,7 @@ use droidlink_model::{
 
 use super::families::{Family, activity};
 use super::{Halt, Templating, probe};
-use crate::task::{Finding, Work};
-use crate::worker::{Audit, Awaited, Entry, Experience, Probed, UserKind};
+use crate::worker::{Audit, Awaited, Entry, Experience, Finding, Probed, UserKind, Work};
 
 /// Siblings that needed a path of another shape, and are tried besides the held-out ones.
 const MOST_ODD: usize = 2;

@@ -9,8 +9,8 @@ use droidlink_model::{
 };
 use droidlink_repository::{Changes, Repository};
 
-use super::items::{basis, item_of};
 use super::proof::mould;
+use super::supplied::{basis, item_of};
 use crate::linker::entries::without_fleeting;
 use crate::linker::privacy::{self, Exposure};
 use crate::linker::{non_pages, now};

@@ -1,94 +1,11 @@
-//! What the coordinator asks of workers, and how it keeps their answers in order.
+//! Hands tasks to workers, and keeps their answers in order.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use droidlink_model::Screen;
-use serde::{Deserialize, Serialize};
-
-use crate::worker::{
-    Audit, Experience, Home, Introduction, Probe, Probed, Relaunch, Shortened, Shortening, Verdict,
-    Verification, Visit, Visited,
-};
-use crate::{Error, Rules};
-
-/// One piece of work, complete in itself: any worker can do it, and doing it twice is harmless.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Task {
-    pub(crate) context: Arc<Context>,
-    pub(crate) work: Work,
-}
-
-impl Task {
-    /// The digest of the build to run: the app as given, or a linked one.
-    pub fn build(&self) -> &str {
-        &self.context.build
-    }
-
-    /// The owner's rules, which name the secrets that the task needs.
-    pub fn rules(&self) -> &Rules {
-        &self.context.rules
-    }
-}
-
-/// What all the tasks of a stage share.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Context {
-    pub build: String,
-    pub rules: Rules,
-    pub introduction: Option<Introduction>,
-    /// The pages that the app goes on with at a launch.
-    #[serde(default)]
-    pub resumed: Vec<Screen>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) enum Work {
-    FindHome,
-    /// Gets a device going while another finds the home page.
-    WarmUp,
-    Visit(Box<Visit>),
-    Relaunch(Box<Relaunch>),
-    Shorten(Box<Shortening>),
-    Verify(Box<Verification>),
-    Audit(Box<Audit>),
-    Probe(Box<Probe>),
-}
-
-/// A worker's answer to a [`Task`].
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Answer(pub(crate) Finding);
-
-impl Answer {
-    /// The answer to a task that kept killing its workers. The crawl goes on without it.
-    pub fn set_aside(reason: String) -> Self {
-        Self(Finding::SetAside(reason))
-    }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) enum Finding {
-    Home(Box<Home>),
-    Warm,
-    Visited(Box<Visited>),
-    Resumes(Option<Screen>),
-    Shortened(Box<Shortened>),
-    Verdict(Box<Verdict>),
-    Experience(Experience),
-    Probed(Box<Probed>),
-    SetAside(String),
-}
-
-impl Finding {
-    /// Why this is not the kind of answer that was asked for.
-    pub fn into_reason(self) -> String {
-        match self {
-            Self::SetAside(reason) => reason,
-            _ => "a worker answered another question".to_owned(),
-        }
-    }
-}
+use crate::Error;
+use crate::worker::{Answer, Context, Finding, Task, Work};
 
 /// Whoever runs tasks: threads of this process, or other machines.
 pub trait Workers {

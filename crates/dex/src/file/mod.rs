@@ -1,5 +1,10 @@
 //! The header and the tables of one DEX file.
 
+mod bodies;
+mod classes;
+mod operands;
+mod values;
+
 use std::ffi::CStr;
 
 use crate::cursor::{Budget, Cursor};
@@ -280,6 +285,32 @@ impl<'a> Dex<'a> {
             _ => Err(Error::Malformed("a call site lacks its bootstrap method, name or type")),
         }
     }
+}
+
+/// For each kind of id, a function that hands one out only if its table is long enough.
+macro_rules! checks {
+    ($($id:ident, $check:ident, $table:ident, $what:literal;)*) => {
+        impl Dex<'_> {$(
+            pub(crate) fn $check(&self, index: impl Into<u32>) -> Result<$id> {
+                let index = index.into();
+                if (index as usize) < self.$table.len() {
+                    Ok($id(index))
+                } else {
+                    Err(Error::Index { table: $what, index })
+                }
+            }
+        )*}
+    };
+}
+
+checks! {
+    StringId, string_id, strings, "string";
+    TypeId, type_id, types, "type";
+    ProtoId, proto_id, protos, "prototype";
+    FieldId, field_id, fields, "field";
+    MethodId, method_id, methods, "method";
+    MethodHandleId, method_handle_id, method_handles, "method handle";
+    CallSiteId, call_site_id, call_sites, "call site";
 }
 
 fn version(data: &[u8]) -> Result<u32> {

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{Gallery, Latitude, PageKind, Sight, values};
-use crate::{Action, Content, Intent, Link, Step};
+use crate::identity::{ids, values};
+use crate::{Action, Content, Gallery, Intent, Latitude, Link, PageKind, Sight, Step};
 
 /// The published links, as pages of a new crawl lay claim to them.
 pub struct Succession<'a> {
@@ -48,8 +48,8 @@ impl<'a> Succession<'a> {
         let identity = gallery.identity(page);
         let is_same = |&old: &usize| {
             let link = &self.links[old];
-            let (ids, then) = (values::ids(&link.steps), Sight::remembered(link));
-            let has_ids = |intent| ids.is_subset(&values::values(intent));
+            let (ids, then) = (ids(&link.steps), Sight::remembered(link));
+            let has_ids = |intent| ids.is_subset(&values(intent));
             let by_id =
                 !ids.is_empty() && !self.gallery.is_alone(old) && intents.iter().any(has_ids);
             let latitude = if by_id { Latitude::Used } else { Latitude::Slight };
@@ -58,7 +58,7 @@ impl<'a> Succession<'a> {
             // Only the way to it tells a feed with a common frame from the others.
             let is_faceless = portrait.is_feed() && !gallery.has_own_frame(page);
             let other_ids = |intent| {
-                let theirs = values::values(intent);
+                let theirs = values(intent);
                 !ids.is_empty() && !theirs.is_empty() && ids.is_disjoint(&theirs)
             };
             !link.found_by.is_empty()

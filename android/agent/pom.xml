@@ -31,6 +31,31 @@
     <plugins>
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <!-- Makes the class Vocabulary of the one list in languages/ that the agent needs. -->
+          <execution>
+            <id>vocabulary</id>
+            <phase>generate-sources</phase>
+            <goals><goal>run</goal></goals>
+            <configuration>
+              <target>
+                <loadresource property="terms" encoding="UTF-8">
+                  <concat encoding="UTF-8" outputencoding="UTF-8" fixlastline="true">
+                    <fileset dir="${project.basedir}/../../languages" includes="*.txt"/>
+                  </concat>
+                  <filterchain>
+                    <linecontainsregexp><regexp pattern="^up_arrow = "/></linecontainsregexp>
+                    <striplinebreaks/>
+                    <replaceregex pattern="^up_arrow = " replace=""/>
+                    <replaceregex pattern="up_arrow = | \| " replace="|" flags="g"/>
+                  </filterchain>
+                </loadresource>
+                <echo file="${project.build.directory}/script/Vocabulary.java" encoding="UTF-8"
+                      message="package org.droidlink.agent; final class Vocabulary { static final String UP_ARROW = &quot;${terms}&quot;; }"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>

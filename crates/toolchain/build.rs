@@ -80,6 +80,9 @@ fn run_maven(android: &Path, out: &Path, modules: &[&str]) -> Result<()> {
 
 fn digest_of_sources(android: &Path, modules: &[&str]) -> Result<String> {
     let mut inputs = vec![android.join("pom.xml")];
+    if modules.contains(&"agent") {
+        inputs.push(android.join("../languages"));
+    }
     for module in modules.iter().map(|module| android.join(module)) {
         inputs.extend([module.join("pom.xml"), module.join("src/main")]);
     }

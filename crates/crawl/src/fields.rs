@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use droidlink_model::{Action, Control, InputKind, Operation, Role, Snapshot};
+use droidlink_model::{Action, Control, InputKind, Operation, Role, Snapshot, VOCABULARY};
 
 use crate::settings::matches_any;
 use crate::{Rules, words};
@@ -12,7 +12,7 @@ pub const MAX_FORM_FIELDS: usize = 10;
 
 /// Whether a field or a button says that it searches.
 pub fn names_search(control: &Control) -> bool {
-    let words = ["search", "query", "find", "filter"];
+    let words = &VOCABULARY.searches;
     words::names(control).iter().any(|name| words.iter().any(|w| name.to_lowercase().contains(w)))
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Within a run the app sees one moment of the world, so these cannot be seen to change.
 
-use crate::Text;
+use crate::{Text, VOCABULARY};
 
 /// A longer text is prose, in which "ten years ago" is meant to stay.
 const LONGEST_BYLINE: usize = 120;
@@ -11,103 +11,6 @@ const LONGEST_PHRASE: usize = 24;
 /// The most words in one relative time or counter.
 const MOST_WORDS: usize = 5;
 const SEPARATORS: [&str; 7] = ["·", "•", "|", " - ", " – ", " — ", ", "];
-
-const AGO: &[&str] = &[
-    "ago",
-    "vor",
-    "il y a",
-    "hace",
-    "há",
-    "atrás",
-    "fa",
-    "geleden",
-    "temu",
-    "назад",
-    "önce",
-    "lalu",
-    "منذ",
-    "قبل",
-    "पहले",
-    "前",
-    "전",
-];
-/// Relative times without a number.
-const LATELY: &[&str] = &[
-    "just now",
-    "now",
-    "yesterday",
-    "a moment ago",
-    "moments ago",
-    "a minute ago",
-    "an hour ago",
-    "a day ago",
-    "a week ago",
-    "a month ago",
-    "a year ago",
-    "gerade eben",
-    "gestern",
-    "à l instant",
-    "hier",
-    "ahora",
-    "ayer",
-    "agora",
-    "ontem",
-    "ieri",
-    "только что",
-    "вчера",
-    "刚刚",
-    "昨天",
-    "たった今",
-    "昨日",
-    "방금",
-    "어제",
-];
-/// The beginnings of words for what gets counted. Ids are nearly always English.
-const COUNTED: &[&str] = &[
-    "comment",
-    "like",
-    "view",
-    "vote",
-    "upvote",
-    "repl",
-    "share",
-    "follower",
-    "subscriber",
-    "point",
-    "review",
-    "rating",
-    "download",
-    "reads",
-    "popularity",
-    "sold",
-    "kommentar",
-    "aufruf",
-    "bewertung",
-    "vues",
-    "avis",
-    "comentario",
-    "comentário",
-    "vista",
-    "curtida",
-    "visualiza",
-    "коммент",
-    "просмотр",
-    "отзыв",
-    "yorum",
-    "komentar",
-    "تعليق",
-    "مشاهد",
-    "评论",
-    "評論",
-    "赞",
-    "阅读",
-    "浏览",
-    "コメント",
-    "いいね",
-    "回視聴",
-    "댓글",
-    "조회",
-];
 
 impl Text {
     /// The text without its relative times and counters, if anything is left.
@@ -150,7 +53,7 @@ fn is_fleeting(part: &str, stands_alone: bool) -> bool {
         part.split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty()).collect();
     let phrase = words.join(" ");
     if !part.chars().any(char::is_numeric) {
-        return LATELY.contains(&&*phrase);
+        return VOCABULARY.lately.contains(&&*phrase);
     }
     if matches!(words[..], [] | ["k"]) {
         return stands_alone && is_tally(&part);
@@ -165,7 +68,8 @@ fn is_fleeting(part: &str, stands_alone: bool) -> bool {
         false => matches!(words[..], [word] | ["k" | "m", word] | [word, "count" | "average"]
             if word.starts_with(term) && word.len() <= term.len() + 4),
     };
-    (words.len() <= MOST_WORDS && AGO.iter().any(says_ago)) || COUNTED.iter().any(counts)
+    (words.len() <= MOST_WORDS && VOCABULARY.ago.iter().any(says_ago))
+        || VOCABULARY.counted.iter().any(counts)
 }
 
 /// Whether a number on its own is a count or a score, and no year, date, time or price.

@@ -19,6 +19,7 @@ mod succession;
 mod template;
 mod url;
 mod value;
+mod vocabulary;
 mod web;
 
 pub use app::{AppInfo, MissedActivity};
@@ -45,6 +46,7 @@ pub use template::{
 };
 pub use url::{BaseUrl, LinkId, UrlError};
 pub use value::{Intent, Kind, Value};
+pub use vocabulary::{VOCABULARY, Vocabulary};
 pub use web::{WebScreen, is_same_origin};
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

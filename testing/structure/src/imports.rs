@@ -35,7 +35,9 @@ impl Imports {
                     self.scan(group.stream());
                     others
                 }
-                (_, [next, ..]) if is(first, "use") && !is(next, "<") => self.tree(Path::new(), others),
+                (_, [next, ..]) if is(first, "use") && !is(next, "<") => {
+                    self.tree(Path::new(), others)
+                }
                 (TokenTree::Ident(_), _) => {
                     let mut path = Path::new();
                     let after = segments(rest, &mut path);

@@ -13,7 +13,8 @@ use self::imports::{Imports, Path};
 /// Each set of neighbours that import each other, as paths such as `a::b`. `files` are the crate's
 /// sources, by their paths below `src`.
 pub fn circles(files: &[(String, String)]) -> BTreeSet<Vec<String>> {
-    let modules = Modules(files.iter().map(|(name, text)| (module(name), Imports::of(text))).collect());
+    let modules =
+        Modules(files.iter().map(|(name, text)| (module(name), Imports::of(text))).collect());
     let mut edges: BTreeMap<Path, BTreeSet<Path>> = BTreeMap::new();
     for (from, imports) in &modules.0 {
         for to in imports.paths.iter().filter_map(|path| modules.resolve(from, path)) {
@@ -22,18 +23,20 @@ pub fn circles(files: &[(String, String)]) -> BTreeSet<Vec<String>> {
             }
         }
     }
-    let reach = |start: &Path| {
-        let (mut reached, mut open) = (BTreeSet::new(), vec![start]);
-        while let Some(next) = open.pop() {
-            open.extend(edges.get(next).into_iter().flatten().filter(|it| reached.insert(*it)));
-        }
-        reached
-    };
     let circle = |start: &Path| -> Vec<String> {
-        let returning = reach(start).into_iter().filter(|other| reach(other).contains(start));
+        let returning =
+            reach(&edges, start).into_iter().filter(|other| reach(&edges, other).contains(start));
         returning.map(|path| path.join("::")).collect()
     };
     edges.keys().map(circle).filter(|members| !members.is_empty()).collect()
+}
+
+fn reach<'a>(edges: &'a BTreeMap<Path, BTreeSet<Path>>, start: &'a Path) -> BTreeSet<&'a Path> {
+    let (mut reached, mut open) = (BTreeSet::new(), vec![start]);
+    while let Some(next) = open.pop() {
+        open.extend(edges.get(next).into_iter().flatten().filter(|it| reached.insert(*it)));
+    }
+    reached
 }
 
 fn module(file: &str) -> Path {
@@ -60,7 +63,9 @@ impl Modules {
             "crate" => self.descend(&[], rest),
             "self" => self.descend(scope, rest),
             "super" => self.descend(scope.split_last()?.1, rest),
-            _ if self.0.contains_key(&child) && !(rest.is_empty() && self.alias(scope, first).is_some()) => {
+            _ if self.0.contains_key(&child)
+                && !(rest.is_empty() && self.alias(scope, first).is_some()) =>
+            {
                 self.descend(&child, rest)
             }
             _ => match self.alias(scope, first) {

@@ -38,7 +38,8 @@ fn no_crate_has_one() {
 }
 
 fn circles_in(files: &[(&str, &str)]) -> Vec<String> {
-    let files: Vec<_> = files.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect();
+    let files: Vec<_> =
+        files.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect();
     circles(&files).iter().map(|members| members.join(" ")).collect()
 }
 
@@ -52,7 +53,11 @@ fn one_is_found_through_re_exports_folders_and_paths_in_code() {
         ("c.rs", "use anyhow::anyhow;"),
     ];
     assert_eq!(circles_in(&files), ["a b"]);
-    let ring = [("m/x.rs", "use super::y::*;"), ("m/y.rs", "use super::z;"), ("m/z.rs", "use crate::m::x::X;")];
+    let ring = [
+        ("m/x.rs", "use super::y::*;"),
+        ("m/y.rs", "use super::z;"),
+        ("m/z.rs", "use crate::m::x::X;"),
+    ];
     assert_eq!(circles_in(&[&ring[..], &[("m/mod.rs", "")]].concat()), ["m::x m::y m::z"]);
 }
 
@@ -61,7 +66,10 @@ fn tests_comments_texts_and_a_modules_own_parts_make_none() {
     let files = [
         ("lib.rs", "use a::A; pub struct Root;"),
         ("a.rs", "use crate::Root; use crate::b::B;"),
-        ("b.rs", "/// [crate::a::A]\nconst S: &str = \"crate::a::A\"; #[cfg(test)] mod tests { use crate::a::A; }"),
+        (
+            "b.rs",
+            "/// [crate::a::A]\nconst S: &str = \"crate::a::A\"; #[cfg(test)] mod tests { use crate::a::A; }",
+        ),
     ];
     assert_eq!(circles_in(&files), [""; 0]);
 }

@@ -1,7 +1,7 @@
 //! Finds the app's home page, and the way through an introduction that stands before it.
 
 use droidlink_device::{Error, Start, Started};
-use droidlink_model::{Action, Changing, Content, Control, Fault, Layer, Role, Snapshot, Traffic};
+use droidlink_model::{Action, Content, Control, Fault, Layer, Role, Snapshot, Traffic};
 use serde::{Deserialize, Serialize};
 
 use super::context::{Introduction, content};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use droidlink_device::{Error, Start};
-use droidlink_model::{Changing, Identity, Landing, Latitude, Sight, Snapshot, Step};
+use droidlink_model::{Changing, Latitude, Sight, Snapshot, Step};
 use serde::{Deserialize, Serialize};
 
 use super::arrival::{Destination, Opening};
@@ -11,7 +11,7 @@ use super::exemplar::Exemplar;
 use super::recipe::{Detour, Recipe, Trail, intent_of};
 use super::revision::{Reviser, Revision};
 use super::session::Session;
-use super::users::{User, UserKind};
+use super::users::UserKind;
 use super::values;
 
 /// Extras past this many are kept untried.

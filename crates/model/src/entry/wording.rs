@@ -4,29 +4,16 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use super::SENTENCE_CHARS;
-use crate::simple_name;
+use crate::{VOCABULARY, simple_name};
 
 pub const TITLE_CHARS: usize = 90;
 /// Longer than any headline.
 const PARAGRAPH_CHARS: usize = 140;
 
-/// Labels that say what a control does, and nothing of where it leads.
-const COMMANDS: &[&str] = &[
-    "back|go back|up|navigate up|cancel|close|dismiss|ok|okay|yes|no|done|confirm|apply|submit",
-    "save|next|previous|prev|skip|continue|go|retry|refresh|share|more options|read more|see all",
-    "open drawer|open menu|open navigation drawer|close navigation drawer",
-    "zurück|abbrechen|schließen|weiter|fertig|speichern|weitere optionen",
-    "retour|annuler|fermer|suivant|précédent|valider|enregistrer|plus d'options",
-    "atrás|volver|cancelar|cerrar|siguiente|anterior|aceptar|guardar|continuar|más opciones",
-    "voltar|fechar|próximo|salvar|mais opções|indietro|annulla|chiudi|avanti|altre opzioni",
-    "назад|отмена|закрыть|далее|готово|сохранить|رجوع|إلغاء|إغلاق|التالي|السابق|موافق",
-    "返回|取消|关闭|确定|下一步|上一步|完成|保存|分享|更多选项",
-    "戻る|キャンセル|閉じる|次へ|前へ|뒤로|취소|닫기|다음|확인",
-];
-
+/// Whether a label says what its control does, and nothing of where it leads.
 pub fn is_command(text: &str) -> bool {
     static ALL: LazyLock<HashSet<&str>> =
-        LazyLock::new(|| COMMANDS.iter().flat_map(|line| line.split('|')).collect());
+        LazyLock::new(|| VOCABULARY.commands.iter().copied().collect());
     is_brief(text)
         && ALL.contains(&*text.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase())
 }

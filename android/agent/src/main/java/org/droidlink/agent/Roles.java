@@ -29,11 +29,7 @@ final class Roles {
           + "|android:action_bar_up_description";
 
   private static final Pattern BACK =
-      Pattern.compile(
-          "navigate up|(navigate |go )?back( button| arrow| icon)?|arrow ?back"
-              + "|zurück|retour|atrás|volver|voltar|indietro|terug|wstecz|назад|geri|kembali"
-              + "|رجوع|返回|戻る|뒤로( 가기)?",
-          Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE);
+      Pattern.compile(Vocabulary.UP_ARROW, Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE);
 
   private static final int[] CHECKABLE = {android.R.attr.state_checkable};
 

@@ -1,6 +1,7 @@
 //! The `droidlink` program, run as users run it, on apps built from source.
 
 mod devices;
+mod first_release;
 mod full_disk;
 mod hybrid;
 mod interruptions;

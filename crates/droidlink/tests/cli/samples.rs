@@ -10,7 +10,7 @@ const FINISHED: &str = include_str!("../samples/repository-1-finished.sql");
 const INTERRUPTED: &str = include_str!("../samples/repository-1-interrupted.sql");
 /// What that release's `links --json --all` printed of [`FINISHED`].
 const LISTING: &str = include_str!("../samples/repository-1-links.jsonl");
-const IN_POSTGRES: &str = include_str!("../samples/repository-postgres-2.sql");
+pub const IN_POSTGRES: &str = include_str!("../samples/repository-postgres-2.sql");
 const APP: &str = "shortcuts";
 
 /// A user who has `app.apk`, and its sample repository in `out`.

@@ -11,6 +11,7 @@ use serde_json::Value;
 
 pub struct User {
     folder: tempfile::TempDir,
+    pub program: PathBuf,
     pub environment: Vec<(&'static str, &'static str)>,
 }
 
@@ -20,7 +21,7 @@ pub type Links = BTreeMap<String, Value>;
 impl User {
     pub fn new() -> Self {
         let folder = tempfile::Builder::new().prefix("droid link ß").tempdir().unwrap();
-        Self { folder, environment: Vec::new() }
+        Self { folder, program: env!("CARGO_BIN_EXE_droidlink").into(), environment: Vec::new() }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -46,7 +47,7 @@ impl User {
 
     /// A command that `wrapper` runs: a program and its options, such as those of `prlimit`.
     pub fn command_through(&self, wrapper: &[&str], arguments: &[impl AsRef<OsStr>]) -> Command {
-        let words = [wrapper, &[env!("CARGO_BIN_EXE_droidlink")]].concat();
+        let words = [wrapper, &[self.program.to_str().unwrap()]].concat();
         let mut command = Command::new(words[0]);
         command.args(&words[1..]).args(arguments);
         command.env_remove("DROIDLINK_REPOSITORY");

@@ -44,8 +44,7 @@ impl Shared {
             let round = queue.round;
             drop(queue);
             let run = || worker.run(&task, &|| self.queue.lock().round != round);
-            let answer = catch_unwind(AssertUnwindSafe(run))
-                .unwrap_or_else(|_| Err(Error::Workers("a worker panicked".to_owned())));
+            let answer = catch_unwind(AssertUnwindSafe(run)).unwrap_or(Err(Error::Panicked));
             if replies.send((ticket, answer)).is_err() {
                 return;
             }
@@ -84,9 +83,7 @@ impl Workers for LocalWorkers {
         match self.replies.recv_timeout(patience) {
             Ok((ticket, answer)) => Ok(Some((ticket, answer?))),
             Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(RecvTimeoutError::Disconnected) => {
-                Err(Error::Workers("every worker has ended".to_owned()))
-            }
+            Err(RecvTimeoutError::Disconnected) => Err(Error::Panicked),
         }
     }
 

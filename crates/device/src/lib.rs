@@ -4,7 +4,7 @@
 pub mod protocol;
 mod relay;
 
-use droidlink_model::{Action, Fault, Intent, Snapshot, Step};
+use droidlink_model::{Action, Blame, Fault, Intent, Snapshot, Step};
 use serde::{Deserialize, Serialize};
 
 pub use crate::relay::Relay;
@@ -19,6 +19,15 @@ pub enum Error {
     Protocol(String),
     #[error("lost the connection to the agent")]
     Connection(#[from] std::io::Error),
+}
+
+impl Error {
+    pub fn blame(&self) -> Blame {
+        match self {
+            Self::Unavailable(_) | Self::Connection(_) => Blame::User,
+            Self::Protocol(_) => Blame::DroidLink,
+        }
+    }
 }
 
 /// How much of the app's past a start keeps.

@@ -14,6 +14,11 @@ use std::process::ExitCode;
 use crate::terminal::Terminal;
 
 fn main() -> ExitCode {
+    let describe_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        describe_panic(panic);
+        terminal::ask_for_report();
+    }));
     let arguments = arguments::Arguments::read();
     let terminal = Terminal::new(arguments.quiet);
     let ending = commands::run(arguments, &terminal);

@@ -8,7 +8,7 @@ use anyhow::Result;
 use console::style;
 use droidlink_crawl::{CrawlRecord, Limit, NOT_ASKED_FOR, TemplateChoice, Withholding};
 use droidlink_model::{
-    FaultKind, Link, LinkStatus, MissedActivity, PageStatus, shorten, simple_name,
+    Blame, FaultKind, Incident, Link, LinkStatus, MissedActivity, PageStatus, shorten, simple_name,
 };
 use droidlink_pipeline::job::advice;
 use droidlink_pipeline::text::{counted, one_line};
@@ -16,6 +16,8 @@ use droidlink_pipeline::workdir::Workdir;
 use droidlink_repository::MISSED;
 use droidlink_simulator::RequestedHost;
 use droidlink_web::NetworkReport;
+
+use crate::terminal::PLEASE_REPORT;
 
 /// Lines of one kind; the report has the rest.
 const MOST_LINES: usize = 8;
@@ -53,7 +55,9 @@ impl<W: Write> Summary<'_, W> {
         );
         self.section("Found", [found])?;
         self.section("Stopped", record.limits_met.iter().map(|limit| explain(*limit).to_owned()))?;
-        let incidents = repository.incidents()?.into_iter().map(|incident| {
+        let (ours, the_apps): (Vec<_>, Vec<_>) = (repository.incidents()?.into_iter())
+            .partition(|incident| incident.fault.blame() == Blame::DroidLink);
+        let describe = |incident: Incident| {
             let verb = match incident.fault.kind {
                 FaultKind::Crash => "crash",
                 FaultKind::Hang => "hang",
@@ -62,16 +66,19 @@ impl<W: Write> Summary<'_, W> {
             let cause =
                 incident.steps.last().map_or("launch".to_owned(), |step| step.action.to_string());
             format!("{verb} on {}: {}", shorten(&cause, 40), incident.fault.message)
-        });
-        self.section("Faults", incidents)?;
-        let ours = record.unreadable.iter().map(|(problem, labels)| {
+        };
+        self.section("Faults", the_apps.into_iter().map(describe))?;
+        let unreadable = record.unreadable.iter().map(|(problem, labels)| {
             let first = shorten(labels.first().map_or("", String::as_str), 30);
             let screens = counted(labels.len(), "screen", "screens");
             format!(
                 "DroidLink could not read {screens}, such as the one after \"{first}\": {problem}"
             )
         });
+        let ours: Vec<String> = unreadable.chain(ours.into_iter().map(describe)).collect();
+        let request = (!ours.is_empty()).then(|| PLEASE_REPORT.to_owned());
         self.section("Our faults", ours)?;
+        self.section("", request)?;
         self.section("Set aside", lost)?;
         let avoided: Vec<String> = record.avoided.iter().map(|label| shorten(label, 24)).collect();
         let avoided = format!("may delete, buy, send or sign out: {}", avoided.join(", "));

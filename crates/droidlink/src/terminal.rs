@@ -6,13 +6,22 @@ use std::time::{Duration, Instant};
 
 use console::style;
 use droidlink_crawl::Progress;
+use droidlink_model::Blame;
 use droidlink_pipeline::Observer;
+use droidlink_pipeline::failure::blame;
 use droidlink_pipeline::text::{one_line, printable};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use parking_lot::Mutex;
 
 /// How often a log file gets a line, where a terminal has a moving bar.
 const LOG_EVERY: Duration = Duration::from_secs(10);
+
+/// Follows each failure of ours.
+pub const PLEASE_REPORT: &str = concat!(
+    "this is a fault of DroidLink ",
+    env!("CARGO_PKG_VERSION"),
+    "; please report it, with this output and that of `droidlink doctor`"
+);
 
 #[derive(Clone)]
 pub struct Terminal {
@@ -75,7 +84,14 @@ impl Terminal {
         }
         let label = style("error:").for_stderr().red().bold();
         let _ = writeln!(io::stderr(), "{label} {}", printable(&message));
+        if blame(error) == Blame::DroidLink {
+            ask_for_report();
+        }
     }
+}
+
+pub fn ask_for_report() {
+    let _ = writeln!(io::stderr(), "{} {PLEASE_REPORT}", style("note:").for_stderr().bold());
 }
 
 impl Observer for Terminal {

@@ -4,6 +4,7 @@
 //! a link record, so a field may be added but never renamed.
 
 mod app;
+mod blame;
 mod content;
 mod entry;
 mod fleeting;
@@ -23,6 +24,7 @@ mod vocabulary;
 mod web;
 
 pub use app::{AppInfo, MissedActivity};
+pub use blame::Blame;
 pub use content::{Changing, Content, without_numbers};
 pub use entry::{PageTexts, index_entries, shorten};
 pub use graph::{Evidence, Graph, Shortcut, Transition};

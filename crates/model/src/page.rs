@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Action, Intent, Layer, Role, Snapshot, Step, Text, is_default};
+use crate::{Action, Blame, Intent, Layer, Role, Snapshot, Step, Text, is_default};
 
 /// Pages are numbered from 0, the app's home, in the order found.
 pub type PageId = u32;
@@ -168,6 +168,24 @@ pub struct Fault {
     pub stack: String,
     /// The activity that was starting or in front.
     pub activity: Option<String>,
+}
+
+impl Fault {
+    /// The app's, unless it died of a limit that the JVM has and Android lacks.
+    pub fn blame(&self) -> Blame {
+        const LIMITS: [&str; 2] = [
+            "java.lang.OutOfMemoryError: Metaspace",
+            "java.lang.VerifyError: this method could not be translated from DEX: too large",
+        ];
+        let is_ours = LIMITS.iter().any(|limit| self.message.starts_with(limit));
+        if is_ours { Blame::DroidLink } else { Blame::App }
+    }
+
+    /// The message, after who failed.
+    pub fn describe(&self) -> String {
+        let who = if self.blame() == Blame::App { "the app" } else { "DroidLink's simulator" };
+        format!("{who} failed: {}", self.message)
+    }
 }
 
 /// A fault, with the way to repeat it.

@@ -9,6 +9,7 @@ pub mod config;
 pub mod connection;
 pub mod copy;
 pub mod devices;
+pub mod failure;
 pub mod files;
 pub mod job;
 pub mod network;

@@ -11,7 +11,7 @@ mod refresh;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::{Duration, Instant};
 
-use droidlink_model::{Action, Incident, Operation, PageId, PageStatus};
+use droidlink_model::{Action, Blame, Incident, Operation, PageId, PageStatus};
 use droidlink_repository::{Changes, Repository};
 
 use self::atlas::Atlas;
@@ -99,10 +99,12 @@ impl<'a> Crawler<'a> {
             None => return Err(Error::OutOfTime),
         };
         let Some(snapshot) = home.snapshot else {
-            let no_screen = || "it closes without showing a screen".to_owned();
-            let describe =
-                |fault: droidlink_model::Fault| format!("{}\n{}", fault.message, fault.stack);
-            return Err(Error::NoStart(home.fault.map_or_else(no_screen, describe)));
+            let Some(fault) = home.fault else {
+                return Err(Error::NoStart("it closes without showing a screen".to_owned()));
+            };
+            let whose =
+                if fault.blame() == Blame::App { Error::NoStart } else { Error::Unreadable };
+            return Err(whose(format!("{}\n{}", fault.message, fault.stack)));
         };
         if !home.icon.is_empty() {
             record.icon = Some(self.repository.put_blob(&home.icon)?);

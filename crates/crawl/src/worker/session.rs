@@ -45,7 +45,7 @@ impl Event {
 
     /// Why the call did not do what it was meant to, if it did not.
     pub fn failure(&self) -> Option<String> {
-        let fault = self.fault.as_ref().map(|fault| format!("the app failed: {}", fault.message));
+        let fault = self.fault.as_ref().map(Fault::describe);
         fault.or_else(|| self.missed.clone())
     }
 }

@@ -9,11 +9,12 @@ use droidlink_crawl::Devices;
 use droidlink_device::Start;
 use droidlink_model::{shorten, simple_name};
 use droidlink_pipeline::devices::Fleet;
+use droidlink_pipeline::failure::shown;
 use droidlink_pipeline::text::one_line;
 use droidlink_pipeline::{Observer, Setup, apps};
 use droidlink_toolchain::Toolchain;
 
-use super::open::{save_screenshot, shown};
+use super::open::save_screenshot;
 use crate::ending::Ending;
 use crate::terminal::{Terminal, Verdict};
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use droidlink_crawl::{Devices, encode_png, open_past_gates};
-use droidlink_device::{Device, Outcome, Start};
-use droidlink_model::{Snapshot, encode_value};
+use droidlink_device::{Device, Start};
+use droidlink_model::encode_value;
 use droidlink_pipeline::devices::{Fleet, secrets};
+use droidlink_pipeline::failure::shown;
 use droidlink_pipeline::files::write_file;
 use droidlink_pipeline::text::printable;
 use droidlink_pipeline::{Observer, Setup, apps};
@@ -77,16 +78,6 @@ pub fn filled(mut url: String, values: &[(String, String)]) -> Result<String> {
         bail!("the URL is a template's; add --value {name}=VALUE");
     }
     Ok(url)
-}
-
-/// The screen, or why there is none.
-pub fn shown(outcome: Outcome) -> Result<Snapshot> {
-    match (outcome.snapshot, outcome.fault, outcome.missed) {
-        (_, Some(fault), _) => bail!("the app failed: {}\n{}", fault.message, fault.stack),
-        (Some(screen), ..) => Ok(screen),
-        (None, None, Some(reason)) => bail!("{reason}"),
-        (None, None, None) => bail!("the app showed no screen"),
-    }
 }
 
 pub fn save_screenshot(device: &mut dyn Device, path: &Path) -> Result<()> {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use droidlink_analyze::{Analysis, Starter};
 use droidlink_apk::App;
 use droidlink_crawl::{CrawlRecord, Limit, Settings, Withholding};
-use droidlink_model::{Incident, LinkStatus, MissedActivity, simple_name};
+use droidlink_model::{Blame, Incident, LinkStatus, MissedActivity, simple_name};
 use droidlink_repository::Repository;
 
 use crate::apps::declared_activities;
@@ -121,6 +121,9 @@ impl Facts<'_> {
             }
             _ if self.record.waiting > 0 && self.found.contains(name) => {
                 ("not verified in time".to_owned(), GO_ON)
+            }
+            (_, Some(Incident { fault, .. })) if fault.blame() == Blame::DroidLink => {
+                (format!("our fault: {}", fault.message), "please report it; --device gets past it")
             }
             (_, Some(incident)) => (
                 format!("crash: {}", incident.fault.message),

@@ -11,4 +11,11 @@ module.exports = [
     files: ['android/fixtures/**'],
     languageOptions: { sourceType: 'module', globals: { app: false, Capacitor: false, cordova: false } },
   },
+  {
+    files: ['android/fixtures/react-native/**'],
+    languageOptions: { globals: { require: false }, parserOptions: { ecmaFeatures: { jsx: true } } },
+    // ESLint does not see that JSX uses a component.
+    rules: { 'no-unused-vars': ['error', { varsIgnorePattern: '^[A-Z]' }] },
+  },
+  { files: ['**/*.cjs'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
 ];

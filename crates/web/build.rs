@@ -1,4 +1,5 @@
-//! Fetches the report's graph library through Maven and leaves it in `OUT_DIR`.
+//! Leaves in `OUT_DIR` the report's graph library, fetched through Maven, and the list of the
+//! site's languages.
 
 #[path = "../toolchain/src/host.rs"]
 mod host;
@@ -16,13 +17,28 @@ const COPY: &str = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy"
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=build.rs");
-    match fetch() {
+    println!("cargo::rerun-if-changed=languages");
+    match fetch().and_then(|()| list_languages()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
             ExitCode::FAILURE
         }
     }
+}
+
+/// Writes a slice of each language's tag and the text of its file.
+fn list_languages() -> Result<(), Box<dyn std::error::Error>> {
+    let mut languages = Vec::new();
+    for entry in fs::read_dir("languages")? {
+        let file = entry?.path();
+        if let Some(tag) = file.file_name().and_then(|name| name.to_str()?.strip_suffix(".toml")) {
+            languages.push((tag.to_owned(), fs::read_to_string(&file)?));
+        }
+    }
+    languages.sort();
+    let list = PathBuf::from(env::var("OUT_DIR")?).join("languages.rs");
+    Ok(fs::write(list, format!("&{languages:?}"))?)
 }
 
 fn fetch() -> Result<(), Box<dyn std::error::Error>> {

@@ -37,6 +37,7 @@ fn digest(outcome: &Outcome) {
         texts: texts.iter().collect(),
         trail: hops.iter().collect(),
         parent: Some(0),
+        pictures: &[],
     };
     let entries = index_entries(&[page.clone(), page], "App");
     assert_ne!(entries[0].title, entries[1].title);

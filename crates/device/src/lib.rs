@@ -4,7 +4,7 @@
 pub mod protocol;
 mod relay;
 
-use droidlink_model::{Action, Blame, Fault, Intent, Snapshot, Step};
+use droidlink_model::{Action, Blame, Bounds, Fault, Intent, Snapshot, Step};
 use serde::{Deserialize, Serialize};
 
 pub use crate::relay::Relay;
@@ -139,6 +139,12 @@ pub trait Device: Send {
 
     /// Draws every window of the activity in front.
     fn screenshot(&mut self) -> Result<Image, Error>;
+
+    /// Draws one of the last snapshot's figures, as far as may be without what lies over it.
+    /// `None` if it cannot be had.
+    fn figure(&mut self, _bounds: Bounds) -> Result<Option<Image>, Error> {
+        Ok(None)
+    }
 
     /// Draws the app's launcher icon.
     fn icon(&mut self) -> Result<Image, Error>;

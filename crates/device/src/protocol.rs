@@ -5,7 +5,7 @@
 
 use std::io::{self, Read, Write};
 
-use droidlink_model::{Action, Step};
+use droidlink_model::{Action, Bounds, Step};
 use serde::{Deserialize, Serialize};
 
 use crate::{Circumstances, Error, Image, Outcome, Start};
@@ -40,6 +40,9 @@ pub enum Request {
         millis: u64,
     },
     Screenshot,
+    Figure {
+        bounds: Bounds,
+    },
     Icon,
 }
 

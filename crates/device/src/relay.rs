@@ -1,6 +1,6 @@
 //! The [`Device`] that any connection to the agent makes.
 
-use droidlink_model::{Action, Step};
+use droidlink_model::{Action, Bounds, Step};
 
 use crate::protocol::Request;
 use crate::{Circumstances, Device, Error, Image, Outcome, Start};
@@ -56,6 +56,11 @@ impl<R: Relay> Device for R {
 
     fn screenshot(&mut self) -> Result<Image, Error> {
         started(self)?.image(&Request::Screenshot)
+    }
+
+    fn figure(&mut self, bounds: Bounds) -> Result<Option<Image>, Error> {
+        let image = started(self)?.image(&Request::Figure { bounds })?;
+        Ok(Some(image).filter(|image| image.width > 1))
     }
 
     fn icon(&mut self) -> Result<Image, Error> {

@@ -1,8 +1,10 @@
 //! What a repository knows of its app as a whole.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde::{Deserialize, Serialize};
 
-use crate::BaseUrl;
+use crate::{BaseUrl, LinkId, is_default};
 
 /// An app, and how its links are published.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +29,29 @@ pub struct AppInfo {
     pub store_url: Option<String>,
     /// The language of the app's content, as a BCP 47 tag, if the owner gave it.
     pub language: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub site: SiteSettings,
+}
+
+/// How the owner wants the site to differ from what the crawl made.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SiteSettings {
+    /// Each stands in place of its link's title.
+    pub titles: BTreeMap<LinkId, String>,
+    /// Links that go on opening the app, but of whose pages nothing is public.
+    pub hidden: BTreeSet<LinkId>,
+    /// The digest of a style sheet in the repository.
+    pub stylesheet: Option<String>,
+    /// Whether the site knows its pages by addresses made of their titles.
+    pub readable_urls: bool,
+}
+
+impl SiteSettings {
+    /// The links that it names.
+    pub fn ids(&self) -> impl Iterator<Item = &LinkId> {
+        self.titles.keys().chain(&self.hidden)
+    }
 }
 
 impl AppInfo {

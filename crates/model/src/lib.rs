@@ -5,6 +5,7 @@
 
 mod app;
 mod blame;
+mod block;
 mod content;
 mod entry;
 mod fleeting;
@@ -23,8 +24,9 @@ mod value;
 mod vocabulary;
 mod web;
 
-pub use app::{AppInfo, MissedActivity};
+pub use app::{AppInfo, MissedActivity, SiteSettings};
 pub use blame::Blame;
+pub use block::{Block, ListItem, Picture};
 pub use content::{Changing, Content, without_numbers};
 pub use entry::{PageTexts, index_entries, shorten};
 pub use graph::{Evidence, Graph, Shortcut, Transition};
@@ -39,7 +41,7 @@ pub use page::{
     Traffic, Way,
 };
 pub use selector::Selector;
-pub use snapshot::{Bounds, Control, InputKind, Layer, Role, Snapshot, Text, TextRole};
+pub use snapshot::{Bounds, Control, Figure, InputKind, Layer, Role, Snapshot, Text, TextRole};
 pub use step::{Action, Screen, Step, simple_name};
 pub use succession::Succession;
 pub use template::{

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Gallery, Landing, LinkId, PageId, PageKind, Portrait, Sight, Step, is_default, selects_by_id,
+    Block, Gallery, Landing, LinkId, PageId, PageKind, Picture, Portrait, Sight, Step, is_default,
+    selects_by_id,
 };
 
 /// What a search engine learns of a page.
@@ -17,6 +18,14 @@ pub struct IndexEntry {
     pub text: String,
     /// The digest of a PNG in the repository.
     pub screenshot: Option<String>,
+    /// What the menu item, tab or row that leads to the page calls it, where not by its title.
+    #[serde(skip_serializing_if = "is_default")]
+    pub label: String,
+    /// Its content, without its title. Entries of the first release have only their text.
+    #[serde(skip_serializing_if = "is_default")]
+    pub blocks: Option<Vec<Block>>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub pictures: Vec<Picture>,
 }
 
 /// Where a link stands. Only verified links are published.

@@ -64,6 +64,20 @@ pub struct Text {
     /// Whether it is in a row of a list that takes a tap, as the items of a feed do.
     #[serde(skip_serializing_if = "is_default")]
     pub in_item: bool,
+    /// Shared by the texts of one row of a list, or of one point of a web page's; otherwise 0.
+    #[serde(skip_serializing_if = "is_default")]
+    pub row: u32,
+    /// Whether the app declares it a heading.
+    #[serde(skip_serializing_if = "is_default")]
+    pub heading: bool,
+}
+
+/// A picture that is larger than an icon, and no part of a control.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Figure {
+    pub bounds: Bounds,
+    pub description: String,
 }
 
 /// A number beyond `f32` reads as infinity, which JSON could not store again.
@@ -145,6 +159,9 @@ pub struct Snapshot {
     pub web_urls: Vec<String>,
     /// Fingerprints of large pictures, which tell apart pages that have no text of their own.
     pub pictures: Vec<String>,
+    /// In reading order.
+    #[serde(skip_serializing_if = "is_default")]
+    pub figures: Vec<Figure>,
     /// In reading order. A scroll view gives all its content, a list only the rows laid out.
     pub texts: Vec<Text>,
     pub controls: Vec<Control>,
@@ -181,6 +198,24 @@ impl Snapshot {
         };
         let items = self.texts.iter().filter(|text| text.in_item);
         items.count() >= FEWEST_ITEMS && length(true) >= length(false)
+    }
+
+    /// Its figures, less those that are a backdrop to its text.
+    pub fn content_figures(&self) -> impl Iterator<Item = &Figure> {
+        /// A headline and a credit may stand on a picture that is content all the same.
+        const LONGEST_CAPTION: usize = 120;
+        self.figures.iter().filter(|Figure { bounds: [left, top, right, bottom], .. }| {
+            let lies_on_it = |text: &&Text| {
+                let [x, y] = [0, 1].map(|side| text.bounds[side].midpoint(text.bounds[side + 2]));
+                (left..right).contains(&&x) && (top..bottom).contains(&&y)
+            };
+            let words = self.texts.iter().filter(|text| text.role != TextRole::Description);
+            let (on, off): (Vec<_>, Vec<_>) = words.partition(lies_on_it);
+            let length = |texts: &[&Text]| -> usize {
+                texts.iter().map(|text| text.text.chars().count()).sum()
+            };
+            length(&on) <= LONGEST_CAPTION.min(length(&off))
+        })
     }
 
     /// Its most prominent text.

@@ -5,6 +5,7 @@ use droidlink_model::{AppInfo, BaseUrl};
 use droidlink_web::{IndexNow, PublishOptions};
 
 use crate::config::Config;
+use crate::files;
 use crate::observer::Observer;
 use crate::workdir::Workdir;
 
@@ -18,6 +19,10 @@ pub(crate) fn configure(
     info.base_url = base_url.or_else(|| config.base_url.clone()).or(info.base_url.take());
     info.store_url.clone_from(&config.site.store_url);
     info.language.clone_from(&config.site.language);
+    info.site = config.site.settings()?;
+    if let Some(path) = &config.site.stylesheet {
+        info.site.stylesheet = Some(dir.repository.put_blob(files::read_text(path)?.as_bytes())?);
+    }
     info.fingerprints = dir.memory()?.signer;
     for fingerprint in &config.site.fingerprints {
         if !info.fingerprints.contains(fingerprint) {
@@ -38,6 +43,11 @@ pub fn publish(
     let mut info = dir.app()?;
     configure(&mut info, base_url, config, dir)?;
     dir.repository.put_app(&info)?;
+    for id in info.site.ids() {
+        if dir.repository.link(id)?.is_none() {
+            observer.warn(&format!("[site] names {id}, but the app has no such link"));
+        }
+    }
     droidlink_web::write_report(&dir.repository, &dir.report())?;
     let endpoint = config.site.index_now_endpoint.as_deref().unwrap_or(IndexNow::SHARED_ENDPOINT);
     let index_now =

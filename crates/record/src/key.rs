@@ -8,7 +8,7 @@ use droidlink_model::{AppInfo, Link, Template};
 use p256::SecretKey;
 use p256::ecdsa::signature::Signer;
 use p256::ecdsa::{DerSignature, SigningKey};
-use p256::elliptic_curve::rand_core::OsRng;
+use p256::elliptic_curve::Generate;
 use p256::pkcs8::{DecodePrivateKey, EncodePrivateKey, EncodePublicKey, LineEnding};
 use tempfile::NamedTempFile;
 
@@ -94,8 +94,8 @@ fn create(path: &Path) -> io::Result<()> {
     let path = std::path::absolute(path)?;
     let folder = path.parent().unwrap_or(&path);
     fs::create_dir_all(folder)?;
-    let pem =
-        SecretKey::random(&mut OsRng).to_pkcs8_pem(LineEnding::LF).map_err(io::Error::other)?;
+    let secret = SecretKey::try_generate().map_err(io::Error::other)?;
+    let pem = secret.to_pkcs8_pem(LineEnding::LF).map_err(io::Error::other)?;
     // A temporary file is private to its owner from the start.
     let mut file = NamedTempFile::new_in(folder)?;
     file.write_all(pem.as_bytes())?;

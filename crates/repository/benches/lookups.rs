@@ -16,14 +16,9 @@ const LINKS_PER_SMALL_APP: u32 = 100;
 /// A lookup in the large app, or in all, near the link with this number.
 type Lookup = fn(&SharedRepository, &Repository, u32) -> usize;
 
-const LOOKUPS: [(&str, u32, Lookup); 10] = [
+const LOOKUPS: [(&str, u32, Lookup); 7] = [
     ("A link by its id", 200, |_, app, n| app.link(&id(n)).unwrap().iter().count()),
-    ("A page's 20 children", 200, |_, app, n| {
-        app.verified_children(Some(&id(n / 20)), 300).unwrap().len()
-    }),
-    ("The top pages", 200, |_, app, _| app.verified_children(None, 13).unwrap().len()),
     ("50 links after an id", 200, |_, app, n| app.verified_after(Some(&id(n)), 50).unwrap().len()),
-    ("A directory's first page", 200, |_, app, _| app.verified_in(ACTIVITY, 0, 48).unwrap().len()),
     ("50 apps", 200, |all, _, _| all.published_after("", 50).unwrap().len()),
     ("A rare word, in one app", 200, |_, app, n| {
         app.search(&format!("item n{n}x"), 0, 20).unwrap().links.len()

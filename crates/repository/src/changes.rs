@@ -114,9 +114,11 @@ impl Repository {
         }));
         let serials: HashMap<String, i64> = session.rows(&put)?.into_iter().collect();
         let changed = links.iter().filter_map(|&it| Some((*serials.get(&it.id.to_string())?, it)));
-        let (shown, hidden): (Vec<_>, Vec<_>) = changed.partition(|(_, link)| link.is_verified());
-        search::forget(session, &Vec::from_iter(hidden.iter().map(|&(serial, _)| serial)))?;
-        search::index(session, self.app, &shown)?;
+        let changed: Vec<_> = changed.collect();
+        if !changed.is_empty() {
+            let settings = self.site_settings(session)?;
+            self.index(session, &changed, &settings)?;
+        }
         Ok(!serials.is_empty())
     }
 

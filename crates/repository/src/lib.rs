@@ -11,9 +11,11 @@ mod crawl;
 mod database;
 mod error;
 mod links;
+mod page_names;
 mod postgres;
 mod query;
 mod search;
+mod settings;
 mod sqlite;
 mod templates;
 pub mod terms;
@@ -75,7 +77,11 @@ impl Repository {
              WHERE app = $1 AND body IS DISTINCT FROM $2",
         );
         let put = put.bind(json(app));
-        self.write(|session| session.execute(&put))
+        self.write(|session| {
+            let before = self.site_settings(session)?;
+            session.execute(&put)?;
+            self.follow_settings(session, &before, &app.site)
+        })
     }
 
     /// A number that grows whenever any process changes the app or its links.

@@ -36,7 +36,7 @@ impl Repository {
     }
 
     /// Stores a document that the site shows, so that a change must reach its servers.
-    fn put_public(&self, name: &str, document: &impl Serialize) -> Result<()> {
+    pub(crate) fn put_public(&self, name: &str, document: &impl Serialize) -> Result<()> {
         let put = self.query(
             "INSERT INTO documents (app, name, body) VALUES ($1, $2, $3)
              ON CONFLICT (app, name) DO UPDATE SET body = excluded.body

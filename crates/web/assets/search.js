@@ -71,7 +71,7 @@ async function resultRow(index, page) {
   const [path, title, summary] = cards[page % index.cardsPerFile];
   const href = pageUrl(new URL(`./${path}`, location.href).href);
   const texts = [element("b", { dir: "auto" }, title), element("span", { dir: "auto" }, summary)];
-  return element("li", {}, element("a", { href }, ...texts));
+  return element("li", {}, element("a", { href, className: "tile" }, element("div", {}, ...texts)));
 }
 
 function startSearch() {
@@ -80,6 +80,11 @@ function startSearch() {
   // Only the latest request may show its results.
   let latest = 0;
   let shown = RESULTS_AT_A_TIME;
+
+  function found(number) {
+    const { one, many, thousands } = outcome.dataset;
+    return (number === 1 ? one : many).replace("{number}", number.toLocaleString("en").replaceAll(",", thousands));
+  }
 
   async function show() {
     const request = ++latest;
@@ -90,10 +95,10 @@ function startSearch() {
       const rows = await Promise.all(pages.slice(0, shown).map((page) => resultRow(index, page)));
       if (request !== latest) return;
       results.replaceChildren(...rows);
-      outcome.textContent = field.value.trim() ? `${counted(pages.length, "page")} found` : "";
+      outcome.textContent = field.value.trim() ? found(pages.length) : "";
       more.hidden = pages.length <= shown;
     } catch {
-      if (request === latest) outcome.textContent = "The search index could not be loaded. Try again.";
+      if (request === latest) outcome.textContent = outcome.dataset.failed;
     }
   }
 

@@ -11,11 +11,11 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use droidlink_model::AppInfo;
+use droidlink_model::{AppInfo, Block};
 use droidlink_record::FILE_NAME;
 use droidlink_repository::Repository;
 use droidlink_web::{PublishOptions, ServeOptions, publish};
-use support::{Nginx, Server, client, id, link, program, put, record_key};
+use support::{Nginx, Server, client, id, item, program, put, record_key};
 
 const ACTIVITY: &str = "ItemActivity";
 const LINKS_PER_PARENT: u32 = 100;
@@ -39,7 +39,9 @@ fn main() {
     println!("publish: {links} links, {files} files, {seconds} s, peak memory {peak} MB");
 
     let nginx = Nginx::start(&site);
+    let start = Instant::now();
     let server = Server::start(&repository, ServeOptions::default());
+    println!("serve: ready in {:.1} s", start.elapsed().as_secs_f64());
     for (kind, file) in [("pages", ""), ("records", FILE_NAME)] {
         let addresses = [server.address, nginx.address];
         let [ours, theirs] = addresses.map(|address| ask_for_each(address, links, file));
@@ -74,7 +76,8 @@ fn fill(repository: &Repository, links: u32) {
     };
     for first in (0..links).step_by(LINKS_PER_PARENT as usize) {
         let family = (first..links.min(first + LINKS_PER_PARENT)).map(|number| {
-            let mut link = link(ACTIVITY, number, &words(4), &words(WORDS_PER_PAGE));
+            let mut link = item(ACTIVITY, number, &words(4), &words(WORDS_PER_PAGE));
+            link.entry.blocks = Some(vec![Block::Paragraph(link.entry.text.clone())]);
             link.entry.summary = words(20);
             link.parent = (number != first).then(|| id(ACTIVITY, first));
             link

@@ -13,7 +13,7 @@ use crate::folder::{Draft, Layout};
 use crate::search_index::{self, SearchIndex};
 use crate::site::feed::FeedCursor;
 use crate::site::route::{self, LinkFile, Route};
-use crate::site::{Content, Site};
+use crate::site::{Content, Site, machine};
 use crate::{Error, IndexNow, Result, index_now};
 
 /// How many links are in memory at a time.
@@ -34,7 +34,7 @@ pub struct PublishOptions<'a> {
 /// What publishing did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Published {
-    /// Verified links in the site.
+    /// Verified links in the site, less those that are hidden.
     pub links: usize,
     /// Files that are new or changed.
     pub written: usize,
@@ -53,11 +53,12 @@ pub fn publish(
     site_dir: &Path,
     options: &PublishOptions,
 ) -> Result<Published> {
-    let site = Site::new(repository, options.record_key)?;
+    let mut site = Site::new(repository, options.record_key)?;
     if options.index_now.is_some() && site.app.base_url.is_none() {
         return Err(Error::IndexNowSetting("the site's real address: set the base URL"));
     }
     let draft = Draft::of(site_dir, LAYOUT)?;
+    site.name_new_pages()?;
     // An engine that has just been given a key knows none of the pages yet.
     let announce_all = match options.index_now {
         Some(index_now) => draft.put(&index_now.key_file(), index_now.key().as_bytes())?,
@@ -68,14 +69,15 @@ pub fn publish(
     write_the_rest(&site, &draft)?;
     let removed = draft.complete()?;
     if options.index_now.is_some() {
-        let is_page = |route: &Route| matches!(route, Route::Link(_, LinkFile::Page));
+        let is_page =
+            |route: &Route| matches!(route, Route::Link(_, LinkFile::Page) | Route::Named(_));
         changed.extend(removed.iter().filter_map(|file| Route::parse(file)).filter(is_page));
         index_now::enqueue(repository, changed.iter().map(|route| site.url(route)))?;
     }
     let tally = draft.commit(&removed)?;
     let submitted = options.index_now.map(|index_now| index_now.submit(repository, &site.base));
     Ok(Published {
-        links: site.size() as usize,
+        links: site.size(),
         written: tally.written,
         unchanged: tally.unchanged,
         removed: tally.removed,
@@ -96,24 +98,25 @@ fn write_links(site: &Site, draft: &Draft, return_all: bool) -> Result<Vec<Route
         if batch.is_empty() {
             break;
         }
-        let write = |link| Ok((write_link(site, draft, link)?, search_index::weigh(link)));
+        let write = |link| Ok((write_link(site, draft, link)?, search_index::weigh(site, link)));
         let outcomes: Vec<_> = batch.par_iter().map(write).collect::<Result<_>>()?;
         let mut records = Vec::new();
         for (link, (Written { changed, record }, weights)) in batch.into_iter().zip(outcomes) {
             records.extend(record.map(|record| (link.id.clone(), record)));
-            if link.is_verified() {
-                index.add(&link, weights)?;
+            if link.is_verified() && !site.is_hidden(&link.id) {
+                index.add(site, &link, weights)?;
             } else if site.directory_pages(link.id.activity()) == 0 {
                 emptied.insert(link.id.activity().to_owned());
             }
             if changed || return_all {
+                pages.extend(site.named(&link.id));
                 pages.push(Route::Link(link.id, LinkFile::Page));
             }
         }
         site.repository.put_records(&records)?;
     }
     index.finish()?;
-    // A directory also takes `ACTIVITY?HASH` to its link, so gone links need one too.
+    // A directory also takes `ACTIVITY?HASH` to its link, so gone and hidden links need one too.
     for activity in emptied {
         let page = site.directory(&activity, 1)?;
         draft.put(&Route::Directory(activity, 1).file(), page.as_bytes())?;
@@ -131,12 +134,17 @@ struct Written {
 
 fn write_link(site: &Site, draft: &Draft, link: &Link) -> Result<Written> {
     let mut written = Written::default();
-    for file in LinkFile::ALL {
+    let pictures = (0..link.entry.pictures.len()).map(LinkFile::Picture);
+    for file in LinkFile::FIXED.into_iter().chain(pictures) {
         let content = site.render_link(link, file)?;
         if let (LinkFile::Record, Content::Found(record)) = (file, &content) {
             written.record = Some(record.clone());
         }
-        let changed = put(draft, &Route::Link(link.id.clone(), file), content)?;
+        // Both addresses are equally deep, so one page serves for both.
+        if let Some(named) = site.named(&link.id).filter(|_| file == LinkFile::Page) {
+            written.changed |= put(draft, &named, &content)?;
+        }
+        let changed = put(draft, &Route::Link(link.id.clone(), file), &content)?;
         written.changed |= changed && file == LinkFile::Page;
     }
     Ok(written)
@@ -145,12 +153,12 @@ fn write_link(site: &Site, draft: &Draft, link: &Link) -> Result<Written> {
 fn write_templates(site: &Site, draft: &Draft) -> Result<()> {
     let mut records = BTreeMap::new();
     for template in &site.templates {
-        for file in LinkFile::ALL {
+        for file in LinkFile::FIXED {
             let content = site.render_template(template, file)?;
             if let (LinkFile::Record, Content::Found(record)) = (file, &content) {
                 records.insert(template.id.clone(), record.clone());
             }
-            put(draft, &Route::Link(template.id.clone(), file), content)?;
+            put(draft, &Route::Link(template.id.clone(), file), &content)?;
         }
     }
     Ok(site.repository.put_template_records(&records)?)
@@ -162,17 +170,20 @@ pub fn write_own_hosts(repository: &Repository, folder: &Path) -> Result<()> {
         marker: "README.txt",
         is_ours: |_, file| file.ends_with(&Route::AssetLinks.file()),
     };
-    let site = Site::new(repository, None)?;
-    if site.own_hosts().is_empty() && !folder.exists() {
+    let (app, templates) = (repository.app()?.ok_or(Error::NoApp)?, repository.templates()?);
+    let offered = templates.iter().filter(|template| template.is_verified());
+    let hosts: BTreeSet<&str> =
+        offered.filter_map(|template| Some(template.own_url.as_ref()?.origin().host())).collect();
+    if hosts.is_empty() && !folder.exists() {
         return Ok(());
     }
     let draft = Draft::of(folder, LAYOUT)?;
     let purpose =
         "Android lets the app open a host's URLs once that host serves its folder's file.\n";
     draft.put(LAYOUT.marker, purpose.as_bytes())?;
-    if let Content::Found(statement) = site.render(&Route::AssetLinks)? {
-        for host in site.own_hosts() {
-            draft.put(&format!("{host}/{}", Route::AssetLinks.file()), &statement)?;
+    if let Some(statement) = machine::asset_links(&app) {
+        for host in hosts {
+            draft.put(&format!("{host}/{}", Route::AssetLinks.file()), statement.as_bytes())?;
         }
     }
     let removed = draft.complete()?;
@@ -182,9 +193,9 @@ pub fn write_own_hosts(repository: &Repository, folder: &Path) -> Result<()> {
 fn write_the_rest(site: &Site, draft: &Draft) -> Result<()> {
     let mut routes = Vec::from(Route::FIXED);
     routes.extend(site.sitemap_parts().map(Route::SitemapPart));
-    for (activity, _) in &site.sections {
+    for activity in site.catalogue.activities() {
         let pages = 1..=site.directory_pages(activity);
-        routes.extend(pages.map(|page| Route::Directory(activity.clone(), page)));
+        routes.extend(pages.map(|page| Route::Directory(activity.to_owned(), page)));
     }
     routes.par_iter().try_for_each(|route| {
         match route {
@@ -193,16 +204,16 @@ fn write_the_rest(site: &Site, draft: &Draft) -> Result<()> {
                 let parts = std::iter::from_fn(|| site.feed(&mut cursor).transpose());
                 draft.put_parts(&route.file(), parts)
             }
-            _ => put(draft, route, site.render(route)?),
+            _ => put(draft, route, &site.render(route)?),
         }
         .map(drop)
     })?;
     draft.put(NO_JEKYLL, b"").map(drop)
 }
 
-fn put(draft: &Draft, route: &Route, content: Content) -> Result<bool> {
+fn put(draft: &Draft, route: &Route, content: &Content) -> Result<bool> {
     match content {
-        Content::Found(bytes) => draft.put(&route.file(), &bytes),
+        Content::Found(bytes) => draft.put(&route.file(), bytes),
         Content::Gone(Some(page)) => draft.put(&route.file(), page.as_bytes()),
         Content::Gone(None) | Content::Missing => Ok(false),
     }
@@ -211,7 +222,7 @@ fn put(draft: &Draft, route: &Route, content: Content) -> Result<bool> {
 fn is_ours(site_dir: &Path, file: &str) -> bool {
     match Route::parse(file) {
         // The owner's `docs.old/index.html` has the path of a directory too, but not its style.
-        Some(Route::Directory(..)) => {
+        Some(Route::Directory(..) | Route::Named(_)) => {
             fs::read_to_string(site_dir.join(file)).is_ok_and(|page| page.contains(route::STYLE))
         }
         Some(_) => true,

@@ -10,6 +10,7 @@ use droidlink_repository::terms::terms;
 use serde_json::json;
 
 use crate::folder::Draft;
+use crate::site::Site;
 use crate::{Result, text};
 
 /// The folder of the index within the site.
@@ -34,14 +35,14 @@ pub(crate) struct SearchIndex<'a> {
 }
 
 /// Each term of a link, with a weight below [`WEIGHTS`].
-pub(crate) fn weigh(link: &Link) -> HashMap<String, u32> {
+pub(crate) fn weigh(site: &Site, link: &Link) -> HashMap<String, u32> {
     let mut weights = HashMap::new();
     for term in terms(&link.entry.text) {
         let weight = weights.entry(term).or_default();
         *weight = MAX_TEXT_WEIGHT.min(*weight + 1);
     }
-    for (part, bonus) in [(&link.entry.summary, SUMMARY_WEIGHT), (&link.entry.title, TITLE_WEIGHT)]
-    {
+    let title = site.app.site.titles.get(&link.id).unwrap_or(&link.entry.title);
+    for (part, bonus) in [(&link.entry.summary, SUMMARY_WEIGHT), (title, TITLE_WEIGHT)] {
         let mut terms = terms(part);
         terms.sort();
         terms.dedup();
@@ -57,11 +58,17 @@ impl<'a> SearchIndex<'a> {
     }
 
     /// Adds a link, with what [`weigh`] made of it.
-    pub(crate) fn add(&mut self, link: &Link, weights: HashMap<String, u32>) -> Result<()> {
+    pub(crate) fn add(
+        &mut self,
+        site: &Site,
+        link: &Link,
+        weights: HashMap<String, u32>,
+    ) -> Result<()> {
         for (term, weight) in weights {
             self.postings.entry(term.into()).or_default().push(self.pages * WEIGHTS + weight);
         }
-        self.cards.push([link.id.url_path(), text::title(link), text::teaser(link)]);
+        let teaser = site.words.teaser(&link.entry.summary, link.proof.short_lived);
+        self.cards.push([site.page_path(&link.id), text::public_title(&site.app, link), teaser]);
         self.pages += 1;
         if self.cards.len() == CARDS_PER_FILE { self.write_cards() } else { Ok(()) }
     }

@@ -20,10 +20,9 @@ pub(crate) fn title(link: &Link) -> String {
     }
 }
 
-/// What a search result says under a link's title.
-pub(crate) fn teaser(link: &Link) -> String {
-    let mark = if link.proof.short_lived { "Short-lived · " } else { "" };
-    format!("{mark}{}", link.entry.summary)
+/// The title that the owner gave a link, or else its own.
+pub(crate) fn public_title(app: &AppInfo, link: &Link) -> String {
+    app.site.titles.get(&link.id).cloned().unwrap_or_else(|| title(link))
 }
 
 /// An activity's name for people: `org.example.FAQDetailActivity` is "FAQ Detail".
@@ -44,11 +43,6 @@ pub(crate) fn section_name(activity: &str) -> String {
         words if words.is_empty() => activity.to_owned(),
         words => words,
     }
-}
-
-/// "1 page", "12,345 pages".
-pub(crate) fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
 /// A number with commas between its thousands.
@@ -104,8 +98,7 @@ mod tests {
 
     #[test]
     fn numbers_and_times_are_written_in_full() {
-        assert_eq!(counted(1, "page"), "1 page");
-        assert_eq!(counted(1_002_003, "page"), "1,002,003 pages");
+        assert_eq!(grouped(1_002_003), "1,002,003");
         assert_eq!(timestamp(u64::MAX), "9999-12-31T23:59:59Z");
     }
 }

@@ -79,7 +79,13 @@ impl Linking<'_> {
             verdict.failure = miss.map(|(reason, _)| reason);
             verdicts.insert(
                 place,
-                Verdict { screenshot: Vec::new(), sight: None, on_return: None, ..verdict },
+                Verdict {
+                    screenshot: Vec::new(),
+                    cuttings: Vec::new(),
+                    sight: None,
+                    on_return: None,
+                    ..verdict
+                },
             );
             let (done, detail) = (verdicts.len() as u64, detail.to_owned());
             progress(Progress { stage: "Checking", done, total, detail });

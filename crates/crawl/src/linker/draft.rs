@@ -183,6 +183,7 @@ impl<'a> Draft<'a> {
         (self.stage, self.steps) = (stage, beneath(&[], &link.steps));
         self.own_id = LinkId::of_path(self.page.activity(), &link.steps);
         self.entry.screenshot.clone_from(&link.entry.screenshot);
+        self.entry.pictures.clone_from(&link.entry.pictures);
         self.expect(link.proof.landing.clone());
     }
 

@@ -1,11 +1,14 @@
-//! Writes the drafts' titles, abstracts and texts.
+//! Writes the drafts' titles, abstracts, texts and pictures.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use droidlink_model::{Changing, Content, IndexEntry, PageTexts, Text, index_entries};
+use droidlink_model::{Changing, Content, IndexEntry, PageTexts, Picture, Text, index_entries};
+use droidlink_repository::Repository;
 
 use super::draft::{Draft, Stage};
+use crate::Error;
+use crate::worker::Cutting;
 
 /// How each page begins, by its first text.
 struct Openings<'a>(HashMap<u64, &'a Content>);
@@ -53,12 +56,34 @@ pub fn write(drafts: &mut [Draft<'_>], changing: &Changing, app_label: &str) {
             texts: texts.iter().map(Cow::as_ref).collect(),
             trail: draft.trail.hops.iter().rev().map(|(hop, _)| hop).collect(),
             parent: draft.page.parent.and_then(|parent| places.get(&parent).copied()),
+            pictures: &draft.entry.pictures,
         })
         .collect();
     let entries = index_entries(&texts, app_label);
     for (draft, entry) in drafts.iter_mut().filter(|d| d.stage != Stage::Duplicate).zip(entries) {
         draft.entry = IndexEntry { screenshot: draft.entry.screenshot.take(), ..entry };
     }
+}
+
+/// Stores the screenshot and the pictures of a page where its link landed.
+pub fn illustrate(
+    entry: &mut IndexEntry,
+    (screenshot, cuttings): (&[u8], &[Cutting]),
+    repository: &Repository,
+) -> Result<(), Error> {
+    let screenshot = Some(screenshot).filter(|png| !png.is_empty());
+    entry.screenshot = screenshot.map(|png| repository.put_blob(png)).transpose()?;
+    entry.pictures.clear();
+    for Cutting { figure, width, height, jpeg } in cuttings {
+        entry.pictures.push(Picture {
+            digest: repository.put_blob(jpeg)?,
+            width: *width,
+            height: *height,
+            description: figure.description.clone(),
+            top: figure.bounds[1],
+        });
+    }
+    Ok(())
 }
 
 /// Only a server's relative times and counters go: in a book, "10 years ago" is there to stay.

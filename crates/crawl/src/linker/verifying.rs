@@ -52,9 +52,8 @@ impl Linking<'_> {
             } else if is_empty && draft.portrait.kind != PageKind::Home {
                 draft.withhold(non_pages::BLANK);
             } else {
-                let screenshot = Some(&verdict.screenshot).filter(|png| !png.is_empty());
-                draft.entry.screenshot =
-                    screenshot.map(|png| repository.put_blob(png)).transpose()?;
+                let shown = (&*verdict.screenshot, &*verdict.cuttings);
+                super::entries::illustrate(&mut draft.entry, shown, repository)?;
                 (draft.stage, draft.device) = (Stage::Landed, verdict.device);
                 draft.on_return = verdict.on_return;
                 // What is published stays as it is until its successor has passed every trial.

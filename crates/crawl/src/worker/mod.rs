@@ -2,6 +2,7 @@
 
 mod arrival;
 mod context;
+mod cuttings;
 mod effect;
 mod exemplar;
 mod home;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 use droidlink_device::{Device, Error as DeviceError, Image, Outcome, Start};
 
 pub(crate) use self::context::{Context, Introduction, beneath};
+pub(crate) use self::cuttings::Cutting;
 pub(crate) use self::effect::{Effect, Outline, may_filter};
 pub(crate) use self::exemplar::Exemplar;
 pub(crate) use self::probe::{Awaited, Entry, Probe, Probed};

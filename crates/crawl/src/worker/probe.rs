@@ -7,6 +7,7 @@ use droidlink_model::{Landing, Layer, Snapshot, Step, Traffic};
 use serde::{Deserialize, Serialize};
 
 use super::arrival::{Destination, Opening};
+use super::cuttings::{self, Cutting};
 use super::encode_png;
 use super::session::{GRACE_MILLIS, Session};
 use super::verify::is_blank;
@@ -58,6 +59,8 @@ pub struct Probed {
     pub is_blank: bool,
     #[serde(with = "hex::serde")]
     pub screenshot: Vec<u8>,
+    #[serde(default)]
+    pub cuttings: Vec<Cutting>,
 }
 
 impl Probe {
@@ -104,6 +107,7 @@ impl Probe {
         if is_unknown && probed.failure.is_none() && !shows_secret {
             let image = session.screenshot()?;
             (probed.is_blank, probed.screenshot) = (is_blank(&image), encode_png(&image));
+            probed.cuttings = cuttings::take(session)?;
         }
         Ok(probed)
     }

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use droidlink_device::{Circumstances, Device, Error, Image, Outcome, Start, Started};
-use droidlink_model::{Action, Control, Fault, Layer, Role, Snapshot, Step, TextRole, Traffic};
+use droidlink_model::{
+    Action, Bounds, Control, Fault, Layer, Role, Snapshot, Step, TextRole, Traffic,
+};
 
 use super::context::{Context, beneath};
 use crate::settings::matches_any;
@@ -123,6 +125,10 @@ impl Session {
 
     pub fn screenshot(&mut self) -> Result<Image, Error> {
         self.device.screenshot()
+    }
+
+    pub fn figure(&mut self, bounds: Bounds) -> Result<Option<Image>, Error> {
+        self.device.figure(bounds)
     }
 
     pub fn icon(&mut self) -> Result<Image, Error> {

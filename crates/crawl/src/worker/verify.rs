@@ -5,6 +5,7 @@ use droidlink_model::{Changing, Content, Identity, Landing, Latitude, Sight, Sna
 use serde::{Deserialize, Serialize};
 
 use super::arrival::{Destination, Opening};
+use super::cuttings::{self, Cutting};
 use super::encode_png;
 use super::session::Session;
 use super::users::{Experience, User};
@@ -45,6 +46,9 @@ pub struct Verdict {
     /// A PNG of where it landed. Empty if it did not, or if a secret was on show.
     #[serde(with = "hex::serde")]
     pub screenshot: Vec<u8>,
+    /// The pictures of its content, where there is a screenshot.
+    #[serde(default)]
+    pub cuttings: Vec<Cutting>,
     /// What it showed when it was opened again, unless that was the page to the letter.
     pub on_return: Option<Experience>,
 }
@@ -85,6 +89,7 @@ impl Verification {
         if !Secrets::marks(&screen.text()) {
             let image = session.screenshot()?;
             (verdict.is_blank, verdict.screenshot) = (is_blank(&image), encode_png(&image));
+            verdict.cuttings = cuttings::take(session)?;
         }
         // An app that stored nothing cannot tell a returning user from a new one.
         if event.stored {

@@ -74,7 +74,7 @@ fn a_news_reader_gets_a_link_per_article_and_watching_follows_its_feed() {
     articles.lock().insert(0, (4, "Ferry returns"));
     log.for_each(drop);
     assert!(watcher.wait().unwrap().success());
-    assert!(user.read("out/site/sitemap.xml").contains(url(&user.links()["Ferry returns"])));
+    assert!(user.read("out/site/links.csv").contains(url(&user.links()["Ferry returns"])));
 
     articles.lock().pop();
     user.run(&["crawl", "out", "-j1", "--allow-host", &host]);

@@ -56,10 +56,10 @@ fn a_finished_repository_is_listed_searched_and_published() {
     assert_eq!(user.json(&["graph", "out"])["transitions"].as_array().unwrap().len(), 8);
 
     user.run(&["publish", "out"]);
-    let sitemap = user.read("out/site/sitemap.xml");
+    let feed = user.read("out/site/links.csv");
     for link in released_links() {
         let folder = url(&link).replace("https://example.com/news", "out/site");
-        assert!(sitemap.contains(url(&link)));
+        assert!(feed.contains(url(&link)));
         assert!(
             user.read(&format!("{folder}index.html")).contains(link["title"].as_str().unwrap())
         );

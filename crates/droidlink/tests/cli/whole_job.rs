@@ -39,7 +39,7 @@ fn the_direct_path_replaces_the_longer_ones_and_every_output_is_usable() {
 
     let folder = url(link).strip_prefix("https://example.com/news/").unwrap();
     assert!(user.read(&format!("out/site/{folder}index.html")).contains("Reading old maps"));
-    assert!(links.values().all(|link| user.read("out/site/sitemap.xml").contains(url(link))));
+    assert!(links.values().all(|link| user.read("out/site/links.csv").contains(url(link))));
     assert!(user.read("out/report/index.html").contains("DetailActivity"));
     for tool in [&["apksigner", "verify"][..], &["zipalign", "-c", "4"]] {
         let status =
@@ -55,6 +55,16 @@ fn the_direct_path_replaces_the_longer_ones_and_every_output_is_usable() {
         before
             == (files(&user.path("out/site")), std::fs::read(user.path("out/linked.apk")).unwrap())
     );
+
+    user.write("look.css", "h1 { color: teal }");
+    let site = "readable_urls = true\nstylesheet = 'look.css'\nhide = ['a.B/0123456789abcdef']";
+    user.write("site.toml", format!("[site]\n{site}\n[site.titles]\n'{}' = 'Maps'", url(link)));
+    let published = user.attempt(&["publish", "out", "--config", "site.toml"]);
+    assert!(
+        crate::user::text(&published.stderr).contains("a.B/0123456789abcdef, but the app has no")
+    );
+    assert!(user.read("out/site/pages/maps/index.html").contains(">Maps</h1>"));
+    assert_eq!(user.read("out/site/site-assets/owner.css"), user.read("look.css"));
 }
 
 #[test]

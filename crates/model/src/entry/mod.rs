@@ -1,6 +1,8 @@
-//! Writes index entries: each page's title, abstract and text.
+//! Writes index entries: each page's title, abstract, text and structure.
 
+mod blocks;
 mod namesakes;
+mod rows;
 mod spread;
 mod summary;
 mod tapped;
@@ -11,8 +13,8 @@ pub use wording::shorten;
 
 use self::spread::Spread;
 use self::tapped::tapped_names;
-use self::wording::{has_words, is_command};
-use crate::{Action, Hop, IndexEntry, Text, TextRole};
+use self::wording::{has_words, is_brief, is_command};
+use crate::{Action, Hop, IndexEntry, Picture, Text, TextRole};
 
 /// A text this long is more often a sentence than a heading, unless it is the app bar's.
 const SENTENCE_CHARS: usize = 60;
@@ -51,6 +53,7 @@ pub struct PageTexts<'a> {
     pub trail: Vec<&'a Hop>,
     /// Where the page before it stands among the pages that are indexed together.
     pub parent: Option<usize>,
+    pub pictures: &'a [Picture],
 }
 
 impl<'a> PageTexts<'a> {
@@ -78,9 +81,13 @@ pub fn index_entries(pages: &[PageTexts<'_>], app_label: &str) -> Vec<IndexEntry
         .map(|(page, tapped)| title::choose(page, tapped.as_ref(), &spread, app_label))
         .collect();
     (pages.iter().zip(namesakes::tell_apart(&titles, pages, &tapped)))
-        .map(|(page, title)| IndexEntry {
+        .zip(tapped.iter().map(|tapped| tapped.as_ref().map_or("", |it| it.name)))
+        .map(|((page, title), label)| IndexEntry {
             summary: summary::write(page, &spread, &title),
             text: full_text(page),
+            label: if label != title && is_brief(label) { label.to_owned() } else { String::new() },
+            blocks: Some(blocks::of(page, &title)),
+            pictures: page.pictures.to_vec(),
             title,
             screenshot: None,
         })

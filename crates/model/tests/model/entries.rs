@@ -70,6 +70,7 @@ fn entries(pages: &[Page]) -> Vec<IndexEntry> {
                 .filter_map(|page| page.parent.map(|_| &page.hop))
                 .collect(),
             parent: page.parent,
+            pictures: &[],
         })
         .collect();
     index_entries(&texts, "Trees")

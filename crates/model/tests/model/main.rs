@@ -1,5 +1,6 @@
 //! Shortcuts and content.
 
+mod blocks;
 mod entries;
 mod identity;
 mod urls;

@@ -1,6 +1,7 @@
 //! `droidlink.toml`. `template.toml` explains each key, and is what `init` writes.
 
 mod mistakes;
+mod site;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use droidlink_network::Mapping;
 use serde::Deserialize;
 
 use self::mistakes::explain;
+pub use self::site::Site;
 use crate::files;
 use crate::options::ItemSource;
 
@@ -136,16 +138,6 @@ impl Templates {
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Site {
-    pub language: Option<String>,
-    pub store_url: Option<String>,
-    pub fingerprints: Vec<String>,
-    pub index_now_key: Option<String>,
-    pub index_now_endpoint: Option<String>,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
 pub struct Signing {
     pub keystore: Option<PathBuf>,
     pub key_alias: Option<String>,
@@ -163,6 +155,7 @@ impl Config {
         let Signing { keystore, record_key, .. } = &mut config.signing;
         let files = keystore.iter_mut().chain(record_key).chain(&mut config.network.ca_files);
         let items = config.templates.items.iter_mut().map(|source| &mut source.path);
+        let files = files.chain(&mut config.site.stylesheet);
         files.chain(items).for_each(|file| *file = folder.join(&file));
         Ok(config)
     }
@@ -180,6 +173,7 @@ impl Config {
             *fingerprint = tidy_fingerprint(fingerprint)?;
         }
         config.site.language = config.site.language.as_deref().map(tidy_language);
+        config.site.settings()?;
         config.rules()?;
         Ok(config)
     }
@@ -312,6 +306,8 @@ mod tests {
         assert_eq!(refusal("version = 2\nnew = 1"), "version 2 needs a newer DroidLink");
         assert!(refusal("[login]\nsteps = [{ field = 'a' }]").contains("login step 1"));
         assert!(refusal("[network]\nmap_hosts = ['a.example']").contains("write HOST=URL"));
+        assert!(refusal("[site]\nhide = ['Settings']").contains("site.hide: 'Settings' is not"));
+        assert!(refusal("[site.titles]\n'a.B/0123456789abcdef' = ' '").contains("is blank"));
         assert!(refusal("[site]\nfingerprints = ['AB:CD']").contains("32 pairs"));
         assert!(refusal("[crawl]\ndepth = '5'").contains("expected a whole number"));
         assert!(refusal("[crawl]\ndepth\u{A0}= 5").contains("not a plain one"));

@@ -9,6 +9,7 @@ on_both!(
     words_are_found_in_every_script,
     a_query_has_no_operators,
     the_index_follows_each_change_to_a_link,
+    the_index_follows_the_owners_titles_and_hidden_pages,
     a_page_of_any_length_is_indexed,
 );
 
@@ -83,4 +84,20 @@ fn a_page_of_any_length_is_indexed(store: &Store) {
     // An offset past the end still tells how many there are.
     let beyond = repository.search("long", 5, 5).unwrap();
     assert_eq!((beyond.total, beyond.links), (1, vec![]));
+}
+
+fn the_index_follows_the_owners_titles_and_hidden_pages(store: &Store) {
+    let repository = store.open();
+    put(&repository, [link(1, "Oak", "tree"), link(2, "Elm", "tree")]);
+    let plain = repository.app().unwrap().unwrap();
+    let mut app = plain.clone();
+    app.site.hidden.extend([id(1), id(3)]);
+    app.site.titles.insert(id(2), "Wych".into());
+    repository.put_app(&app).unwrap();
+    put(&repository, [link(3, "Ash", "tree")]);
+    assert_eq!(repository.search("tree", 0, 9).unwrap().total, 1);
+    assert_eq!(found(&repository, "wych"), ["Elm"]);
+
+    repository.put_app(&plain).unwrap();
+    assert_eq!((found(&repository, "tree").len(), found(&repository, "wych").len()), (3, 0));
 }

@@ -29,3 +29,18 @@ fn a_broken_node_costs_itself_and_an_unreadable_screen_is_our_failure() {
     assert!(matches!(&failure, Error::Protocol(it) if it.contains("no nodes at all")), "{failure}");
     user.start(Start::Warm).sees("Users");
 }
+
+#[test]
+fn rows_are_numbered_and_a_picture_is_drawn_though_it_is_out_of_sight() {
+    let mut user = User::of("users");
+    user.tap("Signs");
+    let row = |words| user.screen.texts.iter().find(|it| it.text == words).unwrap().row;
+    assert_eq!(["Your name", "No. 0", "A card's headline", "No. 1"].map(row), [0, 2, 2, 3]);
+    let [figure] = &user.screen.figures[..] else { panic!("{:?}", user.screen.figures) };
+    assert_eq!(figure.description, "Dusk");
+    let image = user.phone.figure(figure.bounds).unwrap().unwrap();
+    assert_eq!((image.width, image.height), (300, 300));
+    let (pixels, _) = image.rgba.as_chunks::<4>();
+    assert!(pixels[0][0] > 240 && pixels[pixels.len() - 1][2] > 240);
+    assert!(user.phone.figure([0, 5000, 100, 5100]).unwrap().is_none());
+}

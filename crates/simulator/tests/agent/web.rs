@@ -162,3 +162,16 @@ fn with_a_browser_that_does_not_start_pages_give_their_text_and_the_cause_is_tol
     let trouble = simulator.browser_trouble().unwrap();
     assert!(trouble.starts_with("/bin/false does not start"), "{trouble}");
 }
+
+#[test]
+fn a_page_tells_its_headings_its_points_and_its_pictures() {
+    let mut user = User::of("web-pages");
+    user.tap("Read: bowline").sees("Pass the end through");
+    let last = user.screen.texts.iter().rev().take(4).map(|text| (text.heading, text.row));
+    assert_eq!(Vec::from_iter(last), [(false, 2), (false, 1), (true, 0), (false, 0)]);
+    let [figure] = &user.screen.figures[..] else { panic!("{:?}", user.screen.figures) };
+    assert_eq!(figure.description, "The finished loop");
+    let image = user.phone.figure(figure.bounds).unwrap().unwrap();
+    let pixel = |x: u32, y: u32| &image.rgba[4 * (y * image.width + x) as usize..][..3];
+    assert_eq!([pixel(4, 4), pixel(image.width / 2, image.height / 2)], [[0, 0, 255], [255, 0, 0]]);
+}

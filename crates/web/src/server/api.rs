@@ -121,14 +121,16 @@ pub(super) fn answer(site: &Site, path: &str, query: &Query) -> Result<Reply> {
             Reply::json(&app)
         }
         Ok(Call::Links { after, limit }) => {
-            let found = site.repository.verified_after(after.as_ref(), limit + 1)?;
+            let found = site.links_after(after.as_ref(), limit + 1)?;
             let (links, more) = found.split_at(found.len().min(limit as usize));
             let next = links.last().filter(|_| !more.is_empty()).map(|link| &link.id);
             let links: Vec<_> = links.iter().map(|link| site.public(link)).collect();
             Reply::json(&json!({ "total": site.size(), "links": links, "next": next }))
         }
         Ok(Call::Link(id)) => match site.repository.link(&id)? {
-            Some(link) if link.is_verified() => Reply::json(&site.public(&link)),
+            Some(link) if link.is_verified() && !site.is_hidden(&id) => {
+                Reply::json(&site.public(&link))
+            }
             Some(link) if link.status == LinkStatus::Gone => {
                 Reply::error(StatusCode::GONE, "the page is no longer part of the app")
             }

@@ -14,7 +14,7 @@ use super::reply::{Encoding, Reply};
 use crate::Result;
 use crate::site::Site;
 
-/// The longest that an answer lags behind the repository.
+/// How often the repository is asked whether it has changed.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
 /// Roughly what an entry takes beside its key and body.
 const ENTRY_OVERHEAD: usize = 300;
@@ -61,6 +61,8 @@ pub(super) struct Editions {
     latest: RwLock<Arc<Edition>>,
     /// When [`Self::is_due`] was last true.
     checked: Mutex<Instant>,
+    /// Held while a new edition is read, which for a large site takes longer than the pause.
+    refreshing: Mutex<()>,
     record_key: Option<RecordKey>,
     cache_bytes: u64,
 }
@@ -70,7 +72,13 @@ impl Editions {
         let ServeOptions { record_key, cache_bytes, .. } = *options;
         let latest = RwLock::new(Arc::new(Edition::load(repository, record_key, cache_bytes)?));
         let checked = Mutex::new(Instant::now());
-        Ok(Self { latest, checked, record_key: record_key.cloned(), cache_bytes })
+        Ok(Self {
+            latest,
+            checked,
+            refreshing: Mutex::default(),
+            record_key: record_key.cloned(),
+            cache_bytes,
+        })
     }
 
     pub(super) fn latest(&self) -> Arc<Edition> {
@@ -98,6 +106,7 @@ impl Editions {
     }
 
     pub(super) fn refresh(&self) -> Result<()> {
+        let Some(_alone) = self.refreshing.try_lock() else { return Ok(()) };
         let old = self.latest();
         let repository = &old.site.repository;
         if repository.revision()? != old.revision {

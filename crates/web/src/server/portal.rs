@@ -14,6 +14,7 @@ use super::edition::Editions;
 use super::reply::{HTML, Reply, media_type};
 use super::{HEALTH, ServeOptions};
 use crate::site::feed::PublicLink;
+use crate::site::words::Words;
 use crate::site::{self, escaped_path, route};
 use crate::{Result, text, theme};
 
@@ -28,6 +29,7 @@ pub(super) struct Portal {
     shared: SharedRepository,
     apps: Cache<String, Arc<Editions>>,
     options: ServeOptions<'static>,
+    words: Words,
 }
 
 #[derive(Default, Template)]
@@ -53,7 +55,12 @@ impl Portal {
         let cache_bytes = cache_bytes / APPS_IN_MEMORY as u64;
         // No one key is right for every app, so records come from the repository.
         let options = ServeOptions { address, record_key: None, cache_bytes, time_limit };
-        Self { shared: shared.clone(), apps: Cache::new(APPS_IN_MEMORY), options }
+        Self {
+            shared: shared.clone(),
+            apps: Cache::new(APPS_IN_MEMORY),
+            options,
+            words: Words::of("en"),
+        }
     }
 
     /// An app's site, if that is in memory. Nothing follows the repository for it, as there may
@@ -118,7 +125,7 @@ impl Portal {
     fn search_call(&self, text: &str, offset: u32, limit: u32) -> Result<Reply> {
         let hits = self.shared.search(text, offset, limit)?;
         let describe = |(app, link): &(AppInfo, Link)| {
-            let mut described = json!(PublicLink::of(&app.base(), link));
+            let mut described = json!(PublicLink::of(app, &app.base(), link));
             described["package"] = json!(app.package);
             described["app"] = json!(text::app_name(app));
             described
@@ -150,14 +157,18 @@ impl Portal {
             let hits = self.shared.search(query, offset, RESULTS_PER_PAGE)?;
             let row = |(app, link): &(AppInfo, Link)| Row {
                 href: home(app) + &link.id.url_path(),
-                title: text::title(link),
-                detail: match text::teaser(link).as_str() {
+                title: text::public_title(app, link),
+                detail: match self
+                    .words
+                    .teaser(&link.entry.summary, link.proof.short_lived)
+                    .as_str()
+                {
                     "" => text::app_name(app).to_owned(),
                     summary => format!("{} · {summary}", text::app_name(app)),
                 },
             };
             let href = |number| format!("search.html?q={}&page={number}", escaped_path(query));
-            page.outcome = format!("{} found", text::counted(hits.total, "page"));
+            page.outcome = self.words.found(hits.total);
             page.rows = hits.links.iter().map(row).collect();
             page.previous = (number > 1).then(|| href(number - 1));
             page.next =

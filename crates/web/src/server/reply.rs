@@ -18,6 +18,7 @@ pub(super) type Response = hyper::Response<Body>;
 pub(super) const HTML: &str = "text/html; charset=utf-8";
 pub(super) const JSON: &str = "application/json";
 const PNG: &str = "image/png";
+const JPEG: &str = "image/jpeg";
 /// Below this, compression saves less than it costs.
 const MIN_COMPRESSED: usize = 1024;
 const POLICY: &str = "default-src 'self'; img-src 'self' data:; base-uri 'none'";
@@ -28,6 +29,7 @@ pub(super) fn media_type(file: &str) -> &'static str {
         Some("html") => HTML,
         Some("json") => JSON,
         Some("png") => PNG,
+        Some("jpg") => JPEG,
         Some("css") => "text/css; charset=utf-8",
         Some("js") => "text/javascript; charset=utf-8",
         Some("csv") => "text/csv; charset=utf-8",
@@ -108,7 +110,7 @@ impl Reply {
 
     /// Tags the answer by its content, and compresses it where that helps.
     pub(super) fn prepared(self, accepted: Encoding) -> Self {
-        let compresses = self.size() >= MIN_COMPRESSED && self.media_type != PNG;
+        let compresses = self.size() >= MIN_COMPRESSED && ![PNG, JPEG].contains(&self.media_type);
         let encoding = if compresses { accepted } else { Encoding::Plain };
         let reply = self.clone().tagged(&self.body, encoding);
         if encoding == Encoding::Plain {

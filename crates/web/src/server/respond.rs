@@ -160,7 +160,8 @@ impl Target {
         // Messengers append parameters to the URLs of links; those must not fill the cache.
         let link = path.rsplit_once('/').and_then(|(id, _)| id.parse::<LinkId>().ok());
         let is_item = link.as_ref().is_some_and(|id| site.template(id).is_some());
-        let query = query.filter(|_| link.is_none() || is_item).unwrap_or_default();
+        let is_page = link.is_some() || is_named(path.trim_end_matches('/'));
+        let query = query.filter(|_| !is_page || is_item).unwrap_or_default();
         Self { query: query.to_owned(), path: path.into_owned(), is_item }
     }
 
@@ -191,7 +192,7 @@ impl Target {
                 let template = site.template(&id);
                 match template.map(|it| site.page_of_item(it, &self.query)).transpose()?.flatten() {
                     Some(page) => {
-                        return Ok(Reply::redirect(&format!("../../{}", page.url_path())));
+                        return Ok(Reply::redirect(&format!("../../{}", site.page_path(&page))));
                     }
                     None => site.render(&Route::Link(id, LinkFile::Page))?,
                 }
@@ -215,6 +216,7 @@ impl Target {
             return Some(if path == activity { id.url_path() } else { format!("{hash}/") });
         }
         let is_folder = path.parse::<LinkId>().is_ok()
+            || is_named(path)
             || site.directory_pages(path) > 0
             || Some(path) == site.base.path().strip_prefix('/').filter(|base| !base.is_empty());
         let name = path.rsplit('/').next().filter(|_| is_folder)?;
@@ -222,6 +224,11 @@ impl Target {
         let values = if is_item { format!("?{}", self.query) } else { String::new() };
         Some(format!("./{}/{values}", crate::site::escaped_path(name)))
     }
+}
+
+/// Whether `folder` is a readable address.
+fn is_named(folder: &str) -> bool {
+    matches!(Route::parse(&format!("{folder}/index.html")), Some(Route::Named(_)))
 }
 
 /// Sends a feed part by part, as fast as the client reads it.

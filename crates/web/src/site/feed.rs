@@ -1,6 +1,6 @@
 //! Links as third parties get them: in feeds, and from the API.
 
-use droidlink_model::{BaseUrl, Link, LinkId};
+use droidlink_model::{AppInfo, BaseUrl, Link, LinkId};
 use serde::Serialize;
 
 use super::Site;
@@ -10,7 +10,7 @@ use crate::{Result, text};
 const LINKS_PER_PART: u32 = 256;
 const CSV_HEADER: &str = "id,url,activity,title,abstract,text,screenshot,changed_at\r\n";
 
-/// A file that lists every verified link.
+/// A file that lists every public link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Feed {
     JsonLines,
@@ -34,12 +34,12 @@ pub(crate) struct PublicLink<'a> {
 }
 
 impl<'a> PublicLink<'a> {
-    pub(crate) fn of(base: &BaseUrl, link: &'a Link) -> Self {
+    pub(crate) fn of(app: &AppInfo, base: &BaseUrl, link: &'a Link) -> Self {
         Self {
             id: &link.id,
             url: base.url(&link.id),
             activity: link.id.activity(),
-            title: text::title(link),
+            title: text::public_title(app, link),
             summary: &link.entry.summary,
             text: &link.entry.text,
             screenshot: screenshot_url(base, link),
@@ -59,7 +59,7 @@ impl<'a> PublicLink<'a> {
 }
 
 fn screenshot_url(base: &BaseUrl, link: &Link) -> Option<String> {
-    link.entry.screenshot.is_some().then(|| base.url(&link.id) + LinkFile::Screenshot.name())
+    link.entry.screenshot.is_some().then(|| base.url(&link.id) + &LinkFile::Screenshot.name())
 }
 
 /// A quoted cell. An apostrophe keeps a spreadsheet from taking it for a formula.
@@ -84,11 +84,22 @@ impl FeedCursor {
 
 impl Site {
     pub(crate) fn public<'a>(&self, link: &'a Link) -> PublicLink<'a> {
-        PublicLink::of(&self.base, link)
+        PublicLink::of(&self.app, &self.base, link)
     }
 
-    pub(super) fn screenshot_url(&self, link: &Link) -> Option<String> {
-        screenshot_url(&self.base, link)
+    /// Up to `limit` public links, by id, that come after the id `after`.
+    pub(crate) fn links_after(&self, after: Option<&LinkId>, limit: u32) -> Result<Vec<Link>> {
+        let (mut links, mut after) = (Vec::new(), after.cloned());
+        loop {
+            let wanted = limit - links.len() as u32;
+            let read = self.repository.verified_after(after.as_ref(), wanted)?;
+            let has_ended = read.len() < wanted as usize;
+            after = read.last().map(|link| link.id.clone());
+            links.extend(read.into_iter().filter(|link| !self.is_hidden(&link.id)));
+            if has_ended || links.len() == limit as usize {
+                return Ok(links);
+            }
+        }
     }
 
     /// The next part of a feed, or `None` at its end.
@@ -96,7 +107,7 @@ impl Site {
         if cursor.ended {
             return Ok(None);
         }
-        let links = self.repository.verified_after(cursor.after.as_ref(), LINKS_PER_PART)?;
+        let links = self.links_after(cursor.after.as_ref(), LINKS_PER_PART)?;
         let mut part = String::new();
         if cursor.feed == Feed::Csv && cursor.after.is_none() {
             part += CSV_HEADER;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use askama::Template;
+use droidlink_model::AppInfo;
 use fast_qr::{ECL, QRBuilder};
 use serde_json::json;
 
@@ -31,7 +32,7 @@ struct SitemapIndex {
 impl Site {
     /// The numbers of the sitemaps that the index lists; none if one sitemap holds all.
     pub(crate) fn sitemap_parts(&self) -> Range<u32> {
-        let with_home = self.size() + 1;
+        let with_home = self.catalogue.indexed() as u32 + 1;
         match with_home.div_ceil(URLS_PER_SITEMAP) {
             1 => 1..1,
             parts => 1..parts + 1,
@@ -52,8 +53,10 @@ impl Site {
         let mut urls = Vec::from_iter((part == 1).then(|| (self.url(&Route::Home), None)));
         let start = ((part - 1) * URLS_PER_SITEMAP).saturating_sub(1);
         let end = part * URLS_PER_SITEMAP - 1;
-        for (id, time) in self.repository.verified_dates(start, end - start)? {
-            urls.push((self.base.url(&id), (time > 0).then(|| text::timestamp(time))));
+        let indexed = self.catalogue.cards().iter().filter(|card| card.is_indexed());
+        for card in indexed.take(end as usize).skip(start as usize) {
+            let time = (card.changed_at > 0).then(|| text::timestamp(card.changed_at));
+            urls.push((self.page_url(&card.id), time));
         }
         Ok(Sitemap { urls }.render()?)
     }
@@ -61,23 +64,23 @@ impl Site {
     pub(super) fn robots(&self) -> String {
         format!("User-agent: *\nAllow: /\n\nSitemap: {}\n", self.url(&Route::Sitemap))
     }
+}
 
-    /// The statement by which Android lets the app open this host's links, once it has a signer.
-    pub(super) fn asset_links(&self) -> Option<String> {
-        let mut fingerprints: Vec<_> =
-            self.app.fingerprints.iter().map(|print| print.to_uppercase()).collect();
-        fingerprints.sort();
-        fingerprints.dedup();
-        let statements = json!([{
-            "relation": ["delegate_permission/common.handle_all_urls"],
-            "target": {
-                "namespace": "android_app",
-                "package_name": self.app.package,
-                "sha256_cert_fingerprints": fingerprints,
-            },
-        }]);
-        (!fingerprints.is_empty()).then(|| format!("{statements:#}\n"))
-    }
+/// The statement by which Android lets the app open this host's links, once it has a signer.
+pub(crate) fn asset_links(app: &AppInfo) -> Option<String> {
+    let mut fingerprints: Vec<_> =
+        app.fingerprints.iter().map(|print| print.to_uppercase()).collect();
+    fingerprints.sort();
+    fingerprints.dedup();
+    let statements = json!([{
+        "relation": ["delegate_permission/common.handle_all_urls"],
+        "target": {
+            "namespace": "android_app",
+            "package_name": app.package,
+            "sha256_cert_fingerprints": fingerprints,
+        },
+    }]);
+    (!fingerprints.is_empty()).then(|| format!("{statements:#}\n"))
 }
 
 /// An SVG of `url`, unless it is too long for a QR code. Each dark run of a row is one stroke.

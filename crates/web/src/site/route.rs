@@ -1,8 +1,11 @@
 //! The files of a site, and their paths.
 
+use std::borrow::Cow;
+
 use droidlink_model::LinkId;
 
 use super::feed::Feed;
+use super::names;
 
 /// The style sheet, which also marks a folder as a site of ours.
 pub(crate) const STYLE: &str = "site-assets/site.css";
@@ -14,6 +17,7 @@ pub(crate) enum Route {
     Search,
     NotFound,
     Style,
+    OwnersStyle,
     Script,
     SearchScript,
     Icon,
@@ -27,6 +31,8 @@ pub(crate) enum Route {
     /// A page, counted from 1, of an activity's directory.
     Directory(String, u32),
     Link(LinkId, LinkFile),
+    /// A link's page at its readable address.
+    Named(String),
 }
 
 /// A file in a link's folder.
@@ -36,28 +42,33 @@ pub(crate) enum LinkFile {
     Record,
     Screenshot,
     QrCode,
+    /// A place in the entry's pictures.
+    Picture(usize),
 }
 
 impl LinkFile {
-    pub(crate) const ALL: [Self; 4] = [Self::Page, Self::Record, Self::Screenshot, Self::QrCode];
+    /// All but the pictures.
+    pub(crate) const FIXED: [Self; 4] = [Self::Page, Self::Record, Self::Screenshot, Self::QrCode];
 
-    pub(crate) fn name(self) -> &'static str {
-        match self {
+    pub(crate) fn name(self) -> Cow<'static, str> {
+        Cow::Borrowed(match self {
             Self::Page => "index.html",
             Self::Record => droidlink_record::FILE_NAME,
             Self::Screenshot => "screenshot.png",
             Self::QrCode => "qr.svg",
-        }
+            Self::Picture(place) => return format!("picture-{}.jpg", place + 1).into(),
+        })
     }
 }
 
 impl Route {
     /// The files whose paths are the same in every site.
-    pub(crate) const FIXED: [Self; 12] = [
+    pub(crate) const FIXED: [Self; 13] = [
         Self::Home,
         Self::Search,
         Self::NotFound,
         Self::Style,
+        Self::OwnersStyle,
         Self::Script,
         Self::SearchScript,
         Self::Icon,
@@ -75,6 +86,7 @@ impl Route {
             Self::Search => "search.html".into(),
             Self::NotFound => "404.html".into(),
             Self::Style => STYLE.into(),
+            Self::OwnersStyle => "site-assets/owner.css".into(),
             Self::Script => "site-assets/site.js".into(),
             Self::SearchScript => "site-assets/search.js".into(),
             Self::Icon => "site-assets/icon.png".into(),
@@ -87,6 +99,7 @@ impl Route {
             Self::Directory(activity, 1) => format!("{activity}/index.html"),
             Self::Directory(activity, page) => format!("{activity}/page-{page}.html"),
             Self::Link(id, file) => format!("{id}/{}", file.name()),
+            Self::Named(name) => format!("{}/{name}/index.html", names::FOLDER),
         }
     }
 
@@ -98,7 +111,10 @@ impl Route {
             digits.parse().ok().filter(|&number: &u32| number > 0)
         };
         let route = if let Ok(id) = folder.parse() {
-            Self::Link(id, LinkFile::ALL.into_iter().find(|file| file.name() == name)?)
+            let picture = number("picture-", ".jpg").map(|it| LinkFile::Picture(it as usize - 1));
+            Self::Link(id, LinkFile::FIXED.into_iter().chain(picture).find(|it| it.name() == name)?)
+        } else if let Some((names::FOLDER, name)) = folder.split_once('/') {
+            names::is_name(name).then(|| Self::Named(name.to_owned()))?
         } else if folder.contains('.') && LinkId::accepts_activity(folder) {
             Self::Directory(folder.to_owned(), number("page-", ".html").unwrap_or(1))
         } else if let Some(part) = number("sitemap-", ".xml") {

@@ -1,7 +1,5 @@
 //! What the site has for a template: one page for all its items, and its record.
 
-use std::collections::BTreeSet;
-
 use droidlink_model::{Action, LinkId, LinkStatus, Step, Template};
 
 use super::route::LinkFile;
@@ -20,10 +18,10 @@ impl Site {
             _ if template.status == LinkStatus::Gone => {
                 Content::Gone((file == LinkFile::Page).then(|| self.gone()).transpose()?)
             }
-            (LinkFile::Page, _) => Some(self.item_page(&template.id)?).into(),
+            (LinkFile::Page, _) => Some(self.in_app_page(&template.id)?).into(),
             (LinkFile::Record, Some(key)) => Content::Found(key.sign_template(&self.app, template)),
             (LinkFile::Record, None) => self.repository.template_record(&template.id)?.into(),
-            (LinkFile::Screenshot | LinkFile::QrCode, _) => Content::Missing,
+            (LinkFile::Screenshot | LinkFile::QrCode | LinkFile::Picture(_), _) => Content::Missing,
         })
     }
 
@@ -38,11 +36,5 @@ impl Site {
         Ok(link
             .filter(|it| it.is_verified() && actions(&it.steps) == actions(&steps))
             .map(|it| it.id))
-    }
-
-    /// The hosts of the owner's own URLs.
-    pub(crate) fn own_hosts(&self) -> BTreeSet<&str> {
-        let offered = self.templates.iter().filter(|template| template.is_verified());
-        offered.filter_map(|template| Some(template.own_url.as_ref()?.origin().host())).collect()
     }
 }

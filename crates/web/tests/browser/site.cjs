@@ -20,11 +20,12 @@ async function browse(page, facts) {
   assert.equal(await page.textContent("h1"), facts.appName);
   await audit(page);
 
-  await follow(page, page.locator(".sections a", { hasText: "Recipe" }));
+  await follow(page, page.locator(".sections a", { hasText: "Home" }));
   await follow(page, page.locator("a[rel=next]"));
   assert.equal(await page.textContent(".pager span"), "Page 2 of 2");
   await follow(page, page.locator(".cards a").first());
   await follow(page, page.locator("a[rel=up]"));
+  await follow(page, page.locator(".group header a"));
   assert.equal(await page.textContent("h1"), "Home");
   await follow(page, page.locator(".rows a", { hasText: "injected" }));
   assert.equal(await page.textContent("h1"), facts.hostile);
@@ -32,7 +33,7 @@ async function browse(page, facts) {
   assert.equal(await page.getAttribute("link[rel=canonical]", "href"), facts.hostileUrl);
   const description = JSON.parse(await page.textContent("script[type='application/ld+json']"));
   assert.deepEqual([description.name, description.potentialAction["@type"]], [facts.hostile, "ViewAction"]);
-  assert.equal(await page.locator(".phone").evaluate((image) => image.naturalWidth), 540);
+  assert.equal(await page.locator(".phone").evaluate((image) => image.decode().then(() => image.naturalWidth)), 540);
   assert.equal(await page.getAttribute("#open", "href"), await page.getAttribute("#store", "href"));
   await audit(page);
 }
@@ -80,6 +81,8 @@ async function arriveOnAPhone(page, facts) {
   assert.equal(await page.isVisible(".qr"), false);
   await page.goto(`${facts.root}org.example.RecipeActivity/index.html`);
   await audit(page);
+  await page.goto(facts.hostileUrl.replace(/.*\/links\//, facts.root));
+  await audit(page);
   const item = `${facts.template}?name=$%26;end&lang=en`;
   await page.goto(facts.root + item);
   await audit(page);
@@ -88,7 +91,7 @@ async function arriveOnAPhone(page, facts) {
 
 async function readWithoutScripts(page, facts) {
   await page.goto(`${facts.root}index.html`);
-  await follow(page, page.locator(".cards a", { hasText: "北京烤鸭" }));
+  await follow(page, page.locator(".minor a", { hasText: "北京烤鸭" }));
   assert.equal(await page.textContent(".text p"), "我们在北京吃烤鸭");
   assert.match(await page.getAttribute("#open", "href"), /^intent:/);
 }

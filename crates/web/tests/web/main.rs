@@ -2,6 +2,8 @@
 
 mod browser;
 mod index_now;
+mod owner;
+mod pages;
 mod portal;
 mod publish;
 mod report;

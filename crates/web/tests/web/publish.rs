@@ -8,7 +8,7 @@ use droidlink_web::{Error, PublishOptions, ServeOptions, publish};
 use serde_json::{Value, json};
 
 use crate::sample::{
-    BASE, HOSTILE, HOSTILE_PAGE, PRIVATE_PAGES, PUBLIC, Sample, files, gone, recipe,
+    BASE, HOSTILE, HOSTILE_PAGE, PRIVATE_PAGES, PUBLIC, Sample, THIN, files, gone, recipe,
 };
 use crate::support::{Server, client, id, link, put, record_key};
 
@@ -47,7 +47,7 @@ fn a_link_has_what_machines_look_for() {
     assert_eq!(fs::read(sample.site().join(format!("{id}/{FILE_NAME}"))).unwrap(), record);
 
     let sitemap = sample.read("sitemap.xml");
-    assert_eq!(sitemap.matches("<loc>").count(), PUBLIC + 1);
+    assert_eq!(sitemap.matches("<loc>").count(), PUBLIC - THIN + 1);
     assert!(sitemap.contains(&format!("https://{address}</loc><lastmod>2023-11-14T22:13:20Z<")));
     assert!(sample.read("robots.txt").contains(&format!("Sitemap: {BASE}/sitemap.xml")));
     let statements: Value =
@@ -56,7 +56,7 @@ fn a_link_has_what_machines_look_for() {
 }
 
 #[test]
-fn a_page_does_not_repeat_its_heading_or_its_children() {
+fn a_page_stored_without_blocks_does_not_repeat_its_heading_or_its_children() {
     let sample = Sample::new();
     sample.change(&id("HomeActivity", 0), |home| {
         home.entry.summary = "Welcome".into();
@@ -64,8 +64,10 @@ fn a_page_does_not_repeat_its_heading_or_its_children() {
     });
     sample.publish();
     let page = sample.read(&format!("{}/index.html", id("HomeActivity", 0)));
-    let paragraphs = page.lines().filter_map(|line| line.strip_prefix("<p dir=\"auto\">"));
-    assert_eq!(paragraphs.collect::<Vec<_>>(), ["Today</p>", "Welcome</p>"]);
+    let paragraphs = page
+        .lines()
+        .filter_map(|line| line.strip_prefix("<p class=\"plain\" dir=\"auto\" lang=\"en\">"));
+    assert_eq!(paragraphs.collect::<Vec<_>>(), ["Welcome</p>", "Today</p>", "Welcome</p>"]);
 }
 
 #[test]
@@ -83,6 +85,49 @@ fn feeds_keep_hostile_text_as_text() {
     assert!(csv.contains(&format!(",\"'{}\",", HOSTILE.replace('"', "\"\""))));
     assert!(csv.contains(",\"'@=1+1"));
     assert!(!csv.contains('\u{1b}') && !feed.contains('\u{1b}'));
+}
+
+#[test]
+fn feeds_and_routes_have_every_field_of_the_first_release() {
+    let sample = Sample::new();
+    sample.change(&recipe(1), |link| {
+        (link.entry.summary, link.entry.text) = ("Stew".into(), "One\nTwo".into());
+        link.entry.blocks = Some(Vec::new());
+    });
+    sample.configure(|app| app.site.readable_urls = true);
+    sample.publish();
+    let (id, url) = (recipe(1), format!("{BASE}/{}/", recipe(1)));
+    let (activity, screenshot, time) =
+        (id.activity(), format!("{url}screenshot.png"), "2023-11-14T22:13:20Z");
+    let link = json!({
+        "id": id, "url": url, "activity": activity, "title": "Recipe 1", "abstract": "Stew",
+        "text": "One\nTwo", "screenshot": screenshot, "changed_at": time,
+        "short_lived": false, "frozen": false,
+    });
+    let feed = sample.read("links.jsonl");
+    assert!(feed.lines().any(|line| serde_json::from_str::<Value>(line).unwrap() == link));
+    let csv = sample.read("links.csv");
+    assert!(csv.starts_with("id,url,activity,title,abstract,text,screenshot,changed_at\r\n"));
+    let row = [&id.to_string(), &url, activity, "Recipe 1", "Stew", "One\nTwo", &screenshot, time];
+    assert!(csv.contains(&format!("\"{}\"\r\n", row.join("\",\""))));
+
+    let server = Server::start(&sample.repository, ServeOptions::default());
+    assert_eq!(server.json(&format!("api/v1/links/{id}")), link);
+    let part = json!({ "total": PUBLIC, "links": [link], "next": id });
+    let home = crate::support::id("HomeActivity", 0);
+    assert_eq!(server.json(&format!("api/v1/links?limit=1&after={home}")), part);
+    let found = json!({ "total": 1, "links": [link], "next": null });
+    assert_eq!(server.json("api/v1/search?q=stew"), found);
+    let app = json!({
+        "package": "org.example.cook_book", "name": format!("Cook {HOSTILE}"), "version_code": 0,
+        "version_name": HOSTILE, "base_url": BASE, "links": PUBLIC,
+    });
+    assert_eq!(server.json("api/v1/app"), app);
+    for file in
+        ["index.html", "link.bin", "screenshot.png", "qr.svg", "../index.html", "../page-2.html"]
+    {
+        assert!(sample.site().join(id.to_string()).join(file).is_file(), "{file}");
+    }
 }
 
 #[test]
@@ -178,9 +223,13 @@ fn a_repository_needs_an_app_but_no_links() {
 #[test]
 fn past_50000_urls_the_sitemap_is_an_index() {
     let sample = Sample::new();
-    let model = link("Item", 0, "", "");
-    let item = |number| droidlink_model::Link { id: id("Item", number), ..model.clone() };
-    put(&sample.repository, (PUBLIC as u32..50_000).map(item));
+    let model = link("Item", 0, "", &"-".repeat(80));
+    let item = |number: u32| {
+        let mut link = droidlink_model::Link { id: id("Item", number), ..model.clone() };
+        link.entry.title = number.to_string();
+        link
+    };
+    put(&sample.repository, ((PUBLIC - THIN) as u32..50_000).map(item));
     let server = Server::start(&sample.repository, ServeOptions::default());
     let urls = |file: &str| -> Vec<String> {
         let response = client().get(format!("http://{}/{file}", server.address)).call().unwrap();

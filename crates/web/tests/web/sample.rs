@@ -4,19 +4,21 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use droidlink_model::{AppInfo, Link, LinkId, LinkStatus, Page};
+use droidlink_model::{AppInfo, Block, Link, LinkId, LinkStatus, ListItem, Page, Picture};
 use droidlink_repository::{Changes, GRAPH, MISSED, Repository};
 use droidlink_web::{PublishOptions, Published, publish};
 use serde_json::{from_value, json};
 use tempfile::TempDir;
 
-use crate::support::{id, link, record_key};
+use crate::support::{id, item, link, record_key};
 
 pub const BASE: &str = "https://example.org/links";
 pub const HOSTILE: &str = "=1+1 \"'></title></script><!--<img data-injected src=x \
                            onerror=window.injected=1> &amp; ]]> {{ 7*7 }} \\";
 /// How many links are verified.
 pub const PUBLIC: usize = 65;
+/// How many of those have too little on them for search engines.
+pub const THIN: usize = 3;
 /// The numbers of some recipes. Those from 1 to 60 are plain ones.
 pub const HOSTILE_PAGE: u32 = 61;
 pub const ARABIC_PAGE: u32 = 62;
@@ -71,6 +73,17 @@ impl Sample {
         fs::read_to_string(self.site().join(file)).unwrap()
     }
 
+    pub fn configure(&self, change: impl FnOnce(&mut AppInfo)) {
+        let mut app = self.repository.app().unwrap().unwrap();
+        change(&mut app);
+        self.repository.put_app(&app).unwrap();
+    }
+
+    /// A link's published page.
+    pub fn page(&self, id: &LinkId) -> String {
+        self.read(&format!("{id}/index.html"))
+    }
+
     pub fn change(&self, id: &LinkId, change: impl FnOnce(&mut Link)) {
         let mut link = self.repository.link(id).unwrap().unwrap();
         change(&mut link);
@@ -106,7 +119,7 @@ fn links(screenshot: &str) -> Vec<Link> {
     let home = Link { steps: Vec::new(), ..link("HomeActivity", 0, "Home", "") };
     let dish = |number, title: &str, text: &str| Link {
         parent: Some(home.id.clone()),
-        ..link("RecipeActivity", number, title, text)
+        ..item("RecipeActivity", number, title, text)
     };
     // Enough distinct words to fill several shards of the search index.
     let steps = |n| (0..150).map(|step| format!("step{n}x{step} ")).collect::<String>();
@@ -116,6 +129,20 @@ fn links(screenshot: &str) -> Vec<Link> {
     let mut hostile =
         dish(HOSTILE_PAGE, HOSTILE, &format!("@{HOSTILE}\n\u{1b}[2J{}", "w".repeat(400)));
     hostile.entry.summary = format!("\u{202e}{HOSTILE}");
+    let (text, description) = (|| HOSTILE.to_owned(), HOSTILE.to_owned());
+    let digest = screenshot.to_owned();
+    hostile.entry.pictures = vec![Picture { digest, width: 54, height: 108, description, top: 0 }];
+    hostile.entry.blocks = Some(vec![
+        Block::Picture(0),
+        Block::Heading(text()),
+        Block::Subheading(text()),
+        Block::Paragraph("w".repeat(400)),
+        Block::Strong(text()),
+        Block::Note(text()),
+        Block::Bullets(vec![text()]),
+        Block::List(vec![ListItem { name: text(), details: vec![text()], leads: true }]),
+        Block::Table { has_header: true, rows: vec![vec![text(); 6]; 2] },
+    ]);
     links.extend([
         hostile,
         dish(ARABIC_PAGE, "حُمُّص بِالطَّحِينَة", "طَبَقٌ مِنَ الشَّام"),

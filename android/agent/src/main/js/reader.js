@@ -180,6 +180,8 @@
   };
   walk(front);
 
+  const rows = new Map();
+  const numberOf = (e) => (e ? (rows.has(e) ? rows : rows.set(e, rows.size + 1)).get(e) : 0);
   const texts = runs.map((run) => {
     const text = run.text.replace(/\s+/g, String.fromCharCode(32)).trim();
     const inside = around(run.parent, (a) => candidates.has(a));
@@ -195,7 +197,9 @@
       bold: parseInt(style(run.parent).fontWeight, 10) >= 600,
       bounds: [b.left + scrollX, b.top + scrollY, b.right + scrollX, b.bottom + scrollY].map(Math.round),
       in_item: isRow,
-      heading: role == 'title' || !!within(run.parent, 'h1,h2,h3'),
+      row: numberOf(isRow ? row(control) : within(run.block, 'li')),
+      heading: !!within(run.parent, 'h1,h2,h3,h4,h5,h6,[role=heading]'),
+      isTitle: role == 'title' || !!within(run.parent, 'h1,h2,h3'),
       aside: front === body && /body|button/.test(role) && !(main && holds(main, run.block)) && !!(main || within(run.block, FRAME)) && !within(run.parent, 'h1'),
     };
   }).filter((it) => it.text);
@@ -206,14 +210,19 @@
   }
   const isWordless = !texts.some((it) => it.role == 'body');
   const pictures = all.filter((e) => isWordless && e.localName == 'img' && e.naturalWidth && share(e) > 0.1 && shown(e));
+  const isInControl = (e) => around(e, (a) => candidates.has(a) && roleOf(a) != 'button');
+  const isContent = (e) => holds(main || front, e) && !bar(e) && !within(e, FRAME) && !isInControl(e);
+  const figures = all.filter((e) => e.localName == 'img' && e.naturalWidth && share(e) > 0.01 && shown(e) && isContent(e));
+  const sides = (b) => [b.left, b.top, b.right, b.bottom].map((side) => side / innerWidth);
   return {
     url: location.href.replace(/#$/, ''),
     anchored: !!anchor(location.hash),
-    title: front === body && !texts.some((it) => it.heading) ? document.title : '',
+    title: front === body && !texts.some((it) => it.isTitle) ? document.title : '',
     layer: dialog ? 'popup' : drawer ? 'drawer' : 'activity',
     password: all.some((e) => e.type == 'password' && elements.shown(e)),
     loading: all.some((e) => e.matches(SPINNERS) && shown(e)),
     pictures: pictures.map((e) => e.currentSrc),
+    figures: figures.map((e) => ({ bounds: sides(box(e)), description: e.alt })),
     texts,
     controls: controls.filter((it, i) => !(it.action.target.nth < 0) && !(usable[i].disabled && it.role == 'input')),
     marks,

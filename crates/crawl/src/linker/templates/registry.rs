@@ -11,7 +11,7 @@ use droidlink_repository::{Changes, Repository};
 
 use super::proof::mould;
 use super::supplied::{basis, item_of};
-use crate::linker::entries::without_fleeting;
+use crate::linker::entries::{illustrate, without_fleeting};
 use crate::linker::privacy::{self, Exposure};
 use crate::linker::{non_pages, now};
 use crate::worker::{Probed, carries_copy};
@@ -66,9 +66,8 @@ impl Registry<'_> {
                 self.shown.insert(landing.content.clone(), (title, None));
                 (link.proof.landing, link.found_by) = (landing, link.steps.clone());
                 link.status = LinkStatus::Verified { on: probed.device.clone() };
-                let screenshot = Some(&probed.screenshot).filter(|png| !png.is_empty());
-                link.entry.screenshot =
-                    screenshot.map(|png| self.repository.put_blob(png)).transpose()?;
+                let shown = (&*probed.screenshot, &*probed.cuttings);
+                illustrate(&mut link.entry, shown, self.repository)?;
                 self.landed.push((link, (screen.clone(), is_live)));
             }
             Err(LinkStatus::Failed { .. }) if was_published => {
@@ -131,17 +130,22 @@ impl Registry<'_> {
         let lasting: Vec<Vec<Cow<Text>>> =
             screens().map(|it| lasting_texts(it, self.changing)).collect();
         let unnamed = Hop::default();
-        let pages = screens().zip(&lasting).map(|((screen, _), texts)| PageTexts {
+        let pictures = self.landed.iter().map(|(link, _)| &*link.entry.pictures);
+        let pages = screens().zip(&lasting).zip(pictures.chain(std::iter::repeat(&[][..])));
+        let pages = pages.map(|(((screen, _), texts), pictures)| PageTexts {
             activity: &screen.screen.activity,
             texts: texts.iter().map(Cow::as_ref).collect(),
             trail: vec![&unnamed],
             parent: None,
+            pictures,
         });
         let entries = index_entries(&pages.collect::<Vec<_>>(), self.app.1);
         for ((mut link, (screen, is_live)), entry) in self.landed.drain(..).zip(entries) {
             if link.entry.text != entry.text || link.changed_at == 0 {
                 link.entry = IndexEntry { screenshot: link.entry.screenshot, ..entry };
                 link.changed_at = now();
+            } else {
+                link.entry.blocks = entry.blocks;
             }
             link.proof.frozen = is_live && carries_copy(&link.steps, &screen, &link.entry.title);
             self.unsaved.push(link);

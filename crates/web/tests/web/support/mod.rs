@@ -5,7 +5,7 @@ mod server;
 
 use std::path::PathBuf;
 
-use droidlink_model::{Link, LinkId};
+use droidlink_model::{Action, Link, LinkId, Selector};
 use droidlink_record::RecordKey;
 use droidlink_repository::{Changes, Repository};
 pub use nginx::Nginx;
@@ -33,6 +33,15 @@ pub fn link(activity: &str, number: u32, title: &str, text: &str) -> Link {
         "changed_at": 1_700_000_000,
     }))
     .unwrap()
+}
+
+/// The same, for a page that a row of a list opens.
+pub fn item(activity: &str, number: u32, title: &str, text: &str) -> Link {
+    let mut link = link(activity, number, title, text);
+    let (list, row) = (Some("list".to_owned()), vec![title.to_owned()]);
+    link.found_by[0].action = Action::Scroll { target: Selector::default() };
+    link.found_by[1].action = Action::Tap { target: Selector { list, row, ..Selector::default() } };
+    link
 }
 
 pub fn put(repository: &Repository, links: impl IntoIterator<Item = Link>) {

@@ -81,6 +81,8 @@ public final class Agent {
         return outcome(() -> sleep(request.getLong("millis")));
       case "screenshot":
         return image(host.screenshot());
+      case "figure":
+        return image(snapshots.figure(request.getJSONArray("bounds")));
       case "icon":
         return image(Images.icon(host.context()));
       default:

@@ -2,6 +2,7 @@ package org.droidlink.agent;
 
 import android.app.Activity;
 import android.content.Intent;
+import android.graphics.Bitmap;
 import android.view.WindowManager;
 import android.webkit.WebView;
 import java.io.File;
@@ -72,6 +73,17 @@ final class Snapshots {
     return host.onMain(() -> describe(layer, pages, contents));
   }
 
+  /** The figure at {@code bounds}, or one pixel if it cannot be had. */
+  Bitmap figure(JSONArray bounds) throws Exception {
+    Layer layer = host.onMain(this::layer);
+    if (layer == null) {
+      return Bitmap.createBitmap(1, 1, Bitmap.Config.ARGB_8888);
+    }
+    Figures figures = host.onMain(() -> new Figures(layer));
+    Bitmap drawn = host.onMain(() -> figures.draw(bounds));
+    return drawn != null ? drawn : figures.cut(host.screenshot(), bounds);
+  }
+
   private JSONObject describe(
       Layer layer, Map<Node, Host.WebPage> pages, Map<Node, WebContent> contents)
       throws JSONException {
@@ -80,17 +92,21 @@ final class Snapshots {
     List<Node> ordered = new ArrayList<>();
     addInReadingOrder(layer.nodes.get(0), ordered);
     Tabs tabs = new Tabs(layer);
-    Texts texts = new Texts(layer, fixed, tabs);
+    Items items = new Items(tabs);
+    Texts texts = new Texts(layer, fixed, tabs, items);
+    Figures figures = new Figures(layer);
     JSONArray urls = new JSONArray();
     JSONArray pictures = new JSONArray();
     for (Node node : ordered) {
       texts.read(node);
+      figures.read(node, items);
       Host.WebPage page = pages.get(node);
       if (page != null) {
         texts.read(node, page);
         putUnlessNull(urls, page.url);
       } else if (contents.containsKey(node)) {
         contents.get(node).readTexts(texts);
+        contents.get(node).readFigures(figures);
         putUnlessNull(urls, contents.get(node).address());
       }
       putUnlessNull(pictures, Images.fingerprint(node, layer.nodes.get(0).bounds));
@@ -107,6 +123,7 @@ final class Snapshots {
             .putOpt("route", route == null ? null : Recorder.intent(route, true, activity))
             .put("web_urls", urls)
             .put("pictures", pictures)
+            .put("figures", figures.all())
             .put("texts", texts.all())
             .put("controls", controls.all())
             .put("selections", controls.selections())

@@ -7,12 +7,15 @@ import android.graphics.RectF;
 import android.graphics.Typeface;
 import android.graphics.drawable.ColorDrawable;
 import android.graphics.drawable.Drawable;
+import android.os.Build;
 import android.os.Bundle;
 import android.os.Parcelable;
 import android.util.DisplayMetrics;
 import android.view.accessibility.AccessibilityNodeInfo;
 import android.widget.Button;
 import android.widget.TextView;
+import java.util.IdentityHashMap;
+import java.util.Map;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.Names;
 import org.droidlink.controller.Node;
@@ -43,11 +46,12 @@ final class Texts {
   private final JSONArray texts = new JSONArray();
   private final Tabs tabs;
   private final Items items;
+  private final Map<Node, Integer> rows = new IdentityHashMap<>();
   private int totalLength;
 
-  Texts(Layer layer, Strings strings, Tabs tabs) {
+  Texts(Layer layer, Strings strings, Tabs tabs, Items items) {
     this.tabs = tabs;
-    items = new Items(tabs);
+    this.items = items;
     this.strings = strings;
     display = layer.activity.getResources().getDisplayMetrics();
     pixelsPerSp = display.density * layer.activity.getResources().getConfiguration().fontScale;
@@ -128,6 +132,7 @@ final class Texts {
       bounds.put(view.getInt(side % 2) + text.getJSONArray("bounds").optInt(side));
     }
     added.put("bounds", bounds).put("bold", text.optBoolean("bold"));
+    added.put("row", Math.max(0, text.optInt("row"))).put("heading", text.optBoolean("heading"));
     if (text.optBoolean("in_item")) {
       added.put("in_list", true).put("in_item", true);
     }
@@ -169,12 +174,23 @@ final class Texts {
             .put("in_list", node.row != null)
             .put("fixed", strings.isFixed(label))
             .putOpt("resource", strings.resource(label))
-            .putOpt("in_item", items.contain(node) ? true : null);
+            .putOpt("in_item", items.contain(node) ? true : null)
+            .putOpt("row", node.row == null ? null : rowNumber(node.row))
+            .putOpt("heading", isHeading(node) ? true : null);
     totalLength += text.length();
     if (totalLength <= MAX_TOTAL_LENGTH) {
       texts.put(json);
     }
     return json;
+  }
+
+  private Integer rowNumber(Node row) {
+    return rows.computeIfAbsent(row, unused -> rows.size() + 1);
+  }
+
+  private static boolean isHeading(Node node) {
+    return Build.VERSION.SDK_INT >= Build.VERSION_CODES.P
+        && (node.info != null ? node.info.isHeading() : node.view.isAccessibilityHeading());
   }
 
   private String role(Node node) {

@@ -45,7 +45,14 @@ final class WebContent {
     }
   }
 
-  /** Adds all but its texts and address to a snapshot of {@code layer}. */
+  void readFigures(Figures figures) throws JSONException {
+    JSONArray found = page.getJSONArray("figures");
+    for (int i = 0; i < found.length(); i++) {
+      figures.read(node, found.getJSONObject(i));
+    }
+  }
+
+  /** Adds all but its texts, figures and address to a snapshot of {@code layer}. */
   void complete(JSONObject snapshot, Layer layer) throws JSONException {
     JSONArray pictures = page.getJSONArray("pictures");
     for (int i = 0; i < pictures.length(); i++) {

@@ -1,0 +1,146 @@
+package org.droidlink.agent;
+
+import android.graphics.Bitmap;
+import android.graphics.Canvas;
+import android.graphics.Color;
+import android.graphics.Rect;
+import android.graphics.RectF;
+import android.graphics.drawable.Animatable;
+import android.graphics.drawable.Drawable;
+import android.widget.ImageButton;
+import android.widget.ImageView;
+import org.droidlink.controller.Layer;
+import org.droidlink.controller.Node;
+import org.json.JSONArray;
+import org.json.JSONException;
+import org.json.JSONObject;
+
+/**
+ * Finds the pictures that may be a page's content, as the model's {@code Figure}, and draws them.
+ */
+final class Figures {
+  /** In dp. Anything smaller is an icon or a rule. */
+  private static final int SHORTEST_SIDE = 80;
+
+  /** In pixels. */
+  private static final int LONGEST_SIDE = 2048;
+
+  private static final int MAX_FIGURES = 32;
+
+  private final JSONArray figures = new JSONArray();
+  private final Layer layer;
+  private final float density;
+
+  Figures(Layer layer) {
+    this.layer = layer;
+    density = layer.activity.getResources().getDisplayMetrics().density;
+  }
+
+  JSONArray all() {
+    return figures;
+  }
+
+  /** A picture in a list's item belongs to the page that the item leads to. */
+  void read(Node node, Items items) throws JSONException {
+    boolean isPicture =
+        node.info != null ? node.type.endsWith(".ImageView") : showsStillPicture(node);
+    if (isPicture && isLarge(node.bounds) && !items.contain(node)) {
+      add(node.bounds, node.description);
+    }
+  }
+
+  /** Takes a figure as {@code reader.js} gives it, with bounds in widths of its WebView. */
+  void read(Node webView, JSONObject figure) throws JSONException {
+    Rect box = scaled(figure.getJSONArray("bounds"), webView.bounds.width());
+    box.offset(webView.bounds.left, webView.bounds.top);
+    if (isLarge(box)) {
+      add(box, Texts.clean(figure.optString("description")));
+    }
+  }
+
+  /** Main thread only. The image view at {@code bounds}, drawn alone; null if there is none. */
+  Bitmap draw(JSONArray bounds) {
+    Node front = null;
+    for (Node node : layer.nodes) {
+      if (showsStillPicture(node) && inDp(node.bounds).equals(scaled(bounds, 1))) {
+        front = node;
+      }
+    }
+    try {
+      return front == null ? null : draw((ImageView) front.view);
+    } catch (RuntimeException onTheGpuOrRecycled) {
+      return null;
+    }
+  }
+
+  private static Bitmap draw(ImageView view) {
+    RectF shown = new RectF(view.getDrawable().getBounds());
+    view.getImageMatrix().mapRect(shown);
+    shown.offset(view.getPaddingLeft(), view.getPaddingTop());
+    if (!shown.intersect(0, 0, view.getWidth(), view.getHeight())) {
+      return null;
+    }
+    float scale = Math.min(1, LONGEST_SIDE / Math.max(shown.width(), shown.height()));
+    Bitmap bitmap =
+        Bitmap.createBitmap(
+            (int) (shown.width() * scale), (int) (shown.height() * scale), Bitmap.Config.ARGB_8888);
+    Canvas canvas = new Canvas(bitmap);
+    canvas.drawColor(Color.WHITE);
+    canvas.scale(scale, scale);
+    canvas.translate(-shown.left, -shown.top);
+    view.draw(canvas);
+    return bitmap;
+  }
+
+  /** The part of a screenshot at {@code bounds}; one pixel if much of that is out of sight. */
+  Bitmap cut(Bitmap screenshot, JSONArray bounds) {
+    Rect whole = scaled(bounds, density);
+    Rect part = new Rect(whole);
+    boolean isInSight =
+        part.intersect(0, 0, screenshot.getWidth(), screenshot.getHeight())
+            && !part.isEmpty()
+            && 4L * part.width() * part.height() >= 3L * whole.width() * whole.height();
+    return isInSight
+        ? Bitmap.createBitmap(screenshot, part.left, part.top, part.width(), part.height())
+        : Bitmap.createBitmap(1, 1, Bitmap.Config.ARGB_8888);
+  }
+
+  private static boolean showsStillPicture(Node node) {
+    if (node.info != null
+        || !(node.view instanceof ImageView)
+        || node.view instanceof ImageButton) {
+      return false;
+    }
+    Drawable picture = ((ImageView) node.view).getDrawable();
+    return picture != null
+        && !(picture instanceof Animatable && ((Animatable) picture).isRunning());
+  }
+
+  private boolean isLarge(Rect box) {
+    return Math.min(box.width(), box.height()) >= SHORTEST_SIDE * density;
+  }
+
+  private void add(Rect pixels, String description) throws JSONException {
+    if (figures.length() < MAX_FIGURES) {
+      Rect box = inDp(pixels);
+      JSONArray bounds = new JSONArray().put(box.left).put(box.top).put(box.right).put(box.bottom);
+      figures.put(new JSONObject().put("bounds", bounds).put("description", description));
+    }
+  }
+
+  private Rect inDp(Rect box) {
+    return new Rect(
+        Math.round(box.left / density),
+        Math.round(box.top / density),
+        Math.round(box.right / density),
+        Math.round(box.bottom / density));
+  }
+
+  private static Rect scaled(JSONArray bounds, float factor) {
+    int[] sides = new int[4];
+    for (int side = 0; side < sides.length; side++) {
+      sides[side] = Math.round((float) bounds.optDouble(side) * factor);
+    }
+    return new Rect(sides[0], sides[1], sides[2], sides[3]);
+  }
+}

@@ -7,23 +7,19 @@ use droidlink_apk::App;
 use droidlink_toolchain::Toolchain;
 use droidlink_translate::Report;
 
-use crate::error::{Context, Error, Result};
-use crate::translation;
+use crate::error::{Context, Result};
+use crate::{natives, translation};
 
-/// A folder with the app's APKs under `apk` and its translated jars under `code`.
+/// A folder with the app's APKs under `apk`, its translated jars under `code` and its native
+/// libraries under `lib`.
 pub(crate) struct Build {
     /// The folder's name.
     pub name: String,
     pub report: Report,
+    /// Why none of its native libraries can run.
+    pub obstacle: Option<String>,
 }
 
-/// Refuses an app that only a real device can run.
-pub(crate) fn check_runnable(app: &App) -> Result<()> {
-    match app.toolkit() {
-        Some(toolkit) => Err(Error::NeedsDevice { app: app.source().to_owned(), toolkit }),
-        None => Ok(()),
-    }
-}
 
 impl Build {
     /// Creates the folder `name` in `builds`.
@@ -43,6 +39,7 @@ impl Build {
             let name = if index == 0 { "base.apk".to_owned() } else { format!("split{index}.apk") };
             fs::copy(apk, apks.join(name)).cannot("copy the app to", &apks)?;
         }
+        natives::unpack(app, &builds.join(&name).join("lib"))?;
 
         // The controller is translated apart, so that a linked app reuses its original's jar.
         let dex_files = app.dex_files();
@@ -61,6 +58,6 @@ impl Build {
             report.methods += part.methods;
             report.failures.extend(part.failures);
         }
-        Ok(Self { name, report })
+        Ok(Self { name, report, obstacle: natives::obstacle(app) })
     }
 }

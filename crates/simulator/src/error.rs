@@ -17,6 +17,8 @@ pub enum Error {
         app.display()
     )]
     NeedsDevice { app: PathBuf, toolkit: Toolkit },
+    #[error("{} is a React Native app, but {cause}", app.display())]
+    NoEngine { app: PathBuf, cause: String },
     #[error(
         "the app cannot be confined on this machine: {0}. \
          To run it with all your own rights instead, pass --trust-app"

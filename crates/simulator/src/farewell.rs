@@ -12,6 +12,16 @@ const OUT_OF_MEMORY: &str = "Terminating due to java.lang.OutOfMemoryError: ";
 pub(crate) enum Farewell {
     /// The app's main thread hangs.
     Hang { message: String, stack: Vec<String>, activity: Option<String> },
+    /// The app's native code has crashed, or has used something that the simulator lacks.
+    Native {
+        library: String,
+        message: String,
+        #[serde(default)]
+        loading: bool,
+        #[serde(default)]
+        stack: Vec<String>,
+        activity: Option<String>,
+    },
     /// The request should be repeated on a new JVM.
     Worn { message: String },
     /// The same, and the new JVM must load the app's classes for each process.

@@ -165,6 +165,7 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
                 &runtime.framework,
                 &runtime.native,
                 &runtime.image,
+                &runtime.bionic,
             ]) {
                 jail.read(path);
             }
@@ -183,6 +184,7 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     };
     // Each arena keeps what it has freed, which would look like a leak.
     command.env("LC_ALL", "C.UTF-8").env("MALLOC_ARENA_MAX", "2").args(OPTIONS);
+    command.env("TZ", "UTC").env("LD_LIBRARY_PATH", &runtime.bionic);
     command.arg(joined("-javaagent:", &runtime.classpath[0]));
     command.arg(joined("-Djava.io.tmpdir=", &root.join("tmp")));
     let fixed = [
@@ -190,6 +192,7 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
         ("framework", &runtime.framework),
         ("native", &runtime.native),
         ("image", &runtime.image),
+        ("bionic", &runtime.bionic),
     ]
     .into_iter();
     for (name, path) in fixed.chain(paths.iter().map(|(name, path)| (*name, path.as_path()))) {
@@ -197,6 +200,7 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     }
     command.arg(format!("-Ddroidlink.qualifiers={}", workshop.options.qualifiers));
     command.arg(format!("-Ddroidlink.verbose={}", workshop.options.verbose));
+    command.arg(format!("-Ddroidlink.refused={}", workshop.refusals.to_json()));
     let reloads = workshop.reloads.load(Ordering::Relaxed);
     command.arg(format!("-Ddroidlink.reload={reloads}"));
     command.args(EAGER_COMPILATION.iter().filter(|_| !reloads));

@@ -11,6 +11,7 @@ mod farewell;
 mod history;
 mod instrumented;
 mod jvm;
+mod natives;
 mod phone;
 mod runtime;
 mod translation;
@@ -110,7 +111,7 @@ impl Simulator {
         options: Options,
         progress: &dyn Fn(&str),
     ) -> Result<Self> {
-        build::check_runnable(app)?;
+        natives::check_runnable(app)?;
         let workshop = Arc::new(Workshop::new(toolchain, options, progress)?);
         let build = workshop.stage(app, progress)?;
         Ok(Self { workshop, build })
@@ -120,7 +121,7 @@ impl Simulator {
     ///
     /// Builds that share a JVM are not confined from one another.
     pub fn with_app(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Self> {
-        build::check_runnable(app)?;
+        natives::check_runnable(app)?;
         Ok(Self { workshop: self.workshop.clone(), build: self.workshop.stage(app, progress)? })
     }
 
@@ -143,6 +144,11 @@ impl Simulator {
     /// Why the app's WebViews have run no scripts, if it has made one and got no browser.
     pub fn browser_trouble(&self) -> Option<&str> {
         self.workshop.browsers.trouble.get().map(String::as_str)
+    }
+
+    /// Why native libraries of the app's have been left to stand-ins so far.
+    pub fn native_troubles(&self) -> Vec<String> {
+        self.build.obstacle.iter().cloned().chain(self.workshop.refusals.causes()).collect()
     }
 
     /// The hosts that the app has asked for on any phone, by name.

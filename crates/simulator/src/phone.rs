@@ -24,7 +24,8 @@ use crate::workshop::Workshop;
 /// A JVM that holds more than this is replaced at the next cold start.
 const GROWN_BYTES: u64 = 1300 << 20;
 
-/// An app may pin several hosts, and reach each only once the last has answered.
+/// An app may pin several hosts, and reach each only once the last has answered. The same holds
+/// for native libraries that cannot run.
 const MAX_REPETITIONS: usize = 6;
 
 /// A simulated phone with one app on it.
@@ -57,6 +58,8 @@ enum Link {
 enum Failure {
     /// The app has taken its JVM with it.
     Fault(Fault),
+    /// The same, by a native library that new JVMs leave out.
+    Refused(Fault),
     Worn(String),
     Device(Error),
 }
@@ -101,14 +104,20 @@ impl Phone {
         if matches!(answer, Err(Failure::Worn(_))) {
             answer = self.retrace().unwrap_or(answer);
         }
+        for _ in 0..MAX_REPETITIONS {
+            if matches!(answer, Err(Failure::Refused(_))) {
+                answer = self.retrace().unwrap_or(answer);
+            }
+        }
         self.workshop.check_room()?;
         let outcome = match answer {
             Ok(outcome) => outcome,
-            Err(Failure::Fault(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
+            Err(Failure::Fault(fault) | Failure::Refused(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
             Err(Failure::Worn(message)) => return Err(Error::Protocol(message)),
             Err(Failure::Device(error)) => return Err(error),
         };
         self.has_started = true;
+        outcome.snapshot.iter().for_each(|_| self.workshop.refusals.note_screen());
         self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
         let counts = self.machine().line.take_counts();
         let (requests, failed_requests, writes) = (counts.requests, counts.failed, counts.writes);
@@ -122,7 +131,7 @@ impl Phone {
             // Only the last request's traffic is its outcome's.
             self.machine().line.take_counts();
             answer = Some(self.send(&request));
-            if matches!(answer, Some(Err(Failure::Worn(_) | Failure::Device(_)))) {
+            if matches!(answer, Some(Err(Failure::Worn(_) | Failure::Refused(_) | Failure::Device(_)))) {
                 break;
             }
         }
@@ -175,8 +184,13 @@ impl Phone {
                 return Failure::Device(Error::Unavailable(message));
             }
             Some(Farewell::Hang { message, stack, activity }) => {
-                let stack = stack.iter().map(|frame| format!("\tat {frame}\n")).collect();
-                Fault { kind: FaultKind::Hang, message, stack, activity }
+                Fault { kind: FaultKind::Hang, message, stack: printed(&stack), activity }
+            }
+            Some(Farewell::Native { library, message, loading, stack, activity: named }) => {
+                let is_refused = self.workshop.refusals.consider(&library, &message, loading);
+                let (stack, activity) = (printed(&stack), named.or(activity));
+                let fault = Fault { kind: FaultKind::Crash, message, stack, activity };
+                return if is_refused { Failure::Refused(fault) } else { Failure::Fault(fault) };
             }
             None if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
                 let seconds = self.workshop.options.deadline.as_secs_f32();
@@ -189,6 +203,10 @@ impl Phone {
             }
         })
     }
+}
+
+fn printed(stack: &[String]) -> String {
+    stack.iter().map(|frame| format!("\tat {frame}\n")).collect()
 }
 
 impl Relay for Phone {
@@ -221,7 +239,7 @@ impl Relay for Phone {
 
     fn image(&mut self, request: &Request) -> Result<Image, Error> {
         self.ask(|agent| agent.image(request)).map_err(|failure| match failure {
-            Failure::Fault(Fault { message, .. }) | Failure::Worn(message) => {
+            Failure::Fault(Fault { message, .. }) | Failure::Refused(Fault { message, .. }) | Failure::Worn(message) => {
                 Error::Protocol(format!("cannot draw: {message}"))
             }
             Failure::Device(error) => error,

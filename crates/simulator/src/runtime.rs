@@ -14,6 +14,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::error::{Context, Error, Result};
 use crate::jvm::joined;
+use crate::natives;
 
 /// The Robolectric artifact that holds Android's fonts.
 const FONTS_ARTIFACT: &str = "nativeruntime-dist-compat";
@@ -32,7 +33,9 @@ pub(crate) struct Runtime {
     pub native: PathBuf,
     /// The framework's common classes, ready to load.
     pub image: PathBuf,
-    _in_use: [Entry; 2],
+    /// What stands in for Android's libraries under the app's own.
+    pub bionic: PathBuf,
+    _in_use: [Entry; 3],
 }
 
 impl Runtime {
@@ -59,6 +62,10 @@ impl Runtime {
             link_framework(toolchain.java(), &classpath, &framework, &draft.join(IMAGE))
                 .cannot("link", &framework)
         })?;
+        let contents = Sha256::digest([natives::BIONIC, natives::SYSTEM_LIBRARIES.as_bytes()].concat());
+        let bionic = toolchain
+            .shelf("bionic")
+            .entry(&key(contents), |draft| natives::write_system(draft).cannot("write", draft))?;
         Ok(Self {
             java: toolchain.java().to_owned(),
             java_home: toolchain.java_home().to_owned(),
@@ -66,7 +73,8 @@ impl Runtime {
             framework,
             native: native.path().to_owned(),
             image: image.path().join(IMAGE),
-            _in_use: [native, image],
+            bionic: bionic.path().to_owned(),
+            _in_use: [native, image, bionic],
         })
     }
 }

@@ -19,6 +19,7 @@ use crate::build::Build;
 use crate::confinement::{Confinement, confinement_status};
 use crate::error::{Context, Error, Result};
 use crate::jvm::BROWSER;
+use crate::natives::Refusals;
 use crate::phone::Machine;
 use crate::runtime::Runtime;
 
@@ -33,6 +34,7 @@ pub(crate) struct Workshop {
     pub network: Network,
     /// Whether new JVMs load the app's classes for each process.
     pub reloads: AtomicBool,
+    pub refusals: Refusals,
     toolchain: Toolchain,
     /// By the app's digest.
     staged: Mutex<HashMap<String, Arc<Build>>>,
@@ -70,6 +72,7 @@ impl Workshop {
             options,
             confinement,
             idle: Mutex::default(),
+            refusals: Refusals::default(),
             toolchain: toolchain.clone(),
             staged: Mutex::default(),
             folder,

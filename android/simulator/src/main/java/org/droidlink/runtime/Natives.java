@@ -2,12 +2,15 @@ package org.droidlink.runtime;
 
 import java.io.IOException;
 import java.lang.StackWalker.StackFrame;
+import java.util.List;
 import java.util.Set;
 import org.droidlink.simulator.app.AppClassLoader;
+import org.droidlink.simulator.natives.Bindings;
+import org.droidlink.simulator.natives.Libraries;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.tree.ClassNode;
 
-/** Stands where native code would be, which cannot run here, and fails as the app expects it to. */
+/** Loads the app's native code. Where that cannot run, it fails as the app expects it to. */
 public final class Natives {
   private static final Set<String> LINK_ERRORS =
       Set.of("java/lang/LinkageError", "java/lang/UnsatisfiedLinkError");
@@ -24,8 +27,9 @@ public final class Natives {
    * other way. For the rest it passes, since apps load at start what only a few features need.
    */
   public static void loadLibrary(String name) {
-    if (isCaught(LINK_ERRORS, LOAD_DEPTH)) {
-      throw new UnsatisfiedLinkError("the simulator cannot load the native library " + name);
+    String failure = Libraries.current().load("lib" + name + ".so");
+    if (failure != null && isCaught(LINK_ERRORS, LOAD_DEPTH)) {
+      throw new UnsatisfiedLinkError(failure);
     }
   }
 
@@ -34,17 +38,30 @@ public final class Natives {
     loadLibrary(name);
   }
 
-  /** For {@link System#load}. It passes, since it is what apps try last. */
-  public static void load(String path) {}
+  /** For {@link System#load}. A failure passes, since this is what apps try last. */
+  public static void load(String path) {
+    Libraries.current().load(path);
+  }
 
   /** For {@link Runtime#load}. */
-  public static void load(Runtime runtime, String path) {}
+  public static void load(Runtime runtime, String path) {
+    load(path);
+  }
+
+  /** Opens each native method. */
+  public static boolean isBound(Class<?> owner, int number) {
+    return Bindings.isBound(owner, number);
+  }
 
   /**
    * What a native method that should return data throws: an I/O error if its callers expect one.
    */
   public static Throwable failure(String method) {
-    String message = method + " is native code, which runs only on a device";
+    List<String> causes = Libraries.current().failures();
+    String message =
+        method
+            + " is native code that no loaded library has"
+            + (causes.isEmpty() ? "" : " (" + String.join("; ", causes) + ")");
     return !isCaught(LINK_ERRORS, CALL_DEPTH) && isCaught(Set.of("java/io/IOException"), CALL_DEPTH)
         ? new IOException(message)
         : new UnsatisfiedLinkError(message);

@@ -21,6 +21,7 @@ import org.droidlink.simulator.kernel.AppProcess;
 import org.droidlink.simulator.kernel.Clock;
 import org.droidlink.simulator.kernel.Exit;
 import org.droidlink.simulator.kernel.Traces;
+import org.droidlink.simulator.natives.Libraries;
 import org.droidlink.simulator.net.Gateway;
 import org.droidlink.simulator.platform.Display;
 import org.droidlink.simulator.platform.FrameworkState;
@@ -102,6 +103,7 @@ final class Phone {
     ClassLoader loader = app.cleanLoader();
     CompletableFuture<SystemServer> attached = new CompletableFuture<>();
     process = new AppProcess(gateway::isAwaitingAnswer, Chromium::isBusy);
+    Libraries.enter(process, app.libraries(), loader, gateway::isAwaitingAnswer);
     process.scheduler().watchTimers(Phone::mainTimers);
     process.start(
         () -> {
@@ -135,7 +137,7 @@ final class Phone {
     int stranded = process.kill();
     Chromium.closePages();
     strandedThreads += stranded;
-    if (stranded < 0 || strandedThreads > MAX_STRANDED_THREADS) {
+    if (stranded < 0 || strandedThreads > MAX_STRANDED_THREADS || !Libraries.release()) {
       Exit.worn("the app has left threads that cannot be ended");
     }
     if (stranded > 0) {

@@ -57,6 +57,11 @@ public final class InstalledApp {
     return folder;
   }
 
+  /** The folder of its native libraries, which exists if it has any that can run. */
+  public Path libraries() {
+    return folder.resolve("lib");
+  }
+
   /** The parsed manifest, which must not be changed. */
   public PackageParser.Package manifest() {
     return manifest;
@@ -105,7 +110,7 @@ public final class InstalledApp {
     info.splitNames = manifest.splitNames;
     info.privateFlags &= ~ApplicationInfo.PRIVATE_FLAG_ISOLATED_SPLIT_LOADING;
     info.splitDependencies = null;
-    info.nativeLibraryDir = folder.resolve("lib").toString();
+    info.nativeLibraryDir = libraries().toString();
     info.dataDir = Storage.data(packageName()).toString();
     info.credentialProtectedDataDir = info.dataDir;
     info.deviceProtectedDataDir = Storage.deviceProtectedData(packageName()).toString();

@@ -29,6 +29,7 @@ public final class AppProcess {
   private final BooleanSupplier isBrowsing;
   private final Scheduler scheduler = new Scheduler(this);
   private AppThread main;
+  private Runnable deathNotice = () -> {};
   private volatile boolean alive = true;
   private volatile Ending ending;
 
@@ -48,6 +49,19 @@ public final class AppProcess {
   public static AppProcess current() {
     AppThread thread = AppThread.current();
     return thread == null ? null : thread.process;
+  }
+
+  /** Throws if the current thread is one of an ended process. */
+  public static void checkAlive() {
+    AppThread thread = AppThread.current();
+    if (thread != null) {
+      thread.checkAlive();
+    }
+  }
+
+  /** Has {@code notice} run as the process ends, before any of its threads learns of that. */
+  public synchronized void onDeath(Runnable notice) {
+    deathNotice = notice;
   }
 
   /** Runs {@code loop} on a new main thread. */
@@ -131,6 +145,7 @@ public final class AppProcess {
     if (!alive) {
       return;
     }
+    deathNotice.run();
     alive = false;
     for (AppThread worker : workers) {
       worker.thread.setUncaughtExceptionHandler((thread, cause) -> {});

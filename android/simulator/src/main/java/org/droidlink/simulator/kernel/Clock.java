@@ -41,6 +41,11 @@ public final class Clock {
     return bootMillis + nanoTime() / MILLISECOND;
   }
 
+  /** The same, in nanoseconds. */
+  public static long currentTimeNanos() {
+    return bootMillis * MILLISECOND + nanoTime();
+  }
+
   /** The uptime in nanoseconds, without moving it. */
   public static long now() {
     return UPTIME.get();

@@ -46,17 +46,29 @@ public final class Exit {
     halt(Map.of("reason", "unavailable", "message", message));
   }
 
+  /** The app's native code has failed on this thread, perhaps while a library was loading. */
+  public static void nativeCrash(String library, String message, boolean isLoading) {
+    Map<String, Object> farewell = fault("native", message, Thread.currentThread());
+    farewell.put("library", library);
+    farewell.put("loading", isLoading);
+    halt(farewell);
+  }
+
   static void hang(String message, Thread main) {
+    halt(fault("hang", message, main));
+  }
+
+  private static Map<String, Object> fault(String reason, String message, Thread thread) {
     JSONArray stack = new JSONArray();
-    Arrays.stream(Traces.clean(main.getStackTrace()))
+    Arrays.stream(Traces.clean(thread.getStackTrace()))
         .limit(MAX_FRAMES)
         .forEach(frame -> stack.put(frame.toString()));
     Map<String, Object> farewell = new HashMap<>();
-    farewell.put("reason", "hang");
+    farewell.put("reason", reason);
     farewell.put("message", message);
     farewell.put("stack", stack);
     farewell.put("activity", activity.get());
-    halt(farewell);
+    return farewell;
   }
 
   private static void halt(Map<String, Object> farewell) {

@@ -16,6 +16,7 @@ import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.List;
 import org.droidlink.controller.Node;
+import org.droidlink.controller.React;
 import org.droidlink.controller.VirtualReader;
 
 /** Finds out whether anything would answer a gesture, so that the crawl does not try in vain. */
@@ -33,6 +34,8 @@ final class Listeners {
     } else if (node.kind == Node.FIELD) {
       // Such a field opens a picker or a search screen in place of the keyboard.
       return view.hasOnClickListeners() && !view.isFocusableInTouchMode();
+    } else if (React.owns(view)) {
+      return node.clickable;
     } else if (view.hasOnClickListeners()) {
       // Links in a text give it no listener, but an app may clear the flag to switch one off.
       return view.isClickable();

@@ -10,6 +10,9 @@ import android.graphics.drawable.Drawable;
 import android.os.Build;
 import android.os.Bundle;
 import android.os.Parcelable;
+import android.text.Spanned;
+import android.text.TextPaint;
+import android.text.style.CharacterStyle;
 import android.util.DisplayMetrics;
 import android.view.accessibility.AccessibilityNodeInfo;
 import android.widget.Button;
@@ -19,6 +22,7 @@ import java.util.Map;
 import org.droidlink.controller.Layer;
 import org.droidlink.controller.Names;
 import org.droidlink.controller.Node;
+import org.droidlink.controller.React;
 import org.droidlink.controller.VirtualReader;
 import org.json.JSONArray;
 import org.json.JSONException;
@@ -91,13 +95,14 @@ final class Texts {
       text = clean(view != null ? view.getText() : node.info != null ? node.info.getText() : null);
     }
     text = text.isEmpty() && node.kind == Node.FIELD ? node.text : text;
-    if (text.isEmpty()) {
+    if (text.isEmpty() || React.isIcon(text) && React.owns(node.view)) {
       readDescription(node);
     } else if (view != null) {
-      Typeface face = view.getTypeface();
-      add(node, text, role(node), view.getTextSize() / pixelsPerSp)
-          .put("bold", face != null && face.isBold() || view.getPaint().isFakeBoldText())
-          .put("contrast", contrast(view.getCurrentTextColor(), background(node)));
+      TextPaint paint = paint(view);
+      Typeface face = paint.getTypeface();
+      add(node, text, role(node), paint.getTextSize() / pixelsPerSp)
+          .put("bold", face != null && face.isBold() || paint.isFakeBoldText())
+          .put("contrast", contrast(paint.getColor(), background(node)));
     } else {
       add(node, text, role(node), lineHeight(node) / pixelsPerSp / LINE_SPACING);
     }
@@ -138,8 +143,20 @@ final class Texts {
     }
   }
 
+  /** React Native styles a text with spans alone. Those of its first letter stand for it. */
+  private static TextPaint paint(TextView view) {
+    TextPaint paint = new TextPaint(view.getPaint());
+    paint.setColor(view.getCurrentTextColor());
+    if (React.owns(view) && view.getText() instanceof Spanned) {
+      for (CharacterStyle span : ((Spanned) view.getText()).getSpans(0, 1, CharacterStyle.class)) {
+        span.updateDrawState(paint);
+      }
+    }
+    return paint;
+  }
+
   private void readDescription(Node node) throws JSONException {
-    if (node.description.isEmpty()) {
+    if (node.description.isEmpty() || React.isIcon(node.description)) {
       return;
     }
     if (node.children.stream().anyMatch(child -> child.kind == Node.BAR)) {
@@ -204,8 +221,8 @@ final class Texts {
         tappable = around;
       }
     }
-    if (node.info != null) {
-      if (tappable != null && tappable.info != null) {
+    if (hasNoWidgets(node)) {
+      if (tappable != null && hasNoWidgets(tappable)) {
         // A paragraph may take a tap too, to unfold.
         boolean isLabel = tappable.texts().size() == 1 && node.text.length() <= MAX_BUTTON_LENGTH;
         return tappable.row != tappable && isLabel ? "button" : "body";
@@ -222,6 +239,11 @@ final class Texts {
         node.view.getId() == android.R.id.title
             && !Roles.around(node, around -> around.view.getId() == android.R.id.content);
     return hasAppBar && windowTitle ? "title" : "body";
+  }
+
+  /** Whether its toolkit has no class for a button or an app bar. */
+  private static boolean hasNoWidgets(Node node) {
+    return node.info != null || React.owns(node.view) && node.within(Node.BAR) == null;
   }
 
   /** Compose does not tell a font's size, but does tell where each character is. */

@@ -32,8 +32,16 @@ final class Gestures {
       AdapterView<?> list = (AdapterView<?>) node.parent.view;
       list.performItemClick(view, node.position, list.getItemIdAtPosition(node.position));
     } else {
-      if (!view.getGlobalVisibleRect(new Rect())) {
+      Rect shown = new Rect();
+      if (!view.getGlobalVisibleRect(shown)) {
         view.requestRectangleOnScreen(new Rect(0, 0, view.getWidth(), view.getHeight()), true);
+      }
+      if (React.owns(view)) {
+        if (!React.click(view) && view.getGlobalVisibleRect(shown)) {
+          touch(view.getRootView(), MotionEvent.ACTION_DOWN, shown.centerX(), shown.centerY());
+          touch(view.getRootView(), MotionEvent.ACTION_UP, shown.centerX(), shown.centerY());
+        }
+        return;
       }
       // These two kinds act on a click without counting as having handled it.
       boolean acts = node.clickable && (view instanceof Checkable || node.kind == Node.TAB);

@@ -12,6 +12,7 @@ import android.view.View;
 import android.view.ViewGroup;
 import android.view.ViewParent;
 import android.webkit.WebView;
+import android.widget.FrameLayout;
 import android.widget.TextView;
 
 /** Turns a window's views into nodes, leaving out those that a person cannot get to see. */
@@ -59,6 +60,9 @@ final class ViewReader {
     if (node.kind == Node.PAGER && node.parent.kind == Node.PAGER && node.id == null) {
       node.kind = Node.PLAIN; // The list inside a ViewPager2 calls itself a pager too.
     }
+    if (React.owns(view)) {
+      React.interpret(node, names);
+    }
     Rect hidden = null;
     if (view instanceof TextView) {
       readText(node, (TextView) view);
@@ -79,15 +83,19 @@ final class ViewReader {
   private Rect readChildren(Node node, ViewGroup group, Rect clip, int depth) {
     Rect hidden = null;
     int firstPosition = node.kind == Node.LIST ? Lists.firstPosition(group) : -1;
+    int left = node.bounds.left - group.getScrollX();
+    int top = node.bounds.top - group.getScrollY();
+    if (node.kind == Node.LIST && group instanceof FrameLayout && React.owns(group)) {
+      // The rows of a scroll view lie in its one child.
+      group = group.getChildAt(0) instanceof ViewGroup ? (ViewGroup) group.getChildAt(0) : group;
+    }
     for (int i = 0; i < group.getChildCount() && count < MAX_NODES; i++) {
       View view = group.getChildAt(i);
-      if (view.getVisibility() != View.VISIBLE || view.getAlpha() == 0) {
+      if (view.getVisibility() != View.VISIBLE || view.getAlpha() == 0 || React.isInactive(view)) {
         continue;
       }
       Rect bounds = new Rect(0, 0, view.getWidth(), view.getHeight());
-      bounds.offset(
-          node.bounds.left + (int) view.getX() - group.getScrollX(),
-          node.bounds.top + (int) view.getY() - group.getScrollY());
+      bounds.offset(left + (int) view.getX(), top + (int) view.getY());
       if (bounds.isEmpty() ? !overflows(view) : clip != null && !Rect.intersects(clip, bounds)) {
         continue;
       }
@@ -133,15 +141,19 @@ final class ViewReader {
             || node.clickable && !node.texts().isEmpty());
   }
 
-  /** Whether a view of no size still counts: a WebView has none until its page is laid out. */
+  /**
+   * Whether a view of no size still counts. A WebView has none until its page is laid out, and React
+   * Native's groups do not clip their children.
+   */
   private static boolean overflows(View view) {
     if (view instanceof WebView) {
       return true;
     }
     if (view instanceof ViewGroup) {
       ViewGroup group = (ViewGroup) view;
+      boolean isOpen = React.owns(view) && !"hidden".equals(Widgets.get(view, "getOverflow"));
       for (int i = 0; i < group.getChildCount(); i++) {
-        if (overflows(group.getChildAt(i))) {
+        if (isOpen || overflows(group.getChildAt(i))) {
           return true;
         }
       }
@@ -168,6 +180,10 @@ final class ViewReader {
       return;
     }
     node.text = Names.label(text);
+    if (React.owns(view) && React.isIcon(node.text)) {
+      node.description = node.description.isEmpty() ? node.text : node.description;
+      node.text = "";
+    }
     if (text instanceof Spanned && view.getMovementMethod() != null) {
       Spanned spanned = (Spanned) text;
       for (ClickableSpan span : spanned.getSpans(0, text.length(), ClickableSpan.class)) {

@@ -41,9 +41,10 @@ final class ShadowTable implements ShadowProvider {
           ProgressDialog QueuedWork ResolveInfo Resources ResourcesImpl ResultReceiver
           SQLiteOpenHelper SatelliteManager ScaleGestureDetector ScrollView SearchManager SeekBar
           Service SharedPreferencesImpl SigningInfo StateListDrawable TabActivity TabHost TextUtils
-          TextView TimePickerDialog TouchDelegate ValueAnimator View ViewAnimator ViewConfiguration
-          ViewGroup WallpaperManager WebView Window WindowManager WindowManagerGlobal
-          WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock ZoomButtonsController
+          TextView TimePickerDialog TouchDelegate Trace ValueAnimator View ViewAnimator
+          ViewConfiguration ViewGroup WallpaperManager WebView Window WindowManager
+          WindowManagerGlobal WindowManagerImpl WindowOnBackInvokedDispatcher XmlBlock
+          ZoomButtonsController
           """);
 
   /** Shadows that take the place of Robolectric's choice. */

@@ -87,6 +87,11 @@ impl<W: Write> Summary<'_, W> {
         self.section("Hosts", hosts.iter().map(|host| format!("{} ({})", host.host, verdict(host))))
     }
 
+    /// Why native libraries did not run.
+    pub fn stand_ins(&mut self, troubles: Vec<String>) -> Result<()> {
+        self.section("Stand-ins", troubles)
+    }
+
     /// What was missed for want of a browser.
     pub fn browser(&mut self, missed: Option<String>) -> Result<()> {
         self.section("No browser", missed)

@@ -111,6 +111,18 @@ impl Library {
             segments,
         })
     }
+
+    /// Whether a loader that follows it stays within `file` and the library's memory. That holds
+    /// for every library that [`Library::parse`] gives, which tests and the fuzzer check.
+    pub fn is_within(&self, file: &[u8]) -> bool {
+        let fits = |it: &Segment| it.file.len() <= it.memory.len() && it.memory.end <= self.size;
+        let patterns = self.thread_data.iter().map(|it| it.pattern.end);
+        let places = self.relocations.iter().map(|it| it.place + 8);
+        self.segments.iter().all(|it| fits(it) && it.file.end <= file.len())
+            && self.program_headers.end <= file.len()
+            && self.relocations.iter().all(|it| (it.symbol as usize) < self.symbols.len())
+            && places.chain(patterns).chain([self.initializers.end]).all(|it| it <= self.size)
+    }
 }
 
 fn read_header(file: &[u8]) -> Result<&Header> {

@@ -16,8 +16,8 @@ pub(crate) struct Build {
     /// The folder's name.
     pub name: String,
     pub report: Report,
-    /// Why none of its native libraries can run.
-    pub obstacle: Option<String>,
+    /// Why none of its native libraries can run, and what would help.
+    pub obstacle: Option<[String; 2]>,
 }
 
 

@@ -31,39 +31,37 @@ fn library(entry: &str) -> Option<(&str, &str)> {
     (name.ends_with(".so") && !name.contains(['/', '\\', '\0'])).then_some((abi, name))
 }
 
-/// Why none of the app's libraries can run here, if it has any, and what would help.
-pub(crate) fn obstacle(app: &App) -> Option<String> {
+/// Why none of the app's libraries can run here, if it has any, and then what would help.
+pub(crate) fn obstacle(app: &App) -> Option<[String; 2]> {
     let abis: BTreeSet<&str> = app.entry_names().filter_map(library).map(|it| it.0).collect();
     let device = "connect a phone or an emulator and pass --device";
     if abis.is_empty() {
         None
     } else if BIONIC.is_empty() {
-        Some(format!("the simulator runs native libraries only on x86-64 Linux; {device}"))
+        Some(["the simulator runs native libraries only on x86-64 Linux", device].map(String::from))
     } else if abis.contains(ABI) {
         None
     } else {
         let abis = Vec::from_iter(abis).join(" and ");
-        Some(format!(
-            "its native libraries are built for {abis} alone, and the simulator runs those for {ABI}; \
-             give a build that has them (the app bundle, a universal APK, or one with {ABI} in \
-             abiFilters or reactNativeArchitectures), or {device}"
-        ))
+        Some([
+            format!("its native libraries are for {abis} alone, and the simulator needs {ABI}"),
+            format!("give a build that has {ABI} too, such as the app bundle, or {device}"),
+        ])
     }
 }
 
 /// Refuses an app of which the simulator could show nothing.
 pub(crate) fn check_runnable(app: &App) -> Result<()> {
-    let path = app.source().to_owned();
-    let has_engine = || app.entry_names().filter_map(library).next().is_some();
-    match (app.toolkit(), obstacle(app)) {
-        (Some(Toolkit::ReactNative), Some(cause)) => Err(Error::NoEngine { app: path, cause }),
-        (Some(Toolkit::ReactNative), None) if !has_engine() => {
-            let cause = format!("it has no native libraries; give it with its split for {ABI}");
-            Err(Error::NoEngine { app: path, cause })
+    let has_libraries = app.entry_names().any(|it| library(it).is_some());
+    let cause = match (app.toolkit(), obstacle(app)) {
+        (Some(Toolkit::ReactNative), Some(obstacle)) => obstacle.join("; "),
+        (Some(Toolkit::ReactNative), None) if !has_libraries => {
+            format!("it has no native libraries; give it with its split for {ABI}, or pass --device")
         }
-        (Some(Toolkit::ReactNative) | None, _) => Ok(()),
-        (Some(toolkit), _) => Err(Error::NeedsDevice { app: path, toolkit }),
-    }
+        (Some(Toolkit::ReactNative) | None, _) => return Ok(()),
+        (Some(toolkit), _) => return Err(Error::NeedsDevice { app: app.source().into(), toolkit }),
+    };
+    Err(Error::NoEngine { app: app.source().to_owned(), cause })
 }
 
 /// Makes `folder` the app's `nativeLibraryDir`, if it has libraries that can run.

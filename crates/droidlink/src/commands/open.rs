@@ -43,6 +43,7 @@ impl Open {
         } else {
             device.start(Start::Fresh, url)?
         };
+        fleet.native_troubles().iter().for_each(|trouble| terminal.warn(trouble));
         let screen = shown(outcome)?;
         if let Some(path) = &self.screenshot {
             save_screenshot(&mut *device, path)?;

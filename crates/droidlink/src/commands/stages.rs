@@ -105,6 +105,7 @@ fn summarize_crawl<'a>(
     terminal.clear();
     let mut summary = Summary { out: Verdict, dir: &job.dir };
     summary.crawl(&job.requested_hosts()?)?;
+    summary.stand_ins(job.native_troubles())?;
     summary.browser(job.missed_in_webviews())?;
     summary.network(&setup.uplink.tell())?;
     Ok(summary)

@@ -8,6 +8,7 @@ mod interruptions;
 mod kinds_of_page;
 mod lasting;
 mod limits;
+mod native;
 mod network;
 mod over_time;
 mod refusals;

@@ -129,6 +129,11 @@ impl Fleet {
         Some(format!("WebViews ran no scripts, and the pages within them were missed: {trouble}"))
     }
 
+    /// Why native libraries of the app's were left to stand-ins on this machine.
+    pub fn native_troubles(&self) -> Vec<String> {
+        self.builds().simulator.as_ref().map(|it| it.1.native_troubles()).unwrap_or_default()
+    }
+
     pub fn uplink(&self) -> &Arc<Uplink> {
         &self.uplink
     }

@@ -173,6 +173,11 @@ impl<'a> Job<'a> {
         self.labour.requested_hosts()
     }
 
+    /// As [`Fleet::native_troubles`].
+    pub fn native_troubles(&self) -> Vec<String> {
+        self.fleet.native_troubles()
+    }
+
     /// As [`Fleet::missed_in_webviews`].
     pub fn missed_in_webviews(&self) -> Option<String> {
         self.fleet.missed_in_webviews()

@@ -5,6 +5,7 @@ mod components;
 mod confinement;
 mod isolation;
 mod libraries;
+mod natives;
 mod network;
 mod preparation;
 mod processes;

@@ -21,13 +21,13 @@ use self::server::{Identity, answer};
 use crate::{PLATFORM, open, prepare, probe, said, screen, tap};
 
 /// A slow HTTP server on the loopback interface.
-struct Server {
-    address: String,
-    requests: Receiver<Instant>,
+pub struct Server {
+    pub address: String,
+    pub requests: Receiver<Instant>,
 }
 
 impl Server {
-    fn start() -> Self {
+    pub fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = listener.local_addr().unwrap().to_string();
         let (sender, requests) = mpsc::channel();
@@ -54,7 +54,7 @@ impl Server {
     }
 }
 
-fn allowing(host: &str) -> Options {
+pub fn allowing(host: &str) -> Options {
     Options { allow_hosts: vec![host.to_owned()], ..Options::default() }
 }
 

@@ -49,12 +49,11 @@ pub unsafe fn find(name: &str) -> Option<usize> {
     if let Some(address) = locked(&FOUND).get(name) {
         return Some(*address);
     }
-    let address = c::find(name).or_else(|| android::find(name)).or_else(|| {
-        match TWINS.get(name)? {
+    let address =
+        c::find(name).or_else(|| android::find(name)).or_else(|| match TWINS.get(name)? {
             Twin::Host(host) => host_function(host).map(|it| c::stdio::adapt(name, it)),
             Twin::Same(other) => find(other),
-        }
-    })?;
+        })?;
     Some(*locked(&FOUND).entry(name.to_owned()).or_insert(address))
 }
 

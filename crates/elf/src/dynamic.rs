@@ -52,7 +52,8 @@ impl<'a> Dynamic<'a> {
     }
 
     fn name(&self, strings: &'a [u8], offset: u64) -> Result<&'a CStr> {
-        let name = strings.get(offset as usize..).and_then(|it| CStr::from_bytes_until_nul(it).ok());
+        let name =
+            strings.get(offset as usize..).and_then(|it| CStr::from_bytes_until_nul(it).ok());
         name.ok_or(Error::Damaged("names"))
     }
 

@@ -1,5 +1,6 @@
 //! Libraries that LLVM's linker makes, as the NDK's does.
 
+use std::ffi::CStr;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -42,12 +43,18 @@ fn every_form_of_relocations_and_of_hash_tables_reads_alike() {
         "-Wl,--pack-dyn-relocs=android+relr,--use-android-relr-tags",
     ] {
         let library = Library::parse(&link(&[options])).unwrap();
-        let named = |name| library.symbols.iter().position(|it| *it.name == *name).unwrap();
+        let named = |name: &CStr| library.symbols.iter().position(|it| *it.name == *name).unwrap();
         let table = library.symbols[named(c"table")].address.unwrap();
-        let at = |index| *library.relocations.iter().find(|it| it.place == table + 8 * index).unwrap();
+        let at = |index: usize| {
+            *library.relocations.iter().find(|it| it.place == table + 8 * index).unwrap()
+        };
         for index in 0..POINTERS {
             let offset = at(index).addend - at(0).addend;
-            assert_eq!((at(index).kind, offset), (RelocationKind::Relative, index as i64), "{options}");
+            assert_eq!(
+                (at(index).kind, offset),
+                (RelocationKind::Relative, index as i64),
+                "{options}"
+            );
         }
         let last = at(POINTERS);
         assert_eq!((last.symbol as usize, last.addend), (named(c"elsewhere"), 3), "{options}");

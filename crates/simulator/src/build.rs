@@ -20,7 +20,6 @@ pub(crate) struct Build {
     pub obstacle: Option<[String; 2]>,
 }
 
-
 impl Build {
     /// Creates the folder `name` in `builds`.
     pub fn stage(

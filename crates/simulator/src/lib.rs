@@ -148,7 +148,13 @@ impl Simulator {
 
     /// Why native libraries of the app's have been left to stand-ins so far, in lines.
     pub fn native_troubles(&self) -> Vec<String> {
-        self.build.obstacle.iter().flatten().cloned().chain(self.workshop.refusals.causes()).collect()
+        self.build
+            .obstacle
+            .iter()
+            .flatten()
+            .cloned()
+            .chain(self.workshop.refusals.causes())
+            .collect()
     }
 
     /// The hosts that the app has asked for on any phone, by name.

@@ -56,7 +56,9 @@ pub(crate) fn check_runnable(app: &App) -> Result<()> {
     let cause = match (app.toolkit(), obstacle(app)) {
         (Some(Toolkit::ReactNative), Some(obstacle)) => obstacle.join("; "),
         (Some(Toolkit::ReactNative), None) if !has_libraries => {
-            format!("it has no native libraries; give it with its split for {ABI}, or pass --device")
+            format!(
+                "it has no native libraries; give it with its split for {ABI}, or pass --device"
+            )
         }
         (Some(Toolkit::ReactNative) | None, _) => return Ok(()),
         (Some(toolkit), _) => return Err(Error::NeedsDevice { app: app.source().into(), toolkit }),

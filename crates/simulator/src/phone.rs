@@ -112,7 +112,9 @@ impl Phone {
         self.workshop.check_room()?;
         let outcome = match answer {
             Ok(outcome) => outcome,
-            Err(Failure::Fault(fault) | Failure::Refused(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
+            Err(Failure::Fault(fault) | Failure::Refused(fault)) => {
+                Outcome { fault: Some(fault), ..Outcome::default() }
+            }
             Err(Failure::Worn(message)) => return Err(Error::Protocol(message)),
             Err(Failure::Device(error)) => return Err(error),
         };
@@ -131,7 +133,10 @@ impl Phone {
             // Only the last request's traffic is its outcome's.
             self.machine().line.take_counts();
             answer = Some(self.send(&request));
-            if matches!(answer, Some(Err(Failure::Worn(_) | Failure::Refused(_) | Failure::Device(_)))) {
+            if matches!(
+                answer,
+                Some(Err(Failure::Worn(_) | Failure::Refused(_) | Failure::Device(_)))
+            ) {
                 break;
             }
         }
@@ -239,9 +244,9 @@ impl Relay for Phone {
 
     fn image(&mut self, request: &Request) -> Result<Image, Error> {
         self.ask(|agent| agent.image(request)).map_err(|failure| match failure {
-            Failure::Fault(Fault { message, .. }) | Failure::Refused(Fault { message, .. }) | Failure::Worn(message) => {
-                Error::Protocol(format!("cannot draw: {message}"))
-            }
+            Failure::Fault(Fault { message, .. })
+            | Failure::Refused(Fault { message, .. })
+            | Failure::Worn(message) => Error::Protocol(format!("cannot draw: {message}")),
             Failure::Device(error) => error,
         })
     }

@@ -62,7 +62,8 @@ impl Runtime {
             link_framework(toolchain.java(), &classpath, &framework, &draft.join(IMAGE))
                 .cannot("link", &framework)
         })?;
-        let contents = Sha256::digest([natives::BIONIC, natives::SYSTEM_LIBRARIES.as_bytes()].concat());
+        let contents =
+            Sha256::digest([natives::BIONIC, natives::SYSTEM_LIBRARIES.as_bytes()].concat());
         let bionic = toolchain
             .shelf("bionic")
             .entry(&key(contents), |draft| natives::write_system(draft).cannot("write", draft))?;

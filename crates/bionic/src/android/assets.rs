@@ -21,26 +21,48 @@ unsafe fn open(array: i64) -> *mut Asset {
     })
 }
 
-c_functions! {
-    fn AAssetManager_fromJava(_env: usize, manager: jobject) -> jobject { java::hold(manager, Strength::Strong) }
+c_functions!(
+    fn AAssetManager_fromJava(_env: usize, manager: jobject) -> jobject {
+        java::hold(manager, Strength::Strong)
+    }
 
     fn AAssetManager_open(manager: jobject, name: *const c_char) -> *mut Asset {
         let name = java::c_string(name);
-        open(upcall!(c"readAsset", c"(Landroid/content/res/AssetManager;Ljava/lang/String;)[B", manager, name.0))
+        open(upcall!(
+            c"readAsset",
+            c"(Landroid/content/res/AssetManager;Ljava/lang/String;)[B",
+            manager,
+            name.0
+        ))
     }
 
     fn AAssetManager_openDir(manager: jobject, name: *const c_char) -> *mut Asset {
         let name = java::c_string(name);
-        open(upcall!(c"listAssets", c"(Landroid/content/res/AssetManager;Ljava/lang/String;)[B", manager, name.0))
+        open(upcall!(
+            c"listAssets",
+            c"(Landroid/content/res/AssetManager;Ljava/lang/String;)[B",
+            manager,
+            name.0
+        ))
     }
 
-    fn AAsset_getBuffer(asset: &Asset) -> *const u8 { asset.bytes }
-    fn AAsset_getLength(asset: &Asset) -> usize { asset.length }
-    fn AAsset_getRemainingLength(asset: &Asset) -> usize { asset.length - asset.position }
-    fn AAsset_isAllocated(_asset: &Asset) -> c_int { 1 }
+    fn AAsset_getBuffer(asset: &Asset) -> *const u8 {
+        asset.bytes
+    }
+    fn AAsset_getLength(asset: &Asset) -> usize {
+        asset.length
+    }
+    fn AAsset_getRemainingLength(asset: &Asset) -> usize {
+        asset.length - asset.position
+    }
+    fn AAsset_isAllocated(_asset: &Asset) -> c_int {
+        1
+    }
 
     /// Declines, as Android does for a compressed asset.
-    fn AAsset_openFileDescriptor(_asset: &Asset) -> c_int { -1 }
+    fn AAsset_openFileDescriptor(_asset: &Asset) -> c_int {
+        -1
+    }
 
     fn AAsset_read(asset: &mut Asset, out: *mut u8, most: usize) -> c_int {
         let count = most.min(AAsset_getRemainingLength(asset)).min(c_int::MAX as usize);
@@ -51,7 +73,8 @@ c_functions! {
 
     fn AAsset_seek(asset: &mut Asset, offset: isize, from: c_int) -> isize {
         let start = [0, asset.position, asset.length].get(from as usize).copied();
-        let place = start.and_then(|it| it.checked_add_signed(offset)).filter(|it| *it <= asset.length);
+        let place =
+            start.and_then(|it| it.checked_add_signed(offset)).filter(|it| *it <= asset.length);
         asset.position = place.unwrap_or(asset.position);
         place.map_or(-1, |it| it as isize)
     }
@@ -70,6 +93,10 @@ c_functions! {
         name
     }
 
-    fn AAssetDir_rewind(folder: &mut Asset) { folder.position = 0; }
-    fn AAssetDir_close(folder: *mut Asset) { AAsset_close(folder) }
-}
+    fn AAssetDir_rewind(folder: &mut Asset) {
+        folder.position = 0;
+    }
+    fn AAssetDir_close(folder: *mut Asset) {
+        AAsset_close(folder)
+    }
+);

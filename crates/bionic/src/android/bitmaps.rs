@@ -10,9 +10,10 @@ use crate::process;
 const SUCCESS: c_int = 0;
 const BAD_PARAMETER: c_int = -1;
 
-c_functions! {
+c_functions!(
     fn AndroidBitmap_getInfo(_env: usize, bitmap: jobject, out: *mut u8) -> c_int {
-        let info = java::bytes(upcall!(c"describeBitmap", c"(Landroid/graphics/Bitmap;)[B", bitmap));
+        let info =
+            java::bytes(upcall!(c"describeBitmap", c"(Landroid/graphics/Bitmap;)[B", bitmap));
         let Some(info) = info else { return BAD_PARAMETER };
         if !out.is_null() {
             out.copy_from(info.as_ptr(), info.len());
@@ -20,8 +21,16 @@ c_functions! {
         SUCCESS
     }
 
-    fn AndroidBitmap_lockPixels(_env: usize, bitmap: jobject, out: Option<&mut *mut c_void>) -> c_int {
-        let pixels = Local(upcall!(c"lockPixels", c"(Landroid/graphics/Bitmap;)Ljava/nio/ByteBuffer;", bitmap) as _);
+    fn AndroidBitmap_lockPixels(
+        _env: usize,
+        bitmap: jobject,
+        out: Option<&mut *mut c_void>,
+    ) -> c_int {
+        let pixels = Local(upcall!(
+            c"lockPixels",
+            c"(Landroid/graphics/Bitmap;)Ljava/nio/ByteBuffer;",
+            bitmap
+        ) as _);
         if pixels.0.is_null() {
             return BAD_PARAMETER;
         }
@@ -32,6 +41,10 @@ c_functions! {
     }
 
     fn AndroidBitmap_unlockPixels(_env: usize, bitmap: jobject) -> c_int {
-        if upcall!(c"unlockPixels", c"(Landroid/graphics/Bitmap;)J", bitmap) != 0 { SUCCESS } else { BAD_PARAMETER }
+        if upcall!(c"unlockPixels", c"(Landroid/graphics/Bitmap;)J", bitmap) != 0 {
+            SUCCESS
+        } else {
+            BAD_PARAMETER
+        }
     }
-}
+);

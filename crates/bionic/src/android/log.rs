@@ -33,7 +33,7 @@ pub fn variadic(name: &str) -> Option<usize> {
     Some(call::thunk(move |call| (unsafe { log(call.integers, call) } as usize).into()))
 }
 
-c_functions! {
+c_functions!(
     fn __android_log_write(priority: c_int, tag: *const c_char, text: *const c_char) -> c_int {
         if priority == FATAL && !text.is_null() {
             crash::note_last_words(CStr::from_ptr(text).to_string_lossy().into_owned());
@@ -43,11 +43,21 @@ c_functions! {
         1
     }
 
-    fn __android_log_buf_write(_buffer: c_int, priority: c_int, tag: *const c_char, text: *const c_char) -> c_int {
+    fn __android_log_buf_write(
+        _buffer: c_int,
+        priority: c_int,
+        tag: *const c_char,
+        text: *const c_char,
+    ) -> c_int {
         __android_log_write(priority, tag, text)
     }
 
-    fn __android_log_vprint(priority: c_int, tag: *const c_char, format: *const c_char, rest: *mut VaList) -> c_int {
+    fn __android_log_vprint(
+        priority: c_int,
+        tag: *const c_char,
+        format: *const c_char,
+        rest: *mut VaList,
+    ) -> c_int {
         let mut text = null_mut();
         if vasprintf(&mut text, format, rest) >= 0 {
             __android_log_write(priority, tag, text);
@@ -59,4 +69,4 @@ c_functions! {
     fn __android_log_is_loggable(priority: c_int, _tag: *const c_char, least: c_int) -> c_int {
         (priority >= least).into()
     }
-}
+);

@@ -47,10 +47,11 @@ unsafe fn post() {
 /// Runs the callbacks that are due, on the looper's thread.
 pub unsafe fn serve(looper: usize) {
     loop {
-        let due = locked(&WATCHES).iter_mut().find(|it| it.looper == looper && it.is_posted).map(|it| {
-            it.is_posted = false;
-            *it
-        });
+        let due =
+            locked(&WATCHES).iter_mut().find(|it| it.looper == looper && it.is_posted).map(|it| {
+                it.is_posted = false;
+                *it
+            });
         let Some(watch) = due.filter(|_| process::is_alive()) else { break };
         let events = watch.ready_events();
         let arguments = [watch.descriptor as usize, events as usize, watch.data];
@@ -65,21 +66,39 @@ pub fn release() {
     locked(&WATCHES).clear();
 }
 
-c_functions! {
-    fn ALooper_forThread() -> usize { upcall!(c"looper", c"()J") as usize }
+c_functions!(
+    fn ALooper_forThread() -> usize {
+        upcall!(c"looper", c"()J") as usize
+    }
 
-    fn ALooper_addFd(looper: usize, descriptor: c_int, _ident: c_int, events: c_int, callback: usize, data: usize) -> c_int {
+    fn ALooper_addFd(
+        looper: usize,
+        descriptor: c_int,
+        _ident: c_int,
+        events: c_int,
+        callback: usize,
+        data: usize,
+    ) -> c_int {
         if callback == 0 {
             return -1;
         }
         ALooper_removeFd(looper, descriptor);
-        locked(&WATCHES).push(Watch { looper, descriptor, events, callback, data, is_posted: false });
+        locked(&WATCHES).push(Watch {
+            looper,
+            descriptor,
+            events,
+            callback,
+            data,
+            is_posted: false,
+        });
         io::observe(post);
         post();
         1
     }
 
     fn ALooper_removeFd(looper: usize, descriptor: c_int) -> c_int {
-        locked(&WATCHES).extract_if(.., |it| (it.looper, it.descriptor) == (looper, descriptor)).count() as c_int
+        locked(&WATCHES)
+            .extract_if(.., |it| (it.looper, it.descriptor) == (looper, descriptor))
+            .count() as c_int
     }
-}
+);

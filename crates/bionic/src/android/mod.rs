@@ -7,7 +7,8 @@ pub mod looper;
 mod properties;
 
 pub fn find(name: &str) -> Option<usize> {
-    let parts = [assets::find, bitmaps::find, log::find, log::variadic, looper::find, properties::find];
+    let parts =
+        [assets::find, bitmaps::find, log::find, log::variadic, looper::find, properties::find];
     parts.iter().find_map(|find| find(name))
 }
 

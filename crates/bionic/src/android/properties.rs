@@ -13,7 +13,7 @@ unsafe fn value(name: *const c_char) -> Vec<u8> {
     java::bytes(value).unwrap_or_default()
 }
 
-c_functions! {
+c_functions!(
     fn __system_property_get(name: *const c_char, out: *mut u8) -> c_int {
         let mut value = value(name);
         value.truncate(VALUE_BYTES - 1);
@@ -24,7 +24,11 @@ c_functions! {
 
     /// The handle is a copy of the name.
     fn __system_property_find(name: *const c_char) -> *mut u8 {
-        if value(name).is_empty() { null_mut() } else { heap::copy(CStr::from_ptr(name).to_bytes()) }
+        if value(name).is_empty() {
+            null_mut()
+        } else {
+            heap::copy(CStr::from_ptr(name).to_bytes())
+        }
     }
 
     fn __system_property_read_callback(
@@ -36,4 +40,4 @@ c_functions! {
         __system_property_get(name, value.as_mut_ptr());
         receive(data, name, value.as_ptr(), 0);
     }
-}
+);

@@ -18,7 +18,7 @@ pub fn release() {
     locked(&CHANGES).clear();
 }
 
-c_functions! {
+c_functions!(
     fn getenv(name: *const c_char) -> *const c_char {
         let name = CStr::from_ptr(name);
         let initial = INITIAL.iter().find(|it| it.0 == name).map_or(null(), |it| it.1.as_ptr());
@@ -44,4 +44,4 @@ c_functions! {
         locked(&CHANGES).insert(bytes[..end].to_vec(), pair.add(end + 1) as usize);
         0
     }
-}
+);

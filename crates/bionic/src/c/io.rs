@@ -56,7 +56,10 @@ unsafe fn expects_answer() -> bool {
 }
 
 /// Repeats `look` until it gives other than zero, or until the deadline.
-unsafe fn until_ready(deadline: impl FnOnce() -> Deadline, mut look: impl FnMut() -> c_int) -> c_int {
+unsafe fn until_ready(
+    deadline: impl FnOnce() -> Deadline,
+    mut look: impl FnMut() -> c_int,
+) -> c_int {
     let deadline = std::cell::LazyCell::new(deadline);
     loop {
         let seen = CHANGES.load(SeqCst);
@@ -89,7 +92,8 @@ unsafe fn when_readable(descriptor: c_int, flags: c_int, call: impl FnOnce() -> 
         return 0;
     }
     let patience = || {
-        let (mut limit, mut size) = (mem::zeroed::<libc::timeval>(), size_of::<libc::timeval>() as socklen_t);
+        let (mut limit, mut size) =
+            (mem::zeroed::<libc::timeval>(), size_of::<libc::timeval>() as socklen_t);
         let option = (&raw mut limit).cast();
         libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_RCVTIMEO, option, &mut size);
         let is_hasty = libc::fcntl(descriptor, libc::F_GETFL) & libc::O_NONBLOCK != 0;
@@ -110,29 +114,50 @@ pub fn release() {
     *locked(&LAST_REQUEST) = None;
 }
 
-c_functions! {
+c_functions!(
     fn poll(wishes: *mut pollfd, count: libc::nfds_t, millis: c_int) -> c_int {
         until_ready(|| within(i64::from(millis) * MILLISECOND), || libc::poll(wishes, count, 0))
     }
 
-    fn epoll_wait(set: c_int, out: *mut libc::epoll_event, most: c_int, millis: c_int) -> c_int {
-        until_ready(|| within(i64::from(millis) * MILLISECOND), || libc::epoll_wait(set, out, most, 0))
+    fn ppoll(wishes: *mut pollfd, count: libc::nfds_t, limit: Option<&libc::timespec>) -> c_int {
+        until_ready(|| within(limit.map_or(-1, time::nanos)), || libc::poll(wishes, count, 0))
     }
 
-    fn epoll_ctl(set: c_int, operation: c_int, descriptor: c_int, event: *mut libc::epoll_event) -> c_int {
+    fn epoll_wait(set: c_int, out: *mut libc::epoll_event, most: c_int, millis: c_int) -> c_int {
+        until_ready(
+            || within(i64::from(millis) * MILLISECOND),
+            || libc::epoll_wait(set, out, most, 0),
+        )
+    }
+
+    fn epoll_ctl(
+        set: c_int,
+        operation: c_int,
+        descriptor: c_int,
+        event: *mut libc::epoll_event,
+    ) -> c_int {
         announce(libc::epoll_ctl(set, operation, descriptor, event))
     }
 
-    fn select(count: c_int, read: *mut fd_set, write: *mut fd_set, failed: *mut fd_set, limit: Option<&libc::timeval>) -> c_int {
+    fn select(
+        count: c_int,
+        read: *mut fd_set,
+        write: *mut fd_set,
+        failed: *mut fd_set,
+        limit: Option<&libc::timeval>,
+    ) -> c_int {
         // A set may be shorter than its type, and each look empties it.
         let bytes = (count.max(0) as usize).div_ceil(64) * 8;
         let given = [read, write, failed].into_iter().filter(|it| !it.is_null());
         let sets = given.map(|it| std::slice::from_raw_parts_mut(it.cast::<u8>(), bytes));
         let mut sets: Vec<(Vec<u8>, &mut [u8])> = sets.map(|it| (it.to_vec(), it)).collect();
-        until_ready(|| within(limit.map_or(-1, nanos)), || {
-            sets.iter_mut().for_each(|(wished, set)| set.copy_from_slice(wished));
-            libc::select(count, read, write, failed, &mut mem::zeroed())
-        })
+        until_ready(
+            || within(limit.map_or(-1, nanos)),
+            || {
+                sets.iter_mut().for_each(|(wished, set)| set.copy_from_slice(wished));
+                libc::select(count, read, write, failed, &mut mem::zeroed())
+            },
+        )
     }
 
     fn read(descriptor: c_int, out: *mut c_void, size: usize) -> isize {
@@ -143,12 +168,27 @@ c_functions! {
         when_readable(descriptor, 0, || libc::readv(descriptor, parts, count))
     }
 
-    fn recvfrom(socket: c_int, out: *mut c_void, size: usize, flags: c_int, from: *mut sockaddr, room: *mut socklen_t) -> isize {
+    fn recvfrom(
+        socket: c_int,
+        out: *mut c_void,
+        size: usize,
+        flags: c_int,
+        from: *mut sockaddr,
+        room: *mut socklen_t,
+    ) -> isize {
         when_readable(socket, flags, || libc::recvfrom(socket, out, size, flags, from, room))
     }
 
     #[allow(clippy::too_many_arguments)]
-    fn __recvfrom_chk(socket: c_int, out: *mut c_void, size: usize, _limit: usize, flags: c_int, from: *mut sockaddr, room: *mut socklen_t) -> isize {
+    fn __recvfrom_chk(
+        socket: c_int,
+        out: *mut c_void,
+        size: usize,
+        _limit: usize,
+        flags: c_int,
+        from: *mut sockaddr,
+        room: *mut socklen_t,
+    ) -> isize {
         recvfrom(socket, out, size, flags, from, room)
     }
 
@@ -161,14 +201,21 @@ c_functions! {
     }
 
     fn accept4(socket: c_int, from: *mut sockaddr, room: *mut socklen_t, flags: c_int) -> c_int {
-        let accepted = when_readable(socket, 0, || libc::accept4(socket, from, room, flags) as isize);
+        let accepted =
+            when_readable(socket, 0, || libc::accept4(socket, from, room, flags) as isize);
         descriptors::own(accepted as c_int, Holder::None)
     }
 
-    fn accept(socket: c_int, from: *mut sockaddr, room: *mut socklen_t) -> c_int { accept4(socket, from, room, 0) }
+    fn accept(socket: c_int, from: *mut sockaddr, room: *mut socklen_t) -> c_int {
+        accept4(socket, from, room, 0)
+    }
 
-    fn eventfd_read(descriptor: c_int, out: *mut u64) -> c_int { read(descriptor, out.cast(), 8).min(0) as c_int }
-    fn eventfd_write(descriptor: c_int, value: u64) -> c_int { write(descriptor, (&raw const value).cast(), 8).min(0) as c_int }
+    fn eventfd_read(descriptor: c_int, out: *mut u64) -> c_int {
+        read(descriptor, out.cast(), 8).min(0) as c_int
+    }
+    fn eventfd_write(descriptor: c_int, value: u64) -> c_int {
+        write(descriptor, (&raw const value).cast(), 8).min(0) as c_int
+    }
 
     fn write(descriptor: c_int, bytes: *const c_void, size: usize) -> isize {
         sent(descriptor, libc::write(descriptor, bytes, size))
@@ -183,9 +230,17 @@ c_functions! {
     }
 
     /// The app has only connected sockets, which ignore an address.
-    fn sendto(socket: c_int, bytes: *const c_void, size: usize, flags: c_int) -> isize { send(socket, bytes, size, flags) }
+    fn sendto(socket: c_int, bytes: *const c_void, size: usize, flags: c_int) -> isize {
+        send(socket, bytes, size, flags)
+    }
 
-    fn __sendto_chk(socket: c_int, bytes: *const c_void, size: usize, _limit: usize, flags: c_int) -> isize {
+    fn __sendto_chk(
+        socket: c_int,
+        bytes: *const c_void,
+        size: usize,
+        _limit: usize,
+        flags: c_int,
+    ) -> isize {
         send(socket, bytes, size, flags)
     }
 
@@ -193,5 +248,7 @@ c_functions! {
         sent(socket, libc::sendmsg(socket, message, flags & !libc::MSG_FASTOPEN))
     }
 
-    fn shutdown(socket: c_int, how: c_int) -> c_int { announce(libc::shutdown(socket, how)) }
-}
+    fn shutdown(socket: c_int, how: c_int) -> c_int {
+        announce(libc::shutdown(socket, how))
+    }
+);

@@ -6,7 +6,7 @@ use std::slice;
 
 use crate::heap::{self, PAGE};
 
-c_functions! {
+c_functions!(
     fn malloc(size: usize) -> *mut c_void {
         heap::own(libc::malloc(size))
     }
@@ -58,11 +58,24 @@ c_functions! {
         heap::copy(slice::from_raw_parts(text.cast(), libc::strnlen(text, most)))
     }
 
-    fn mmap(wish: *mut c_void, size: usize, access: c_int, flags: c_int, file: c_int, offset: i64) -> *mut c_void {
+    fn mmap(
+        wish: *mut c_void,
+        size: usize,
+        access: c_int,
+        flags: c_int,
+        file: c_int,
+        offset: i64,
+    ) -> *mut c_void {
         heap::remap(0..0, size, || libc::mmap(wish, size, access, flags, file, offset))
     }
 
-    fn mremap(old: *mut c_void, old_size: usize, size: usize, flags: c_int, wish: *mut c_void) -> *mut c_void {
+    fn mremap(
+        old: *mut c_void,
+        old_size: usize,
+        size: usize,
+        flags: c_int,
+        wish: *mut c_void,
+    ) -> *mut c_void {
         let gone = old as usize..old as usize + old_size;
         heap::remap(gone, size, || libc::mremap(old, old_size, size, flags, wish))
     }
@@ -71,4 +84,4 @@ c_functions! {
         let unmap = || if libc::munmap(start, size) == 0 { null_mut() } else { libc::MAP_FAILED };
         heap::remap(start as usize..start as usize + size, 0, unmap) as isize as c_int
     }
-}
+);

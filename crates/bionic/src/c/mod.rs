@@ -41,6 +41,7 @@ pub unsafe fn find(name: &str) -> Option<usize> {
 pub unsafe fn release() {
     descriptors::release();
     environment::release();
+    files::release();
     io::release();
     signals::release();
     threads::release();

@@ -46,17 +46,27 @@ unsafe fn futex_call(word: &AtomicU32, operation: c_int, value: u32, limit: usiz
         libc::FUTEX_WAIT_BITSET => time::deadline(clock, limit()),
         libc::FUTEX_WAKE => return futex::wake(word, value as usize) as c_long,
         // Waiters must look at their word anyway, so those of other bits are none the worse.
-        libc::FUTEX_WAKE_BITSET => return futex::wake(word, usize::MAX).min(value as usize) as c_long,
+        libc::FUTEX_WAKE_BITSET => {
+            return futex::wake(word, usize::MAX).min(value as usize) as c_long;
+        }
         other => crash::fail(&format!("used futex operation {other}, which the simulator lacks")),
     };
     if futex::wait(word, value, deadline) { 0 } else { errno::fail(libc::ETIMEDOUT) }
 }
 
-c_functions! {
-    fn abort() { crash::fail("aborted") }
-    fn __stack_chk_fail() { crash::fail("overwrote its stack") }
-    fn __cxa_pure_virtual() { crash::fail("called a pure virtual function") }
-    fn android_set_abort_message(message: *const c_char) { crash::note_last_words(text(message)) }
+c_functions!(
+    fn abort() {
+        crash::fail("aborted")
+    }
+    fn __stack_chk_fail() {
+        crash::fail("overwrote its stack")
+    }
+    fn __cxa_pure_virtual() {
+        crash::fail("called a pure virtual function")
+    }
+    fn android_set_abort_message(message: *const c_char) {
+        crash::note_last_words(text(message))
+    }
 
     fn __assert(file: *const c_char, line: c_int, claim: *const c_char) {
         crash::fail(&format!("failed the assertion \"{}\" at {}:{line}", text(claim), text(file)))
@@ -72,18 +82,31 @@ c_functions! {
     }
 
     /// As in Java, there is no shell and no second process.
-    fn fork() -> c_int { errno::fail(libc::EPERM) }
-    fn system() -> c_int { fork() }
-    fn ptrace() -> c_long { errno::fail(libc::EPERM) }
-    fn waitpid() -> c_int { errno::fail(libc::ECHILD) }
-    fn popen() -> *mut c_void { fork(); null_mut() }
+    fn fork() -> c_int {
+        errno::fail(libc::EPERM)
+    }
+    fn system() -> c_int {
+        fork()
+    }
+    fn ptrace() -> c_long {
+        errno::fail(libc::EPERM)
+    }
+    fn waitpid() -> c_int {
+        errno::fail(libc::ECHILD)
+    }
+    fn popen() -> *mut c_void {
+        fork();
+        null_mut()
+    }
 
     fn sysconf(name: c_int) -> c_long {
         let known = SYSTEM_VALUES.iter().find(|it| it.0 == name);
         known.map_or_else(|| errno::fail(libc::EINVAL), |it| libc::sysconf(it.1))
     }
 
-    fn android_get_device_api_level() -> c_int { upcall!(c"apiLevel", c"()J") as c_int }
+    fn android_get_device_api_level() -> c_int {
+        upcall!(c"apiLevel", c"()J") as c_int
+    }
 
     fn arc4random_buf(out: *mut u8, size: usize) {
         for start in (0..size).step_by(256) {
@@ -98,12 +121,21 @@ c_functions! {
     }
 
     fn arc4random_uniform(bound: c_uint) -> c_uint {
-        ((u64::from(arc4random()) << 32 | u64::from(arc4random())) % u64::from(bound.max(1))) as c_uint
+        ((u64::from(arc4random()) << 32 | u64::from(arc4random())) % u64::from(bound.max(1)))
+            as c_uint
     }
 
     /// The last argument arrives on the stack, as it does for the variadic original.
     #[allow(clippy::too_many_arguments)]
-    fn syscall(number: c_long, a: usize, b: usize, c: usize, d: usize, e: usize, f: usize) -> c_long {
+    fn syscall(
+        number: c_long,
+        a: usize,
+        b: usize,
+        c: usize,
+        d: usize,
+        e: usize,
+        f: usize,
+    ) -> c_long {
         match number {
             libc::SYS_futex => futex_call(&*(a as *const AtomicU32), b as c_int, c as u32, d),
             libc::SYS_clock_gettime => time::clock_gettime(a as c_int, b as _).into(),
@@ -134,4 +166,4 @@ c_functions! {
             "mov eax, esi; cmp eax, 1; adc eax, 0; jmp [rdi+56]",
         )
     }
-}
+);

@@ -37,8 +37,13 @@ unsafe fn resolve(host: &str) -> Option<Ipv4Addr> {
     u32::try_from(found).ok().map(Ipv4Addr::from_bits)
 }
 
-c_functions! {
-    fn getaddrinfo(host: *const c_char, service: *const c_char, hints: Option<&AddressInfo>, out: *mut *mut AddressInfo) -> c_int {
+c_functions!(
+    fn getaddrinfo(
+        host: *const c_char,
+        service: *const c_char,
+        hints: Option<&AddressInfo>,
+        out: *mut *mut AddressInfo,
+    ) -> c_int {
         let [flags, family, kind] = hints.map_or([0; 3], |it| [it.flags, it.family, it.kind]);
         if ![libc::AF_UNSPEC, libc::AF_INET].contains(&family) {
             return EAI_FAMILY;
@@ -91,7 +96,14 @@ c_functions! {
     }
 
     /// Always gives numbers.
-    fn getnameinfo(address: &sockaddr_in, _size: socklen_t, host: *mut c_char, host_room: usize, service: *mut c_char, service_room: usize) -> c_int {
+    fn getnameinfo(
+        address: &sockaddr_in,
+        _size: socklen_t,
+        host: *mut c_char,
+        host_room: usize,
+        service: *mut c_char,
+        service_room: usize,
+    ) -> c_int {
         if c_int::from(address.sin_family) != libc::AF_INET {
             return EAI_FAMILY;
         }
@@ -99,7 +111,9 @@ c_functions! {
             format!("{}\0", Ipv4Addr::from_bits(u32::from_be(address.sin_addr.s_addr))),
             format!("{}\0", u16::from_be(address.sin_port)),
         ];
-        for (number, (out, room)) in numbers.iter().zip([(host, host_room), (service, service_room)]) {
+        for (number, (out, room)) in
+            numbers.iter().zip([(host, host_room), (service, service_room)])
+        {
             if !out.is_null() {
                 text::strlcpy(out, number.as_ptr().cast(), room);
             }
@@ -118,4 +132,4 @@ c_functions! {
             h_addr_list: addresses.cast(),
         })
     }
-}
+);

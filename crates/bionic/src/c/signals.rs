@@ -72,17 +72,33 @@ pub fn release() {
     UNDER_WAY.store(0, SeqCst);
 }
 
-c_functions! {
-    fn sigemptyset(set: &mut Set) -> c_int { *set = 0; 0 }
-    fn sigfillset(set: &mut Set) -> c_int { *set = Set::MAX; 0 }
-    fn sigaddset(set: &mut Set, signal: c_int) -> c_int { *set |= bit(signal); 0 }
-    fn sigdelset(set: &mut Set, signal: c_int) -> c_int { *set &= !bit(signal); 0 }
-    fn sigismember(set: &Set, signal: c_int) -> c_int { (set & bit(signal) != 0).into() }
+c_functions!(
+    fn sigemptyset(set: &mut Set) -> c_int {
+        *set = 0;
+        0
+    }
+    fn sigfillset(set: &mut Set) -> c_int {
+        *set = Set::MAX;
+        0
+    }
+    fn sigaddset(set: &mut Set, signal: c_int) -> c_int {
+        *set |= bit(signal);
+        0
+    }
+    fn sigdelset(set: &mut Set, signal: c_int) -> c_int {
+        *set &= !bit(signal);
+        0
+    }
+    fn sigismember(set: &Set, signal: c_int) -> c_int {
+        (set & bit(signal) != 0).into()
+    }
 
     fn sigaction(signal: c_int, new: *const Action, old: *mut Action) -> c_int {
         let new = new.as_ref().copied();
         let mut actions = locked(&ACTIONS);
-        let Some(action) = actions.get_mut(signal as usize) else { return errno::fail(libc::EINVAL) };
+        let Some(action) = actions.get_mut(signal as usize) else {
+            return errno::fail(libc::EINVAL);
+        };
         if !old.is_null() {
             old.write(*action);
         }
@@ -118,7 +134,9 @@ c_functions! {
             (libc::SIG_SETMASK, Some(new)) if new & bit(REAL) == 0 => {
                 libc::pthread_sigmask(libc::SIG_UNBLOCK, &real_part(Set::MAX), null_mut())
             }
-            (libc::SIG_UNBLOCK, Some(new)) => libc::pthread_sigmask(how, &real_part(new), null_mut()),
+            (libc::SIG_UNBLOCK, Some(new)) => {
+                libc::pthread_sigmask(how, &real_part(new), null_mut())
+            }
             (_, Some(new)) => libc::pthread_sigmask(libc::SIG_BLOCK, &real_part(new), null_mut()),
         }
     }
@@ -164,4 +182,4 @@ c_functions! {
     fn kill(process: c_int, signal: c_int) -> c_int {
         if process == libc::getpid() { raise(signal) } else { errno::fail(libc::ESRCH) }
     }
-}
+);

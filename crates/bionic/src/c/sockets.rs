@@ -17,7 +17,7 @@ pub fn address(host: Ipv4Addr, port: u16) -> sockaddr_in {
     }
 }
 
-c_functions! {
+c_functions!(
     /// The proxy carries only TCP over IPv4, which libraries fall back on.
     fn socket(family: c_int, kind: c_int, protocol: c_int) -> c_int {
         match (family, kind & !(libc::SOCK_NONBLOCK | libc::SOCK_CLOEXEC)) {
@@ -48,9 +48,16 @@ c_functions! {
         };
         descriptors::own(socket, Holder::Connection);
         let relay = address(Ipv4Addr::LOCALHOST, relay);
-        io::announce(libc::connect(socket, (&raw const relay).cast(), size_of_val(&relay) as socklen_t))
+        io::announce(libc::connect(
+            socket,
+            (&raw const relay).cast(),
+            size_of_val(&relay) as socklen_t,
+        ))
     }
 
-    fn getifaddrs(out: &mut usize) -> c_int { *out = 0; 0 }
+    fn getifaddrs(out: &mut usize) -> c_int {
+        *out = 0;
+        0
+    }
     fn freeifaddrs(_list: usize) {}
-}
+);

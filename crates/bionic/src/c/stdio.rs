@@ -33,7 +33,12 @@ unsafe extern "C" {
     #[link_name = "vasprintf"]
     fn host_vasprintf(out: *mut *mut c_char, format: *const c_char, rest: *mut VaList) -> c_int;
     #[link_name = "getdelim"]
-    fn host_getdelim(line: *mut *mut c_char, room: *mut usize, end: c_int, stream: *mut FILE) -> isize;
+    fn host_getdelim(
+        line: *mut *mut c_char,
+        room: *mut usize,
+        end: c_int,
+        stream: *mut FILE,
+    ) -> isize;
 }
 
 fn host(stream: *mut FILE) -> *mut FILE {
@@ -72,10 +77,16 @@ unsafe fn own(stream: *mut FILE) -> *mut FILE {
     stream
 }
 
-c_functions! {
-    fn fopen(path: *const c_char, mode: *const c_char) -> *mut FILE { own(libc::fopen(path, mode)) }
-    fn fdopen(descriptor: c_int, mode: *const c_char) -> *mut FILE { own(libc::fdopen(descriptor, mode)) }
-    fn tmpfile() -> *mut FILE { own(libc::tmpfile()) }
+c_functions!(
+    fn fopen(path: *const c_char, mode: *const c_char) -> *mut FILE {
+        own(libc::fopen(path, mode))
+    }
+    fn fdopen(descriptor: c_int, mode: *const c_char) -> *mut FILE {
+        own(libc::fdopen(descriptor, mode))
+    }
+    fn tmpfile() -> *mut FILE {
+        own(libc::tmpfile())
+    }
 
     fn fclose(stream: *mut FILE) -> c_int {
         if host(stream) != stream {
@@ -87,7 +98,11 @@ c_functions! {
 
     /// The stream keeps a buffer of its own, since the app's ends with its process.
     fn setvbuf(stream: *mut FILE, _buffer: *mut c_char, mode: c_int, size: usize) -> c_int {
-        if host(stream) == stream { libc::setvbuf(stream, std::ptr::null_mut(), mode, size) } else { 0 }
+        if host(stream) == stream {
+            libc::setvbuf(stream, std::ptr::null_mut(), mode, size)
+        } else {
+            0
+        }
     }
 
     fn setbuf(stream: *mut FILE, buffer: *mut c_char) {
@@ -99,7 +114,9 @@ c_functions! {
         *out = libc::ftello(host(stream));
         (*out).min(0) as c_int
     }
-    fn fsetpos(stream: *mut FILE, place: &i64) -> c_int { libc::fseeko(host(stream), *place, libc::SEEK_SET) }
+    fn fsetpos(stream: *mut FILE, place: &i64) -> c_int {
+        libc::fseeko(host(stream), *place, libc::SEEK_SET)
+    }
 
     fn getdelim(line: *mut *mut c_char, room: *mut usize, end: c_int, stream: *mut FILE) -> isize {
         heap::disown(*line);
@@ -118,4 +135,4 @@ c_functions! {
         }
         length
     }
-}
+);

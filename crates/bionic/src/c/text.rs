@@ -39,7 +39,11 @@ pub fn variable(name: &str) -> Option<usize> {
 }
 
 /// bionic leaves the path alone, and answers from a buffer of the thread's.
-unsafe fn part_of(path: *const c_char, part: unsafe extern "C" fn(*mut c_char) -> *mut c_char, slot: usize) -> *const c_char {
+unsafe fn part_of(
+    path: *const c_char,
+    part: unsafe extern "C" fn(*mut c_char) -> *mut c_char,
+    slot: usize,
+) -> *const c_char {
     thread_local! {
         static BUFFERS: RefCell<[CString; 2]> = RefCell::default();
     }
@@ -52,7 +56,7 @@ unsafe fn part_of(path: *const c_char, part: unsafe extern "C" fn(*mut c_char) -
     })
 }
 
-c_functions! {
+c_functions!(
     fn strlcpy(out: *mut c_char, text: *const c_char, room: usize) -> usize {
         let length = libc::strlen(text);
         if let Some(most) = room.checked_sub(1) {
@@ -67,9 +71,15 @@ c_functions! {
         length + strlcpy(out.add(length), text, room - length)
     }
 
-    fn basename(path: *const c_char) -> *const c_char { part_of(path, libc::posix_basename, 0) }
-    fn dirname(path: *const c_char) -> *const c_char { part_of(path, libc::dirname, 1) }
-    fn getprogname() -> *const c_char { c"app_process64".as_ptr() }
+    fn basename(path: *const c_char) -> *const c_char {
+        part_of(path, libc::posix_basename, 0)
+    }
+    fn dirname(path: *const c_char) -> *const c_char {
+        part_of(path, libc::dirname, 1)
+    }
+    fn getprogname() -> *const c_char {
+        c"app_process64".as_ptr()
+    }
 
     /// The real one would change the JVM's.
     fn setlocale(_category: c_int, name: *const c_char) -> *const c_char {
@@ -88,5 +98,7 @@ c_functions! {
         *LOCALE
     }
 
-    fn duplocale(_locale: usize) -> usize { newlocale(0, LOCALES[0].as_ptr()) }
-}
+    fn duplocale(_locale: usize) -> usize {
+        newlocale(0, LOCALES[0].as_ptr())
+    }
+);

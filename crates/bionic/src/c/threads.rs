@@ -64,12 +64,18 @@ pub fn release() {
     locked(&KEYS).clear();
 }
 
-c_functions! {
-    fn pthread_create(out: *mut &Thread, attributes: Option<&Attributes>, function: usize, argument: usize) -> c_int {
+c_functions!(
+    fn pthread_create(
+        out: *mut &Thread,
+        attributes: Option<&Attributes>,
+        function: usize,
+        argument: usize,
+    ) -> c_int {
         let thread = Thread::new();
         out.write(thread);
         let stack = attributes.map_or(DEFAULT_STACK_BYTES, |it| it.stack_size);
-        let has_started = upcall!(c"startThread", c"(JJJJ)J", ptr::from_ref(thread), function, argument, stack);
+        let has_started =
+            upcall!(c"startThread", c"(JJJJ)J", ptr::from_ref(thread), function, argument, stack);
         if has_started != 0 { 0 } else { libc::EAGAIN }
     }
 
@@ -94,8 +100,12 @@ c_functions! {
         process::abandon();
     }
 
-    fn pthread_self() -> &'static Thread { Thread::current() }
-    fn pthread_equal(one: usize, other: usize) -> c_int { (one == other).into() }
+    fn pthread_self() -> &'static Thread {
+        Thread::current()
+    }
+    fn pthread_equal(one: usize, other: usize) -> c_int {
+        (one == other).into()
+    }
 
     fn pthread_gettid_np(thread: &Thread) -> c_int {
         host(thread);
@@ -127,12 +137,30 @@ c_functions! {
         out.write(Attributes { stack_size: DEFAULT_STACK_BYTES, guard_size: PAGE, ..zeroed() });
         0
     }
-    fn pthread_attr_setdetachstate(it: &mut Attributes, state: c_int) -> c_int { it.flags = state as u32; 0 }
-    fn pthread_attr_getdetachstate(it: &Attributes, out: &mut c_int) -> c_int { *out = it.flags as c_int; 0 }
-    fn pthread_attr_setstacksize(it: &mut Attributes, size: usize) -> c_int { it.stack_size = size; 0 }
-    fn pthread_attr_getstacksize(it: &Attributes, out: &mut usize) -> c_int { *out = it.stack_size; 0 }
-    fn pthread_attr_getguardsize(it: &Attributes, out: &mut usize) -> c_int { *out = it.guard_size; 0 }
-    fn pthread_attr_getschedparam(_it: &Attributes, priority: &mut c_int) -> c_int { *priority = 0; 0 }
+    fn pthread_attr_setdetachstate(it: &mut Attributes, state: c_int) -> c_int {
+        it.flags = state as u32;
+        0
+    }
+    fn pthread_attr_getdetachstate(it: &Attributes, out: &mut c_int) -> c_int {
+        *out = it.flags as c_int;
+        0
+    }
+    fn pthread_attr_setstacksize(it: &mut Attributes, size: usize) -> c_int {
+        it.stack_size = size;
+        0
+    }
+    fn pthread_attr_getstacksize(it: &Attributes, out: &mut usize) -> c_int {
+        *out = it.stack_size;
+        0
+    }
+    fn pthread_attr_getguardsize(it: &Attributes, out: &mut usize) -> c_int {
+        *out = it.guard_size;
+        0
+    }
+    fn pthread_attr_getschedparam(_it: &Attributes, priority: &mut c_int) -> c_int {
+        *priority = 0;
+        0
+    }
     fn pthread_attr_getstack(it: &Attributes, base: &mut *mut c_void, size: &mut usize) -> c_int {
         (*base, *size) = (it.stack_base, it.stack_size);
         0
@@ -147,7 +175,12 @@ c_functions! {
             libc::pthread_attr_getstack(&attributes, &mut base, &mut size);
             libc::pthread_attr_destroy(&mut attributes);
             let kept = JVM_BYTES.min(size / 2);
-            out.write(Attributes { flags: 0, stack_base: base.add(kept), stack_size: size - kept, guard_size: PAGE });
+            out.write(Attributes {
+                flags: 0,
+                stack_base: base.add(kept),
+                stack_size: size - kept,
+                guard_size: PAGE,
+            });
         }
         error
     }
@@ -187,4 +220,4 @@ c_functions! {
         Thread::current().last_calls.borrow_mut().push((destructor, object));
         0
     }
-}
+);

@@ -40,7 +40,7 @@ unsafe fn sleep_until(deadline: Deadline) -> c_int {
     0
 }
 
-c_functions! {
+c_functions!(
     fn clock_gettime(clock: clockid_t, out: *mut timespec) -> c_int {
         let counts_work = [libc::CLOCK_PROCESS_CPUTIME_ID, libc::CLOCK_THREAD_CPUTIME_ID];
         if clock < 0 || counts_work.contains(&clock) {
@@ -91,4 +91,4 @@ c_functions! {
     fn sched_yield() -> c_int {
         crate::process::in_java(|| libc::sched_yield())
     }
-}
+);

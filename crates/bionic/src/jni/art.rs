@@ -46,11 +46,21 @@ pub unsafe extern "C" fn GetMethodID(_: usize, class: jclass, name: Text, kind: 
     once_initialized(class, || jni!(GetMethodID, class, name, kind))
 }
 
-pub unsafe extern "C" fn GetStaticMethodID(_: usize, class: jclass, name: Text, kind: Text) -> jmethodID {
+pub unsafe extern "C" fn GetStaticMethodID(
+    _: usize,
+    class: jclass,
+    name: Text,
+    kind: Text,
+) -> jmethodID {
     once_initialized(class, || jni!(GetStaticMethodID, class, name, kind))
 }
 
-pub unsafe extern "C" fn GetStaticFieldID(_: usize, class: jclass, name: Text, kind: Text) -> jfieldID {
+pub unsafe extern "C" fn GetStaticFieldID(
+    _: usize,
+    class: jclass,
+    name: Text,
+    kind: Text,
+) -> jfieldID {
     once_initialized(class, || jni!(GetStaticFieldID, class, name, kind))
 }
 
@@ -140,7 +150,11 @@ fn utf16(mut bytes: &[u8]) -> Vec<u16> {
 // A thread that skipped the end of a critical region would stop the JVM's collector for good. So
 // these four do not look whether the process has ended.
 
-pub unsafe extern "C" fn GetStringCritical(_: usize, text: jobject, copied: *mut jboolean) -> *const jchar {
+pub unsafe extern "C" fn GetStringCritical(
+    _: usize,
+    text: jobject,
+    copied: *mut jboolean,
+) -> *const jchar {
     jni!(GetStringCritical, text, copied)
 }
 
@@ -148,10 +162,19 @@ pub unsafe extern "C" fn ReleaseStringCritical(_: usize, text: jobject, units: *
     jni!(ReleaseStringCritical, text, units);
 }
 
-pub unsafe extern "C" fn GetPrimitiveArrayCritical(_: usize, array: jobject, copied: *mut jboolean) -> *mut c_void {
+pub unsafe extern "C" fn GetPrimitiveArrayCritical(
+    _: usize,
+    array: jobject,
+    copied: *mut jboolean,
+) -> *mut c_void {
     jni!(GetPrimitiveArrayCritical, array, copied)
 }
 
-pub unsafe extern "C" fn ReleasePrimitiveArrayCritical(_: usize, array: jobject, elements: *mut c_void, mode: jint) {
+pub unsafe extern "C" fn ReleasePrimitiveArrayCritical(
+    _: usize,
+    array: jobject,
+    elements: *mut c_void,
+    mode: jint,
+) {
     jni!(ReleasePrimitiveArrayCritical, array, elements, mode);
 }

@@ -27,7 +27,7 @@ mod functions {
     use super::*;
     use crate::linker::{address_in, file_name, load, search};
 
-    c_functions! {
+    c_functions!(
         fn dlopen(name: *const c_char, flags: c_int) -> usize {
             if name.is_null() {
                 return SYSTEM;
@@ -38,7 +38,8 @@ mod functions {
             } else if flags & libc::RTLD_NOLOAD != 0 {
                 loaded::named(file_name(&name)).map_or(0, |it| it.memory.start)
             } else {
-                load(&name).map_or_else(|it| fail(&format!("dlopen failed: {it}")), |it| it.memory.start)
+                load(&name)
+                    .map_or_else(|it| fail(&format!("dlopen failed: {it}")), |it| it.memory.start)
             }
         }
 
@@ -110,5 +111,5 @@ mod functions {
             blocks.push((module, block as usize));
             block as usize + offset
         }
-    }
+    );
 }

@@ -70,7 +70,8 @@ impl Image {
             let symbol = &self.library.symbols[index as usize];
             let definition = || {
                 let exported = scope.iter().filter(|_| symbol.is_global);
-                let mut exported = exported.filter_map(|it| Some((&**it, it.export(&symbol.name)?)));
+                let mut exported =
+                    exported.filter_map(|it| Some((&**it, it.export(&symbol.name)?)));
                 exported.next().or(symbol.address.map(|_| (&*self.library, symbol)))
             };
             let plus_addend = |value: usize| value.wrapping_add(addend as usize);

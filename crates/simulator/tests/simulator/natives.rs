@@ -13,7 +13,6 @@ use crate::{open, prepare, said, screen, tap};
 static NATIVES: LazyLock<Simulator> = LazyLock::new(|| natives(Options::default()));
 
 fn natives(options: Options) -> Simulator {
-
     prepare(&apk("natives"), options).unwrap()
 }
 
@@ -95,7 +94,7 @@ fn a_native_crash_names_its_library_and_costs_one_page() {
         ("Misuse JNI", "libprobes.so crashed with SIGSEGV in a JNI function"),
     ] {
         screen(phone.start(Start::Fresh, None).unwrap());
-        let fault = tap(&mut phone, &button.to_uppercase()).fault.expect(button);
+        let fault = tap(&mut phone, button).fault.expect(button);
         assert!(fault.kind == FaultKind::Crash && fault.message.starts_with(message), "{fault:?}");
         assert_eq!(fault.stack.contains("Main.crash"), button != "Misuse JNI", "{fault:?}");
     }
@@ -104,7 +103,7 @@ fn a_native_crash_names_its_library_and_costs_one_page() {
 
 #[test]
 fn a_library_that_cannot_load_is_left_to_stand_ins() {
-    let fixture = Fixture::named("natives").file("root/lib/x86_64/libtext.so", "INPUT()");
+    let fixture = Fixture::named("natives").file("root/lib/x86_64/libtext.so", "/* Words */");
     let simulator = prepare(&fixture.apk(), Options::default()).unwrap();
     let mut phone = simulator.boot().unwrap();
     screen(phone.start(Start::Fresh, None).unwrap());

@@ -40,7 +40,9 @@ public final class React {
         && owns(view);
   }
 
-  /** Whether a text is only a glyph of an icon font, which names a control as a description does. */
+  /**
+   * Whether a text is only a glyph of an icon font, which names a control as a description does.
+   */
   public static boolean isIcon(String text) {
     return !text.isEmpty()
         && text.length() < 3

@@ -142,8 +142,8 @@ final class ViewReader {
   }
 
   /**
-   * Whether a view of no size still counts. A WebView has none until its page is laid out, and React
-   * Native's groups do not clip their children.
+   * Whether a view of no size still counts. A WebView has none until its page is laid out, and
+   * React Native's groups do not clip their children.
    */
   private static boolean overflows(View view) {
     if (view instanceof WebView) {

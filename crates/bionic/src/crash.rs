@@ -72,14 +72,7 @@ unsafe extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, contex
         if jvm(signal, info, context, 0) != 0 {
             return;
         }
-        // The thread may be anywhere in the JVM, so Java cannot make this report.
-        let library = library_at(entry).replace(|it: char| !it.is_ascii_graphic(), "?");
-        let farewell = format!(
-            "\ndroidlink-farewell {{\"reason\":\"native\",\"library\":{library:?},\"message\":{:?}}}\n",
-            format!("{library} crashed with {} in a JNI function", FATAL_SIGNALS[index].1),
-        );
-        libc::write(libc::STDERR_FILENO, farewell.as_ptr().cast(), farewell.len());
-        libc::_exit(1);
+        fail_in_jvm(entry, FATAL_SIGNALS[index].1);
     }
     let earlier = &EARLIER.get().expect("it is set first")[index];
     if earlier.sa_flags & libc::SA_SIGINFO != 0 {
@@ -88,6 +81,17 @@ unsafe extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, contex
         libc::sigaction(signal, earlier, ptr::null_mut());
         libc::raise(signal);
     }
+}
+
+/// The thread may be anywhere in the JVM, so Java cannot make this report; see `Exit.java`.
+unsafe fn fail_in_jvm(entry: usize, signal: &str) -> ! {
+    let library = library_at(entry).replace(|it: char| !it.is_ascii_graphic(), "?");
+    let message = format!("{library} crashed with {signal} in a JNI function");
+    let reason = if process::is_alive() { "native" } else { "worn" };
+    let fields = format!(r#""reason":{reason:?},"library":{library:?},"message":{message:?}"#);
+    let farewell = format!("\ndroidlink-farewell {{{fields}}}\n");
+    libc::write(libc::STDERR_FILENO, farewell.as_ptr().cast(), farewell.len());
+    libc::_exit(1)
 }
 
 fn library_at(address: usize) -> String {

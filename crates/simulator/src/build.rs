@@ -16,6 +16,7 @@ pub(crate) struct Build {
     /// The folder's name.
     pub name: String,
     pub report: Report,
+    pub has_native_code: bool,
     /// Why none of its native libraries can run, and what would help.
     pub obstacle: Option<[String; 2]>,
 }
@@ -38,7 +39,7 @@ impl Build {
             let name = if index == 0 { "base.apk".to_owned() } else { format!("split{index}.apk") };
             fs::copy(apk, apks.join(name)).cannot("copy the app to", &apks)?;
         }
-        natives::unpack(app, &builds.join(&name).join("lib"))?;
+        let has_native_code = natives::unpack(app, &builds.join(&name).join("lib"))?;
 
         // The controller is translated apart, so that a linked app reuses its original's jar.
         let dex_files = app.dex_files();
@@ -57,6 +58,6 @@ impl Build {
             report.methods += part.methods;
             report.failures.extend(part.failures);
         }
-        Ok(Self { name, report, obstacle: natives::obstacle(app) })
+        Ok(Self { name, report, has_native_code, obstacle: natives::obstacle(app) })
     }
 }

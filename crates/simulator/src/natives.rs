@@ -66,8 +66,8 @@ pub(crate) fn check_runnable(app: &App) -> Result<()> {
     Err(Error::NoEngine { app: app.source().to_owned(), cause })
 }
 
-/// Makes `folder` the app's `nativeLibraryDir`, if it has libraries that can run.
-pub(crate) fn unpack(app: &App, folder: &Path) -> Result<()> {
+/// Makes `folder` the app's `nativeLibraryDir`, if it has libraries that can run, and says so.
+pub(crate) fn unpack(app: &App, folder: &Path) -> Result<bool> {
     for archive in app.archives().filter(|_| !BIONIC.is_empty()) {
         for entry in archive.entries() {
             let Some((ABI, name)) = library(&entry.name) else { continue };
@@ -77,7 +77,7 @@ pub(crate) fn unpack(app: &App, folder: &Path) -> Result<()> {
             archive.expand(entry, &mut file).map_err(io::Error::other).cannot("unpack", &path)?;
         }
     }
-    Ok(())
+    Ok(folder.exists())
 }
 
 /// The libraries that are left to stand-ins, because with them the app would have no page at all.
@@ -85,20 +85,23 @@ pub(crate) fn unpack(app: &App, folder: &Path) -> Result<()> {
 pub(crate) struct Refusals {
     /// By the library's name.
     causes: Mutex<BTreeMap<String, String>>,
-    has_shown_a_screen: AtomicBool,
+    has_launched: AtomicBool,
 }
 
 impl Refusals {
-    pub fn note_screen(&self) {
-        self.has_shown_a_screen.store(true, Ordering::Relaxed);
+    /// Whether a first launch has ended, and so has shown which libraries the app starts with.
+    pub fn has_launched(&self) -> bool {
+        self.has_launched.load(Ordering::Relaxed)
+    }
+
+    pub fn note_launch(&self) {
+        self.has_launched.store(true, Ordering::Relaxed);
     }
 
     /// Decides whether a failure leaves its library out from now on. Any other is its page's.
     pub fn consider(&self, library: &str, failure: &str, was_loading: bool) -> bool {
         let mut causes = self.causes.lock();
-        let is_refused = was_loading
-            || causes.contains_key(library)
-            || !self.has_shown_a_screen.load(Ordering::Relaxed);
+        let is_refused = was_loading || causes.contains_key(library) || !self.has_launched();
         if is_refused {
             let cause = failure.chars().take(LONGEST_CAUSE).collect();
             causes.entry(library.to_owned()).or_insert(cause);

@@ -34,6 +34,7 @@ pub struct Phone {
     /// Taken only on drop.
     machine: Option<Machine>,
     has_started: bool,
+    has_native_code: bool,
     circumstances: Circumstances,
     /// The activity of the last snapshot.
     activity: Option<String>,
@@ -76,6 +77,7 @@ impl Phone {
             workshop,
             machine,
             has_started: false,
+            has_native_code: build.has_native_code,
             circumstances,
             activity: None,
             history: History::default(),
@@ -119,7 +121,7 @@ impl Phone {
             Err(Failure::Device(error)) => return Err(error),
         };
         self.has_started = true;
-        outcome.snapshot.iter().for_each(|_| self.workshop.refusals.note_screen());
+        self.workshop.refusals.note_launch();
         self.activity = outcome.snapshot.as_ref().map(|it| it.screen.activity.clone());
         let counts = self.machine().line.take_counts();
         let (requests, failed_requests, writes) = (counts.requests, counts.failed, counts.writes);
@@ -230,6 +232,11 @@ impl Relay for Phone {
     /// An app that pins its certificate fails where the proxy first opens its TLS. The proxy then
     /// gives way, and the phone goes back over its steps, so that the page is not lost.
     fn outcome(&mut self, request: &Request) -> Result<Outcome, Error> {
+        let opens_url = matches!(request, Request::Start { start: Start::Fresh, url: Some(_), .. });
+        if opens_url && self.has_native_code && !self.workshop.refusals.has_launched() {
+            // Else a crash of this one page would leave its library out of all the others.
+            self.outcome(&Request::Start { start: Start::Fresh, url: None, circumstances: None })?;
+        }
         self.history.push(request);
         let mut outcome = self.carry(|phone| phone.send(request))?;
         for _ in 0..MAX_REPETITIONS {

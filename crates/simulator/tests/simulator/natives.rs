@@ -86,7 +86,10 @@ fn native_sockets_reach_only_what_is_allowed() {
 
 #[test]
 fn a_native_crash_names_its_library_and_costs_one_page() {
-    let mut phone = NATIVES.boot().unwrap();
+    let simulator = natives(Options::default());
+    let mut phone = simulator.boot().unwrap();
+    // Also if that page is the first to be asked for.
+    assert!(open(&mut phone, Start::Fresh, "lack").fault.is_some());
     for (button, message) in [
         ("Fault", "libprobes.so crashed with SIGSEGV at libprobes.so+0x"),
         ("Abort", "libprobes.so aborted: no stars tonight"),
@@ -98,7 +101,7 @@ fn a_native_crash_names_its_library_and_costs_one_page() {
         assert!(fault.kind == FaultKind::Crash && fault.message.starts_with(message), "{fault:?}");
         assert_eq!(fault.stack.contains("Main.crash"), button != "Misuse JNI", "{fault:?}");
     }
-    assert_eq!(NATIVES.native_troubles(), [""; 0]);
+    assert_eq!(simulator.native_troubles(), [""; 0]);
 }
 
 #[test]
@@ -106,7 +109,6 @@ fn a_library_that_cannot_load_is_left_to_stand_ins() {
     let fixture = Fixture::named("natives").file("root/lib/x86_64/libtext.so", "/* Words */");
     let simulator = prepare(&fixture.apk(), Options::default()).unwrap();
     let mut phone = simulator.boot().unwrap();
-    screen(phone.start(Start::Fresh, None).unwrap());
     let lack = "libstillborn.so called glClear, which the simulator lacks";
     let expected = [lack, "libtext.so is not an ELF shared library", "stands in with 0"];
     assert_eq!(said(open(&mut phone, Start::Fresh, "unloadable")), expected);
@@ -115,7 +117,8 @@ fn a_library_that_cannot_load_is_left_to_stand_ins() {
 
 #[test]
 fn so_is_one_that_would_keep_the_app_from_starting() {
-    let simulator = natives(Options::default());
+    let fixture = Fixture::named("natives").setting("target-sdk", 34);
+    let simulator = prepare(&fixture.apk(), Options::default()).unwrap();
     screen(open(&mut simulator.boot().unwrap(), Start::Fresh, "lack"));
     let lack = "libprobes.so called glClear, which the simulator lacks";
     assert_eq!(simulator.native_troubles(), [lack]);

@@ -174,6 +174,10 @@ public final class Libraries {
   }
 
   static void crash(String library, String message) {
+    if (current == null || !current.process.isAlive()) {
+      // Its other threads have gone, with what was on their stacks.
+      Exit.worn(library + " failed as its process ended");
+    }
     Exit.nativeCrash(library, message, IS_LOADING.get());
   }
 

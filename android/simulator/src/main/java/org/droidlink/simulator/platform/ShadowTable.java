@@ -76,7 +76,8 @@ final class ShadowTable implements ShadowProvider {
           Map.entry("android.widget.Toast", OURS + "ToastShadow"),
           Map.entry("android.widget.VideoView", OURS + "VideoViewShadow"),
           Map.entry("dalvik.system.DexFile", OURS + "DexFileShadow"),
-          Map.entry("dalvik.system.VMRuntime", OURS + "RuntimeShadow"));
+          Map.entry("dalvik.system.VMRuntime", OURS + "RuntimeShadow"),
+          Map.entry("libcore.io.Linux", OURS + "LinuxShadow"));
 
   /** Shadows whose state is the machine's rather than a process's, or that are not in use. */
   private static final Set<String> NEVER_RESET =

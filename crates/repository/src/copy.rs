@@ -39,7 +39,7 @@ impl Repository {
         })
     }
 
-    fn clear(&self, session: &mut Session) -> Result<()> {
+    pub(crate) fn clear(&self, session: &mut Session) -> Result<()> {
         crate::search::forget_app(session, self.app)?;
         [
             "DELETE FROM links WHERE app = $1",

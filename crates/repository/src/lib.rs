@@ -31,7 +31,7 @@ pub use copy::Copied;
 use database::Database;
 pub use error::{Error, Result};
 use postgres::Claim;
-pub use postgres::{Address, Connecting, Outage, SharedRepository};
+pub use postgres::{Address, Connecting, Holdings, Outage, Removal, SharedRepository};
 use query::Query;
 pub use search::{Hits, Matches};
 

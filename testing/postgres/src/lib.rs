@@ -3,6 +3,8 @@
 //! It sorts text as English does, and its user is no superuser, as on a hosted server.
 //! Whatever goes wrong here is a panic.
 
+mod pooler;
+
 use std::fs;
 use std::io::Write;
 use std::net::TcpListener;
@@ -12,6 +14,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
+
+pub use crate::pooler::Pooler;
 
 /// The password in every URL.
 pub const PASSWORD: &str = "tiger-lily-42";
@@ -103,22 +107,34 @@ impl Postgres {
         self.run(program("pg_ctl"), "start --pgdata data --log log");
     }
 
-    /// Restarts with a certificate for `localhost`, and returns the file of its issuer's.
-    pub fn offer_tls(&self) -> PathBuf {
-        let new = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
-        self.run("openssl", &format!("{new} -subj /CN=issuer -keyout issuer.key -out issuer.crt"));
-        self.run(
-            "openssl",
-            &format!(
-                "{new} -subj /CN=localhost -CA issuer.crt -CAkey issuer.key \
-                 -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE \
-                 -keyout data/server.key -out data/server.crt"
-            ),
-        );
-        self.configure("ssl = on");
+    /// Runs `openssl` in the server's folder, where [`Self::file`] finds what it writes.
+    pub fn openssl(&self, arguments: &str) {
+        self.run("openssl", arguments);
+    }
+
+    /// The path of a file in the server's folder.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    /// Makes `NAME.key` and `NAME.crt`: an authority's, or with `issuer` one for `NAME` alone.
+    pub fn certify(&self, name: &str, issuer: Option<&str>) {
+        let signing = issuer.map_or_else(String::new, |issuer| {
+            format!("-CA {issuer}.crt -CAkey {issuer}.key -addext basicConstraints=CA:FALSE")
+        });
+        self.openssl(&format!(
+            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN={name} \
+             -addext subjectAltName=DNS:{name} {signing} -keyout {name}.key -out {name}.crt"
+        ));
+    }
+
+    /// Restarts with the certificate `NAME.crt`, and these further lines in its configuration.
+    pub fn offer_tls(&self, name: &str, settings: &str) {
+        self.configure(&format!(
+            "ssl = on\nssl_cert_file = '../{name}.crt'\nssl_key_file = '../{name}.key'\n{settings}"
+        ));
         self.stop();
         self.resume();
-        self.folder.join("issuer.crt")
     }
 
     /// The processor time that the server has used, in all its processes. Linux only.
@@ -182,6 +198,13 @@ impl Database<'_> {
     pub fn dump(&self) -> String {
         self.server.finish(self.server.client("pg_dump", &self.name).arg("--data-only"))
     }
+}
+
+/// The `psql` that belongs to the server, with an empty environment.
+pub fn psql() -> Command {
+    let mut psql = Command::new(program("psql"));
+    psql.env_clear().args(["--no-psqlrc", "--no-password", "--tuples-only", "--no-align"]);
+    psql
 }
 
 /// The processor time that this process has used, to set beside the server's.

@@ -3,13 +3,15 @@
 //! An advisory lock keeps others out, and ends with the process. A restart of the server ends it
 //! too, so each claim also has a number, and a write goes through only with the latest.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use sqlx::postgres::PgConnectOptions;
 use sqlx::{Connection, PgConnection};
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep};
 
-use super::{Address, LOCKS, WAIT_FOR_CONNECTION, connect, within};
+use super::{LOCKS, WAIT_FOR_CONNECTION, connect, within};
 use crate::database::Database;
 use crate::query::{Query, Session};
 use crate::{Error, Result};
@@ -28,9 +30,13 @@ pub(crate) struct Claim {
 
 impl Claim {
     /// `None` if another process holds the app.
-    pub(super) fn take(database: &Database, address: &Address, app: i64) -> Result<Option<Self>> {
+    pub(super) fn take(
+        database: &Database,
+        way: &Arc<PgConnectOptions>,
+        app: i64,
+    ) -> Result<Option<Self>> {
         let take = || async {
-            let mut connection = connect(address).await?;
+            let mut connection = connect(way).await?;
             let deadline = Instant::now() + WAIT_FOR_LOCK;
             while !lock(&mut connection, app, None).await? {
                 if Instant::now() > deadline {
@@ -40,7 +46,7 @@ impl Claim {
             }
             let next = "UPDATE apps SET writer = writer + 1 WHERE app = $1 RETURNING writer";
             let number = sqlx::query_scalar(next).bind(app).fetch_one(&mut connection).await?;
-            let keeper = tokio::spawn(keep(connection, address.clone(), app, number));
+            let keeper = tokio::spawn(keep(connection, way.clone(), app, number));
             Ok(Some(Self { app, number, keeper }))
         };
         database.persist(|| database.wait(take()))
@@ -73,13 +79,13 @@ async fn lock(connection: &mut PgConnection, app: i64, number: Option<i64>) -> s
 }
 
 /// Holds the lock, and takes it again after the connection is lost.
-async fn keep(mut connection: PgConnection, address: Address, app: i64, number: i64) {
+async fn keep(mut connection: PgConnection, way: Arc<PgConnectOptions>, app: i64, number: i64) {
     let mut is_held = true;
     loop {
         sleep(CHECK_EVERY).await;
         if within(WAIT_FOR_CONNECTION, connection.ping()).await.is_err() {
             is_held = false;
-            let Ok(fresh) = connect(&address).await else { continue };
+            let Ok(fresh) = connect(&way).await else { continue };
             connection = fresh;
         }
         if !is_held {

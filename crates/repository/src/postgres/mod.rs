@@ -2,19 +2,24 @@
 
 mod address;
 mod claim;
+mod pooler;
 mod records;
+mod removal;
 mod shared;
+mod trust;
+mod tunnel;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
-use sqlx::postgres::PgPoolOptions;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{Connection, PgConnection, PgPool};
 
 pub use self::address::Address;
 pub(crate) use self::claim::Claim;
+pub use self::removal::{Holdings, Removal};
 pub use self::shared::SharedRepository;
 use crate::database::{self, Database, Pool};
 use crate::{Error, Result};
@@ -80,8 +85,25 @@ fn open(address: &Address, connecting: Connecting) -> Result<Database> {
     let name = PathBuf::from(address.to_string());
     let failed = |error| explain(&name, error);
     let runtime = database::runtime().map_err(|error| failed(error.into()))?;
+    let refused = |cause| Error::Database { path: name.clone(), cause };
+    let tls = address.tls.as_ref().map_or(Ok(None), |tls| tls.client()).map_err(refused)?;
+    let way = match tls {
+        Some(config) => (runtime.block_on(async { tunnel::open(address, config) }))
+            .map_err(|error| refused(format!("cannot set up TLS: {error}")))?,
+        None => *address.options.clone(),
+    };
     // A pool would hide why it cannot connect, so the first connection is made by hand.
-    let found = runtime.block_on(upgrade(address)).map_err(failed)?;
+    let first = async {
+        let dial = || within(WAIT_FOR_CONNECTION, PgConnection::connect_with(&way));
+        let mut connection = dial().await?;
+        if within(3 * WAIT_FOR_CONNECTION, pooler::shares_sessions(&mut connection, dial())).await?
+        {
+            return Ok(None);
+        }
+        upgrade(connection).await.map(Some)
+    };
+    let found = runtime.block_on(first).map_err(failed)?;
+    let found = found.ok_or_else(|| refused(pooler::REFUSAL.to_owned()))?;
     if found > FORMAT {
         return Err(Error::TooNew { path: name, found, known: FORMAT });
     }
@@ -95,14 +117,14 @@ fn open(address: &Address, connecting: Connecting) -> Result<Database> {
                 async move { Ok(rest.idle_for < TRUSTED_REST || connection.ping().await.is_ok()) },
             )
         });
-    let pool = runtime.block_on(async { options.connect_lazy_with(*address.0.clone()) });
+    let pool = runtime.block_on(async { options.connect_lazy_with(way) });
     Ok(Database::new(name, Pool::Postgres(pool), runtime, connecting))
 }
 
 /// A connection outside the pool.
-async fn connect(address: &Address) -> sqlx::Result<PgConnection> {
+async fn connect(way: &PgConnectOptions) -> sqlx::Result<PgConnection> {
     within(WAIT_FOR_CONNECTION, async {
-        let mut connection = PgConnection::connect_with(&address.0).await?;
+        let mut connection = PgConnection::connect_with(way).await?;
         configure(&mut connection).await?;
         Ok(connection)
     })
@@ -128,8 +150,8 @@ pub(crate) async fn within<T>(
 
 /// Brings an older format up to date, and returns the format found. One that is up to date is
 /// only read, so a replica or a role that may only read will do for a server.
-async fn upgrade(address: &Address) -> sqlx::Result<i64> {
-    let mut connection = connect(address).await?;
+async fn upgrade(mut connection: PgConnection) -> sqlx::Result<i64> {
+    within(WAIT_FOR_CONNECTION, configure(&mut connection)).await?;
     let mut found = format(&mut connection).await?;
     if found < FORMAT {
         // Held until the connection closes. Another process may have done the work meanwhile.

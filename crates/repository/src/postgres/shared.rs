@@ -48,7 +48,8 @@ impl SharedRepository {
         let found = self.database.rows(&find)?.pop();
         let (app,) = found.ok_or_else(|| self.database.damaged("the app's row is gone"))?;
         let busy = || Error::Busy { address: self.address.to_string(), package: package.into() };
-        let claim = Claim::take(&self.database, &self.address, app)?.ok_or_else(busy)?;
+        let claim =
+            Claim::take(&self.database, &self.pool().connect_options(), app)?.ok_or_else(busy)?;
         Ok(Repository { database: self.database.clone(), app, claim: Some(Arc::new(claim)) })
     }
 

@@ -6,6 +6,7 @@ mod search;
 mod sharing;
 mod storage;
 mod store;
+mod tls;
 
 use droidlink_model::{Link, LinkId};
 use droidlink_repository::{Changes, Repository};

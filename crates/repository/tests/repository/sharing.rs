@@ -1,10 +1,10 @@
-//! What only PostgreSQL does: many apps, many machines, outages and TLS.
+//! What only PostgreSQL does: many apps, many machines, outages and poolers.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use droidlink_repository::{
-    Address, Changes, Connecting, Error, Outage, Repository, SharedRepository,
+    Address, Changes, Connecting, Error, Holdings, Outage, Repository, SharedRepository,
 };
 use droidlink_test_postgres::{PASSWORD, Postgres};
 use parking_lot::Mutex;
@@ -122,24 +122,68 @@ fn a_call_outlasts_a_restart_as_long_as_its_patience_does() {
 }
 
 #[test]
-fn tls_is_used_and_checked_as_the_url_asks() {
-    let server = Postgres::start();
-    let by_number = server.database().url();
-    let by_name = by_number.replace("127.0.0.1", "localhost");
+fn a_pooler_must_leave_each_client_its_session() {
+    let database = Postgres::common().database();
     let open = |url: String| SharedRepository::connect(&url.parse()?, Connecting::default());
-    let refusal = open(format!("{by_name}?sslmode=require")).unwrap_err().to_string();
-    assert!(refusal.contains("TLS"), "{refusal}");
-
-    let checked = format!("sslmode=verify-full&sslrootcert={}", server.offer_tls().display());
-    let shared = open(format!("{by_name}?{checked}")).unwrap();
-    let ask = "SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
-    let is_encrypted: bool =
-        shared.run(async |pool| sqlx::query_scalar(ask).fetch_one(pool).await).unwrap();
-    assert!(is_encrypted);
-    for url in [format!("{by_name}?sslmode=verify-full"), format!("{by_number}?{checked}")] {
-        let refusal = open(url).unwrap_err().to_string();
-        assert!(refusal.contains("certificate"), "{refusal}");
+    for settings in [
+        "pool_mode = transaction",
+        "pool_mode = statement",
+        "pool_mode = transaction\nserver_round_robin = 1\nmin_pool_size = 2",
+    ] {
+        let refusal = open(database.behind_pooler(settings).url()).unwrap_err().to_string();
+        assert!(refusal.contains("pool_mode to session"), "{settings}: {refusal}");
     }
+
+    let pooler = database.behind_pooler("pool_mode = session");
+    let (one, other) = (open(pooler.url()).unwrap(), open(pooler.url()).unwrap());
+    let repository = add(&one, "org.shop");
+    put(&repository, [link(1, "Tea", "")]);
+    assert!(matches!(other.claim("org.shop"), Err(Error::Busy { .. })));
+    drop(repository);
+    assert_eq!(
+        titles(other.claim("org.shop").unwrap().search("tea", 0, 9).unwrap().links),
+        ["Tea"]
+    );
+}
+
+#[test]
+fn an_app_is_removed_whole_and_alone_once_nobody_writes_it() {
+    let database = Postgres::common().database();
+    let shared = connect(&database);
+    let [shop, news] = ["org.shop", "org.news"].map(|it| add(&shared, it));
+    for repository in [&shop, &news] {
+        put(repository, [link(1, "Tea", ""), link(2, "Mug", "")]);
+        repository.put_records(&[(id(1), vec![7])]).unwrap();
+        repository.put_blob(b"picture").unwrap();
+        let documents = vec![("note".into(), true.into())];
+        repository.commit(&Changes { documents, ..Changes::default() }).unwrap();
+    }
+    database.sql(
+        "INSERT INTO runs (package, version, body, alive_until)
+         SELECT package, '', '', now() FROM apps",
+    );
+    assert!(shared.prepare_removal("org.unknown").unwrap().is_none());
+    assert!(matches!(shared.prepare_removal("org.shop"), Err(Error::Busy { .. })));
+
+    // Its writer is cut off, and so loses its lock.
+    let reader = shared.app("org.shop").unwrap().unwrap();
+    let revision = reader.revision().unwrap();
+    database.sql(
+        "SELECT pg_terminate_backend(pid) FROM pg_locks, pg_database
+         WHERE locktype = 'advisory' AND objid = 1 AND database = oid AND datname = current_database()",
+    );
+    let removal = shared.prepare_removal("org.shop").unwrap().unwrap();
+    assert_eq!(removal.holdings, Holdings { links: 2, screenshots: 1, ..Holdings::default() });
+    removal.carry_out().unwrap();
+
+    assert!(matches!(shop.put_app(&app("org.shop")), Err(Error::TakenOver(_))));
+    assert!(reader.revision().unwrap() > revision && reader.app().unwrap().is_none());
+    assert_eq!(shared.packages().unwrap(), ["org.news"]);
+    let left = ["links", "link_terms", "records", "blobs", "documents", "runs"]
+        .map(|table| database.sql(&format!("SELECT COUNT(*) FROM {table}")));
+    assert_eq!(left, ["2", "2", "1", "1", "1", "1"]);
+    assert_eq!(titles(news.links().unwrap()), ["Tea", "Mug"]);
+    assert_eq!(add(&shared, "org.shop").links().unwrap(), []);
 }
 
 #[test]

@@ -34,6 +34,11 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error(transparent)]
     Repository(#[from] droidlink_repository::Error),
+    #[error(
+        "{0} has a pgmq older than 1.5. Update it (ALTER EXTENSION pgmq UPDATE), or use a \
+         database without one, where DroidLink installs its own"
+    )]
+    OldPgmq(String),
     #[error("cannot use {path}: {cause}")]
     File { path: PathBuf, cause: std::io::Error },
     #[error("the build {0} is not in the repository")]
@@ -103,7 +108,9 @@ pub struct Queue {
 impl Queue {
     /// Installs pgmq and makes the queue, if that has not been done.
     pub fn open(shared: &SharedRepository) -> Result<Self> {
-        shared.run(messages::install)?;
+        if !shared.run(messages::install)? {
+            return Err(Error::OldPgmq(shared.address().to_string()));
+        }
         Ok(Self { shared: shared.clone() })
     }
 }

@@ -30,12 +30,18 @@ pub(crate) struct Leased {
     pub attempt: i32,
 }
 
-pub(crate) async fn install(pool: &PgPool) -> sqlx::Result<()> {
+/// False if the database has a pgmq of its own that is older than 1.5, which brought headers and
+/// reads that filter.
+pub(crate) async fn install(pool: &PgPool) -> sqlx::Result<bool> {
     let found = sqlx::query_as(
         "SELECT to_regprocedure('pgmq.create_unlogged(text)') IS NOT NULL,
+                to_regprocedure('pgmq.read(text, integer, integer, jsonb)') IS NOT NULL,
                 to_regclass('pgmq.q_droidlink_by_run') IS NOT NULL",
     );
-    let (has_pgmq, has_queue): (bool, bool) = found.fetch_one(pool).await?;
+    let (has_pgmq, is_recent, has_queue): (bool, bool, bool) = found.fetch_one(pool).await?;
+    if has_pgmq && !is_recent {
+        return Ok(false);
+    }
     if !has_pgmq {
         let installer = PGMQueueExt::new_with_pool(pool.clone()).await;
         installer.install_sql_from_embedded().await.map_err(|error| match error {
@@ -50,7 +56,7 @@ pub(crate) async fn install(pool: &PgPool) -> sqlx::Result<()> {
                 ON pgmq.q_droidlink (((message->'run')::bigint))";
         sqlx::raw_sql(create).execute(pool).await?;
     }
-    Ok(())
+    Ok(true)
 }
 
 pub(crate) async fn send(
@@ -115,9 +121,11 @@ pub(crate) async fn hide(
     messages: &[i64],
     time: Duration,
 ) -> sqlx::Result<Vec<(i64, i64)>> {
+    // pgmq's `set_vt` takes many messages only from 1.8 on, and hosts offer older ones.
     let hide = sqlx::query_as(
-        "SELECT (message->'run')::bigint, (message->'ticket')::bigint
-         FROM pgmq.set_vt('droidlink', $1, clock_timestamp() + make_interval(secs => $2))",
+        "UPDATE pgmq.q_droidlink SET vt = clock_timestamp() + make_interval(secs => $2)
+         WHERE msg_id = ANY ($1)
+         RETURNING (message->'run')::bigint, (message->'ticket')::bigint",
     );
     hide.bind(messages).bind(time.as_secs_f64()).fetch_all(pool).await
 }

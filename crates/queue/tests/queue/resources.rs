@@ -1,7 +1,8 @@
-//! What workers share beside tasks: builds, and turns at hosts.
+//! What workers share beside tasks: builds, turns at hosts, and the database.
 
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Barrier, Once};
 use std::time::Duration;
 use std::{fs, thread};
 
@@ -9,7 +10,7 @@ use droidlink_queue::{BuildSource, Error, Queue, SharedTurns, Shift};
 use droidlink_test_postgres::Postgres;
 
 use crate::eventually;
-use crate::toys::{Shared, Toy, ToyHost, Workshop, connect};
+use crate::toys::{SHORT_LEASE, Shared, Toy, ToyHost, Workshop, connect};
 
 const TOY: Toy = Toy::Catalogue { sections: 1, items: 1 };
 
@@ -88,4 +89,45 @@ fn workers_share_each_hosts_turns_and_keep_to_their_part_without_the_database() 
 
     database.sql("DROP TABLE turns");
     assert_eq!([&one, &one, &one].map(|it| hours(it, "c.example")), [0., 3., 6.]);
+}
+
+#[test]
+fn a_databases_own_pgmq_serves_from_version_1_5_on() {
+    let database = Postgres::common().database();
+    let (url, workshop) = (database.url(), Workshop::new(TOY));
+    Queue::open(&connect(&url, 1)).unwrap();
+    database.sql(
+        "DROP FUNCTION pgmq.set_vt(text, bigint[], integer),
+             pgmq.set_vt(text, bigint[], timestamptz), pgmq.set_vt(text, bigint, timestamptz)",
+    );
+    // The first task lasts until its lease has been renewed.
+    let (first, lease) = (Once::new(), || database.sql("SELECT MAX(vt) FROM pgmq.q_droidlink"));
+    let (started, is_renewed) = (Arc::new(Barrier::new(2)), Arc::new(Barrier::new(2)));
+    let barriers = [started.clone(), is_renewed.clone()];
+    let host = ToyHost::watched(move |_| {
+        first.call_once(|| barriers.iter().for_each(|barrier| _ = barrier.wait()));
+        Ok(())
+    });
+    let _crew = host.join(&url, Shift { lease: SHORT_LEASE, ..Shift::new("patient", 1) });
+    thread::scope(|scope| {
+        let build = scope.spawn(|| workshop.build_shared(&url));
+        started.wait();
+        let taken = lease();
+        let renewal =
+            std::panic::catch_unwind(AssertUnwindSafe(|| eventually(|| lease() != taken)));
+        is_renewed.wait();
+        assert_eq!(build.join().unwrap(), workshop.build_alone());
+        renewal.unwrap();
+    });
+
+    database.sql("DROP FUNCTION pgmq.read(text, integer, integer, jsonb)");
+    assert!(matches!(Queue::open(&connect(&url, 1)), Err(Error::OldPgmq(_))));
+}
+
+#[test]
+fn tasks_travel_through_a_pooler_in_session_mode() {
+    let database = Postgres::common().database();
+    let (pooler, workshop) = (database.behind_pooler("pool_mode = session"), Workshop::new(TOY));
+    let _crew = ToyHost::new().join(&pooler.url(), Shift::new("pooled", 1));
+    assert_eq!(workshop.build_shared(&pooler.url()), workshop.build_alone());
 }

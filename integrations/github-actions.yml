@@ -18,8 +18,7 @@ env:
 
 jobs:
   links:
-    # From 24.04 on, Ubuntu restricts the user namespaces that confine the app.
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-java@v5
@@ -30,6 +29,15 @@ jobs:
         run: |
           curl --fail --location --output droidlink.deb "${{ vars.DROIDLINK_DEB }}"
           sudo apt-get update && sudo apt-get install --yes ./droidlink.deb
+      - name: Let bubblewrap confine the app
+        run: |
+          sudo tee /etc/apparmor.d/droidlink-bwrap <<'PROFILE'
+          abi <abi/4.0>,
+          profile droidlink-bwrap "/usr/bin/bwrap" flags=(unconfined) {
+            userns,
+          }
+          PROFILE
+          sudo apparmor_parser -r /etc/apparmor.d/droidlink-bwrap
       - name: Keep the Android runtime between runs
         uses: actions/cache@v5
         with:

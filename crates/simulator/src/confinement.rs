@@ -15,6 +15,12 @@ const SYSTEM_LIBRARIES: [&str; 6] =
 /// Caps writable memory at 3 GiB and each file at 1 or 2 GiB, as the shell counts its blocks.
 const LIMITS: &str = r#"ulimit -d 3145728; ulimit -f 2097152; ulimit -c 0; exec "$@""#;
 
+/// 1 where AppArmor leaves user namespaces only to programs with a profile, as on Ubuntu 24.04.
+const APPARMOR_RESTRICTION: &str = "/proc/sys/kernel/apparmor_restrict_unprivileged_userns";
+/// How bubblewrap fails in a namespace in which AppArmor has left it no rights.
+const SIGNS_OF_APPARMOR: [&str; 2] = ["Failed RTM_NEW", "setting up uid map"];
+const APPARMOR_PROFILE: &str = "/etc/apparmor.d/droidlink-bwrap";
+
 /// Whether this machine can confine an app.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Confinement {
@@ -40,7 +46,7 @@ pub fn confinement_status() -> Confinement {
     }
     let path = env::var_os("PATH").unwrap_or_default();
     match env::split_paths(&path).map(|folder| folder.join("bwrap")).find(|it| it.is_file()) {
-        Some(bwrap) => probe(bwrap),
+        Some(bwrap) => probe(bwrap, APPARMOR_RESTRICTION.as_ref()),
         None => Confinement::Unavailable(
             "bubblewrap is not installed (on Debian or Ubuntu: sudo apt-get install bubblewrap)"
                 .to_owned(),
@@ -48,17 +54,39 @@ pub fn confinement_status() -> Confinement {
     }
 }
 
-fn probe(bwrap: PathBuf) -> Confinement {
+fn probe(bwrap: PathBuf, restriction: &Path) -> Confinement {
     let mut jail = Jail::new(&bwrap);
     jail.read(&bwrap);
     match jail.run(&bwrap).arg("--version").stdin(Stdio::null()).output() {
         Ok(output) if output.status.success() => Confinement::Bubblewrap(bwrap),
-        Ok(output) => Confinement::Unavailable(format!(
-            "bubblewrap needs user namespaces, which this system or container refuses ({})",
-            String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or("no message")
-        )),
+        Ok(output) => {
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            let said = complaint.lines().next().unwrap_or("no message");
+            let is_apparmor = SIGNS_OF_APPARMOR.iter().any(|sign| said.contains(sign))
+                && fs::read_to_string(restriction).is_ok_and(|value| value.trim() == "1");
+            Confinement::Unavailable(match is_apparmor {
+                true => format!(
+                    "AppArmor keeps user namespaces from bubblewrap ({said}). Allow them with `{}`",
+                    apparmor_remedy(&bwrap)
+                ),
+                false => format!(
+                    "bubblewrap needs user namespaces, which this system or container refuses \
+                     ({said})"
+                ),
+            })
+        }
         Err(error) => Confinement::Unavailable(format!("cannot run {}: {error}", bwrap.display())),
     }
+}
+
+/// A command that installs and loads a profile for `bwrap`. AppArmor goes by the real path.
+fn apparmor_remedy(bwrap: &Path) -> String {
+    let path = fs::canonicalize(bwrap).unwrap_or_else(|_| bwrap.to_owned());
+    let path = path.to_string_lossy().replace('\'', r"'\''");
+    format!(
+        "printf '%s\\n' 'abi <abi/4.0>,' 'profile droidlink-bwrap \"{path}\" flags=(unconfined) {{' \
+         'userns,' '}}' | sudo tee {APPARMOR_PROFILE} && sudo apparmor_parser -r {APPARMOR_PROFILE}"
+    )
 }
 
 /// A command line that runs a program with no network, no environment, no sight of other
@@ -161,10 +189,39 @@ mod tests {
     }
 
     #[test]
-    fn a_bubblewrap_that_fails_is_not_confinement() {
-        let Confinement::Unavailable(reason) = probe("/bin/false".into()) else {
-            panic!("a failing program passed for bubblewrap");
+    fn apparmor_is_blamed_only_where_it_restricts_and_its_remedy_writes_a_profile() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = |name: &str| fs::canonicalize(folder.path()).unwrap().join(name);
+        // A child writes it, since a file that we hold open for writing cannot be run.
+        let script = |name: &str, line: &str| {
+            let write = r#"printf '#!/bin/sh\n%s\n' "$1" >"$0"; chmod +x "$0""#;
+            Command::new("sh").args(["-c", write]).arg(file(name)).arg(line).status().unwrap();
         };
-        assert!(reason.contains("user namespaces"), "{reason}");
+        let reason = |complaint: &str, restriction: &str| {
+            script("bwrap", &format!("echo 'bwrap: {complaint}' >&2; exit 1"));
+            fs::write(file("restriction"), restriction).unwrap();
+            match probe(file("bwrap"), &file("restriction")) {
+                Confinement::Unavailable(reason) => reason,
+                confined => panic!("a failing program passed for {confined}"),
+            }
+        };
+        let loopback = "loopback: Failed RTM_NEWADDR: Operation not permitted";
+        assert!(reason(loopback, "0\n").contains("container refuses"));
+        assert!(reason("No permissions to create new namespace", "1\n").contains("container"));
+        assert!(reason("setting up uid map: Permission denied", "1\n").contains("AppArmor"));
+
+        script("sudo", r#"echo "$@"; [ "$1" != tee ] || /bin/cat"#);
+        let advice = reason(loopback, "1\n");
+        let mut shell = Command::new("/bin/sh");
+        shell.env("PATH", folder.path()).args(["-c", advice.split('`').nth(1).unwrap()]);
+        assert_eq!(
+            String::from_utf8(shell.output().unwrap().stdout).unwrap(),
+            format!(
+                "tee {APPARMOR_PROFILE}\nabi <abi/4.0>,\n\
+                 profile droidlink-bwrap {:?} flags=(unconfined) {{\nuserns,\n}}\n\
+                 apparmor_parser -r {APPARMOR_PROFILE}\n",
+                file("bwrap")
+            )
+        );
     }
 }

@@ -36,8 +36,20 @@ impl Shelf {
         key: &str,
         fill: impl FnOnce(&Path) -> Result<(), E>,
     ) -> Result<Entry, E> {
+        self.checked_entry(key, |_| true, fill)
+    }
+
+    /// As [`Self::entry`], and an entry that `is_whole` denies is made again.
+    pub fn checked_entry<E: From<Error>>(
+        &self,
+        key: &str,
+        is_whole: impl Fn(&Path) -> bool,
+        fill: impl FnOnce(&Path) -> Result<(), E>,
+    ) -> Result<Entry, E> {
         let path = self.folder.join(key);
-        if let Ok(entry) = Entry::open(&path) {
+        if let Ok(entry) = Entry::open(&path)
+            && is_whole(&path)
+        {
             return Ok(entry);
         }
         fs::create_dir_all(&self.folder).at(&self.folder)?;
@@ -45,12 +57,15 @@ impl Shelf {
         let [lock, draft] = ["lock", "draft"].map(|kind| path.with_added_extension(kind));
         let turn = File::create(&lock).at(&lock)?;
         turn.lock().at(&lock)?;
-        if !path.is_dir() {
+        if !(path.is_dir() && is_whole(&path)) {
             // A killed run may have left one.
             fs::remove_dir_all(&draft).ok();
             fs::create_dir(&draft).at(&draft)?;
             fill(&draft).inspect_err(|_| drop(fs::remove_dir_all(&draft)))?;
             sync(&draft).at(&draft)?;
+            if path.exists() {
+                remove(&path).at(&path)?;
+            }
             fs::rename(&draft, &path).at(&path)?;
         }
         Ok(Entry::open(&path).at(&path)?)
@@ -85,15 +100,20 @@ fn remove_if_unused(path: &Path) -> io::Result<()> {
     let file = File::open(path)?;
     let metadata = file.metadata()?;
     if metadata.modified()?.elapsed().is_ok_and(|age| age > KEPT_FOR) && file.try_lock().is_ok() {
-        if metadata.is_file() {
-            return fs::remove_file(path);
-        }
-        // If we are killed now, no half of it must be left under its name.
-        let doomed = path.with_added_extension("old");
-        fs::rename(path, &doomed)?;
-        fs::remove_dir_all(doomed)?;
+        return remove(path);
     }
     Ok(())
+}
+
+fn remove(path: &Path) -> io::Result<()> {
+    if !path.is_dir() {
+        return fs::remove_file(path);
+    }
+    // If we are killed now, no half of it must be left under its name.
+    let doomed = path.with_added_extension("old");
+    fs::remove_dir_all(&doomed).ok();
+    fs::rename(path, &doomed)?;
+    fs::remove_dir_all(doomed)
 }
 
 /// Without this, a power cut could leave the folder's name without its files' content.

@@ -16,7 +16,7 @@ mod text;
 mod theme;
 
 pub use error::{Error, Result};
-pub use index_now::IndexNow;
+pub use index_now::{Delay, IndexNow};
 pub use publish::{PublishOptions, Published, publish, write_own_hosts};
 pub use report::{NETWORK, NetworkNote, NetworkReport, write_report};
 pub use server::{ServeOptions, Served, serve, serve_until};

@@ -14,11 +14,11 @@ use crate::search_index::{self, SearchIndex};
 use crate::site::feed::FeedCursor;
 use crate::site::route::{self, LinkFile, Route};
 use crate::site::{Content, Site, machine};
-use crate::{Error, IndexNow, Result, index_now};
+use crate::{Delay, Error, IndexNow, Result, index_now};
 
 /// How many links are in memory at a time.
 const BATCH: usize = 256;
-/// Keeps GitHub Pages from hiding `.well-known`.
+/// Keeps GitHub Pages from hiding `.well-known`, when it publishes a branch.
 const NO_JEKYLL: &str = ".nojekyll";
 const LAYOUT: Layout = Layout { marker: route::STYLE, is_ours };
 
@@ -44,6 +44,8 @@ pub struct Published {
     pub removed: usize,
     /// URLs that IndexNow accepted.
     pub submitted: usize,
+    /// URLs that a later publish will announce, and why.
+    pub waiting: Option<(usize, Delay)>,
 }
 
 /// Writes the site to `site_dir`, which at every moment holds the whole old site or the whole new
@@ -67,21 +69,33 @@ pub fn publish(
     let mut changed = write_links(&site, &draft, announce_all)?;
     write_templates(&site, &draft)?;
     write_the_rest(&site, &draft)?;
-    let removed = draft.complete()?;
-    if options.index_now.is_some() {
+    let mut removed = draft.complete()?;
+    let mut announcement = Ok(index_now::Submission::default());
+    if let Some(engine) = options.index_now {
         let is_page =
             |route: &Route| matches!(route, Route::Link(_, LinkFile::Page) | Route::Named(_));
         changed.extend(removed.iter().filter_map(|file| Route::parse(file)).filter(is_page));
-        index_now::enqueue(repository, changed.iter().map(|route| site.url(route)))?;
+        // What the last publish changed may have been uploaded since.
+        announcement = engine.submit(repository, &site.base);
+        let urls = changed.iter().map(|route| site.url(route)).collect();
+        draft.put(index_now::EDITION_FILE, index_now::enqueue(repository, urls)?.as_bytes())?;
+        removed.retain(|file| file != index_now::EDITION_FILE);
     }
     let tally = draft.commit(&removed)?;
-    let submitted = options.index_now.map(|index_now| index_now.submit(repository, &site.base));
+    let mut announcement = announcement?;
+    // The host may show the very folder.
+    if let Some(engine) = options.index_now.filter(|_| !changed.is_empty()) {
+        let latest = engine.submit(repository, &site.base)?;
+        announcement.accepted += latest.accepted;
+        announcement.waiting = latest.waiting;
+    }
     Ok(Published {
         links: site.size(),
         written: tally.written,
         unchanged: tally.unchanged,
         removed: tally.removed,
-        submitted: submitted.transpose()?.unwrap_or(0),
+        submitted: announcement.accepted,
+        waiting: announcement.waiting,
     })
 }
 
@@ -226,6 +240,6 @@ fn is_ours(site_dir: &Path, file: &str) -> bool {
             fs::read_to_string(site_dir.join(file)).is_ok_and(|page| page.contains(route::STYLE))
         }
         Some(_) => true,
-        None => file.starts_with(search_index::FOLDER),
+        None => file.starts_with(search_index::FOLDER) || file == index_now::EDITION_FILE,
     }
 }

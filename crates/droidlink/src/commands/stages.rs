@@ -127,7 +127,8 @@ pub fn publish(
         terminal
             .warn(&format!("the linked app was made for {before}; run `droidlink package` again"));
     }
-    let droidlink_web::Published { links, written, unchanged, removed, submitted } = published;
+    let droidlink_web::Published { links, written, unchanged, removed, submitted, waiting } =
+        published;
     let site = dir.site();
     writeln!(
         stdout(),
@@ -136,6 +137,9 @@ pub fn publish(
     )?;
     if submitted > 0 {
         writeln!(stdout(), "{submitted} URLs submitted to IndexNow")?;
+    }
+    if let Some((count, delay)) = waiting {
+        writeln!(stdout(), "{count} URLs wait for IndexNow: {delay}")?;
     }
     Ok(())
 }

@@ -1,95 +1,161 @@
+use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
-use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use droidlink_model::{AppInfo, LinkStatus};
 use droidlink_repository::Changes;
-use droidlink_web::{Error, IndexNow, PublishOptions, Published, publish};
+use droidlink_web::{Delay, Error, IndexNow, PublishOptions, Published, publish};
 use serde_json::{Value, json};
 
-use crate::sample::{BASE, PUBLIC, Sample, recipe};
+use crate::sample::{PUBLIC, Sample, files, recipe};
 
 const KEY: &str = "0123-abcd-KEY";
+const PAGES: usize = PUBLIC + 1;
 
-/// Publishes to an engine on loopback that takes `requests` requests and looks for the key in
-/// `hosted`. Returns what publishing did, and the URLs of each accepted request.
-fn announce(
-    sample: &Sample,
-    hosted: &Path,
-    requests: usize,
-) -> (droidlink_web::Result<Published>, Vec<Vec<String>>) {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let endpoint = format!("http://{}/indexnow", listener.local_addr().unwrap());
-    let hosted = hosted.to_owned();
-    let (accepted, received) = std::sync::mpsc::channel();
-    std::thread::spawn(move || {
-        for stream in listener.incoming().take(requests) {
-            let mut stream = BufReader::new(stream.unwrap());
-            let verdict = judge(&mut stream, &hosted);
-            let status = verdict.map(|urls| accepted.send(urls).unwrap()).err().unwrap_or(200);
-            let answer = format!("HTTP/1.1 {status} X\r\ncontent-length: 0\r\n\r\n");
-            stream.get_mut().write_all(answer.as_bytes()).unwrap();
-        }
-    });
-    let index_now = IndexNow::new(&endpoint, KEY).unwrap();
-    let options = PublishOptions { index_now: Some(&index_now), ..Default::default() };
-    (publish(&sample.repository, &sample.site(), &options), received.try_iter().collect())
+/// A site, and one server on loopback that is both its host and a search engine.
+struct World {
+    sample: Sample,
+    base: String,
+    index_now: IndexNow,
+    server: Arc<Mutex<Server>>,
 }
 
-/// The URLs of a request, or the status with which the protocol refuses it.
-fn judge(request: &mut impl BufRead, hosted: &Path) -> Result<Vec<String>, u16> {
-    let lines = request.lines().map(|line| line.unwrap().to_lowercase());
-    let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
-    let header = |name: &str| head.iter().find_map(|line| line.strip_prefix(name)).ok_or(400_u16);
-    let body = request.take(header("content-length: ")?.parse().unwrap());
-    let body: Value = serde_json::from_reader(body).or(Err(400_u16))?;
-    let urls: Vec<String> = serde_json::from_value(body["urlList"].clone()).or(Err(400_u16))?;
-    let is_json = header("content-type: ")?.starts_with("application/json");
-    if !head[0].starts_with("post /indexnow ") || !is_json || !(1..=10_000).contains(&urls.len()) {
-        return Err(400);
+#[derive(Default)]
+struct Server {
+    hosted: BTreeMap<String, Vec<u8>>,
+    /// What the engine answers in place of 200.
+    status: Option<u16>,
+    /// The URLs of each request that was in order.
+    told: Vec<Vec<String>>,
+}
+
+impl World {
+    fn new() -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let origin = format!("http://{}", listener.local_addr().unwrap());
+        let (sample, base) = (Sample::new(), format!("{origin}/links"));
+        let app = sample.repository.app().unwrap().unwrap();
+        sample.repository.put_app(&AppInfo { base_url: base.parse().ok(), ..app }).unwrap();
+        let server = Arc::<Mutex<Server>>::default();
+        let (served, site) = (server.clone(), base.clone());
+        std::thread::spawn(move || {
+            for stream in listener.incoming() {
+                let mut stream = BufReader::new(stream.unwrap());
+                let answer = served.lock().unwrap().answer(&mut stream, &site);
+                let (status, body) = answer.map_or_else(|no| (no, Vec::new()), |body| (200, body));
+                let head = format!("HTTP/1.0 {status} X\r\ncontent-length: {}\r\n\r\n", body.len());
+                stream.get_mut().write_all(&[head.into(), body].concat()).unwrap();
+            }
+        });
+        let index_now = IndexNow::new(&format!("{origin}/indexnow"), KEY).unwrap();
+        Self { sample, base, index_now, server }
     }
-    let (folder, key_file) = body["keyLocation"].as_str().unwrap().rsplit_once('/').unwrap();
-    let key = std::fs::read_to_string(hosted.join(key_file)).or(Err(403_u16))?;
-    if folder != BASE || body["key"] != key {
-        return Err(403);
+
+    fn publish(&self) -> droidlink_web::Result<Published> {
+        let options = PublishOptions { index_now: Some(&self.index_now), ..Default::default() };
+        publish(&self.sample.repository, &self.sample.site(), &options)
     }
-    let belong = body["host"] == "example.org" && urls.iter().all(|url| url.starts_with(folder));
-    if belong { Ok(urls) } else { Err(422) }
+
+    /// Publishes, and returns how many URLs were accepted and how many wait.
+    fn announce(&self) -> (usize, Option<(usize, Delay)>) {
+        let published = self.publish().unwrap();
+        (published.submitted, published.waiting)
+    }
+
+    fn upload(&self) {
+        self.server.lock().unwrap().hosted = files(&self.sample.site());
+    }
+
+    fn told(&self) -> Vec<Vec<String>> {
+        std::mem::take(&mut self.server.lock().unwrap().told)
+    }
+}
+
+impl Server {
+    /// A body, or another status than 200.
+    fn answer(&mut self, request: &mut impl BufRead, base: &str) -> Result<Vec<u8>, u16> {
+        let lines = request.lines().map(Result::unwrap);
+        let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
+        if let Some(rest) = head[0].strip_prefix("GET /links/") {
+            return self.hosted.get(rest.split(' ').next().unwrap()).cloned().ok_or(404);
+        }
+        let head: Vec<_> = head.iter().map(|line| line.to_lowercase()).collect();
+        let header = |name| head.iter().find_map(|line| line.strip_prefix(name)).ok_or(400_u16);
+        let body = request.take(header("content-length: ")?.parse().unwrap());
+        let body: Value = serde_json::from_reader(body).or(Err(400_u16))?;
+        let urls: Vec<String> = serde_json::from_value(body["urlList"].clone()).or(Err(400_u16))?;
+        let is_json = header("content-type: ")?.starts_with("application/json");
+        if !head[0].starts_with("post /indexnow ")
+            || !is_json
+            || !(1..=10_000).contains(&urls.len())
+        {
+            return Err(400);
+        }
+        let (folder, key_file) = body["keyLocation"].as_str().unwrap().rsplit_once('/').unwrap();
+        let key = String::from_utf8_lossy(self.hosted.get(key_file).ok_or(403_u16)?);
+        if folder != base || body["key"] != *key {
+            return Err(403);
+        }
+        if body["host"] != "127.0.0.1" || !urls.iter().all(|url| url.starts_with(folder)) {
+            return Err(422);
+        }
+        self.told.push(urls);
+        self.status.map_or(Ok(Vec::new()), Err)
+    }
 }
 
 #[test]
-fn all_pages_are_announced_at_first_and_then_only_changes() {
-    let sample = Sample::new();
+fn all_pages_are_announced_at_first_and_then_only_changes_each_once_it_is_uploaded() {
+    let world = World::new();
+    let sample = &world.sample;
     sample.publish();
-    let (published, requests) = announce(&sample, &sample.site(), 1);
-    assert_eq!((published.unwrap().submitted, requests[0].len()), (PUBLIC + 1, PUBLIC + 1));
-    assert_eq!(announce(&sample, &sample.site(), 1).0.unwrap().submitted, 0);
+    assert_eq!(world.announce(), (0, Some((PAGES, Delay::NotUploaded))));
+    world.upload();
+    assert_eq!((world.announce(), world.told()[0].len()), ((PAGES, None), PAGES));
+    let again = world.publish().unwrap();
+    assert_eq!((again.written, again.removed, again.submitted, again.waiting), (0, 0, 0, None));
 
     sample.change(&recipe(2), |link| link.entry.text += "\nServe warm.");
     sample.change(&recipe(63), |link| link.status = LinkStatus::Gone);
     sample.change(&recipe(64), |link| link.status = LinkStatus::Unverified);
-    let expected = [2, 63, 64].map(|page| format!("{BASE}/{}/", recipe(page)));
-    assert_eq!(announce(&sample, &sample.site(), 1).1, [expected]);
+    for _ in 0..2 {
+        assert_eq!(world.announce(), (0, Some((3, Delay::NotUploaded))));
+    }
+    // A site that changes at every publish is announced one upload behind.
+    world.upload();
+    sample.change(&recipe(2), |link| link.entry.text += "\nOr cold.");
+    assert_eq!(world.announce(), (3, Some((1, Delay::NotUploaded))));
+    assert_eq!(world.told(), [[2, 63, 64].map(|page| format!("{}/{}/", world.base, recipe(page)))]);
 }
 
 #[test]
-fn urls_that_were_refused_are_sent_again() {
-    let sample = Sample::new();
-    let (refused, _) = announce(&sample, &sample.folder.path().join("not-uploaded"), 1);
-    assert!(refused.unwrap_err().to_string().contains("upload the site first"));
-    let published = announce(&sample, &sample.site(), 1).0.unwrap();
-    assert_eq!((published.written, published.submitted), (0, PUBLIC + 1));
+fn urls_are_sent_until_the_engine_has_validated_the_key_and_taken_them() {
+    let world = World::new();
+    // As `serve` behind a proxy.
+    world.server.lock().unwrap().hosted.insert(format!("{KEY}.txt"), KEY.into());
+    let answer = |status| world.server.lock().unwrap().status = status;
+    answer(Some(202));
+    assert_eq!(world.announce(), (0, Some((PAGES, Delay::KeyNotValidated))));
+    answer(Some(429));
+    world.sample.change(&recipe(2), |link| link.entry.text += "\nServe warm.");
+    assert!(world.publish().unwrap_err().to_string().contains("too many requests"));
+    answer(None);
+    let published = world.publish().unwrap();
+    assert_eq!((published.written, published.submitted, published.waiting), (0, PAGES, None));
 }
 
 #[test]
 fn a_long_backlog_goes_in_requests_of_10000() {
-    let sample = Sample::new();
-    let backlog = (0..10_000).map(|number| format!("{BASE}/{number}/"));
+    let world = World::new();
+    let backlog = (0..10_000).map(|number| format!("{}/{number}/", world.base));
     let backlog: Vec<_> = backlog.chain(["https://old.example/1/".into()]).collect();
     let documents = vec![("index_now_pending".into(), json!(backlog))];
-    sample.repository.commit(&Changes { documents, ..Changes::default() }).unwrap();
-    let (_, requests) = announce(&sample, &sample.site(), 2);
-    assert_eq!(requests.iter().map(Vec::len).collect::<Vec<_>>(), [10_000, PUBLIC + 1]);
+    world.sample.repository.commit(&Changes { documents, ..Changes::default() }).unwrap();
+    world.announce();
+    world.upload();
+    world.announce();
+    assert_eq!(world.told().iter().map(Vec::len).collect::<Vec<_>>(), [10_000, PAGES]);
 }
 
 #[test]
@@ -98,9 +164,9 @@ fn wrong_settings_are_refused_before_anything_is_written() {
     assert!(IndexNow::new("http://127.0.0.1/", "../../outside").is_err());
     assert!(IndexNow::new("localhost", KEY).is_err());
 
-    let sample = Sample::new();
-    let app = AppInfo { base_url: None, ..sample.repository.app().unwrap().unwrap() };
-    sample.repository.put_app(&app).unwrap();
-    assert!(matches!(announce(&sample, &sample.site(), 1).0, Err(Error::IndexNowSetting(_))));
-    assert!(!sample.site().exists());
+    let world = World::new();
+    let repository = &world.sample.repository;
+    repository.put_app(&AppInfo { base_url: None, ..repository.app().unwrap().unwrap() }).unwrap();
+    assert!(matches!(world.publish(), Err(Error::IndexNowSetting(_))));
+    assert!(!world.sample.site().exists());
 }

@@ -28,7 +28,7 @@ pub(crate) struct Claim {
     /// Shared with the sweeper, so that the next run waits for that.
     sweep_lock: File,
     _run_lock: File,
-    warn: Report,
+    pub warn: Report,
 }
 
 impl Claim {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use droidlink_device::protocol::Request;
 use droidlink_device::{Error, Image, Outcome, Relay, Start};
 
+use crate::claim::Claim;
 use crate::installation::Installation;
 use crate::process::{Agent, Process};
 use crate::rack::{Berth, Berths};
@@ -39,9 +40,9 @@ impl Phone {
         &self.berth.as_ref().expect("a phone has its berth until it is dropped").claim.handset
     }
 
-    fn installed(&mut self) -> (&Handset, &mut Installation) {
+    fn installed(&mut self) -> (&mut Claim, &mut Installation) {
         let berth = self.berth.as_mut().expect("a phone has its berth until it is dropped");
-        (&berth.claim.handset, berth.installation.as_mut().expect("a lent berth has its build"))
+        (&mut berth.claim, berth.installation.as_mut().expect("a lent berth has its build"))
     }
 
     /// Asks the agent, in a new process if there is none.
@@ -53,8 +54,8 @@ impl Phone {
         let (agent, process) = match self.running.take() {
             Some((agent, process)) => (Some(agent), process),
             None => {
-                let (handset, installation) = self.installed();
-                let mut process = Process::start(handset, &installation.package)?;
+                let (claim, installation) = self.installed();
+                let mut process = Process::start(&claim.handset, &installation.package)?;
                 (process.connect(), process)
             }
         };
@@ -87,8 +88,8 @@ impl Relay for Phone {
             (self.running, self.activity) = (None, None);
         }
         if let Request::Start { start: Start::Fresh, .. } = request {
-            let (handset, installation) = self.installed();
-            installation.clear(handset)?;
+            let (claim, installation) = self.installed();
+            installation.clear(claim)?;
         }
         self.has_started = true;
         let waiting = if let Request::Wait { millis } = request { *millis } else { 0 };

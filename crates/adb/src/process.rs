@@ -18,6 +18,10 @@ use crate::{Error, Handset, Result};
 
 /// Android 9, which restricts hidden API and has the option that lifts that.
 const HIDDEN_API_CHECKS: u32 = 28;
+/// From Android 14 on, an app's process may be killed a second after its task was removed, even
+/// if it is a new process by then.
+const LATE_KILL_API: u32 = 34;
+const LATE_KILL_SECONDS: &str = "1.5";
 const START_TIME: Duration = Duration::from_secs(90);
 const END_TIME: Duration = Duration::from_secs(10);
 
@@ -55,6 +59,10 @@ struct Transcript {
 impl Process {
     /// Starts the app's process, with no activity.
     pub fn start(handset: &Handset, package: &str) -> Result<Self> {
+        if handset.api >= LATE_KILL_API {
+            // By the device's clock, which in a busy emulator lags behind ours.
+            handset.shell(&["sleep", LATE_KILL_SECONDS])?;
+        }
         let component = format!("{AGENT_PACKAGE}/{AGENT_CLASS}");
         let mut words = vec!["am", "instrument", "-w", "-r", "--user", &handset.user];
         if handset.api >= HIDDEN_API_CHECKS {

@@ -5,13 +5,12 @@ use std::env;
 use std::sync::Arc;
 
 use droidlink_apk::App;
-use droidlink_package::Instrumented;
 use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
 use parking_lot::Mutex;
 
 use crate::claim::Claim;
-use crate::installation::Installation;
+use crate::installation::{Installation, Signed};
 use crate::{Error, Handset, Phone, Result};
 
 /// Takes a sentence for the user.
@@ -34,7 +33,7 @@ pub struct Rack {
     handsets: Vec<Handset>,
     idle: Arc<Berths>,
     /// By the build's digest.
-    signed: Mutex<HashMap<String, (Instrumented, Scratch)>>,
+    signed: Mutex<HashMap<String, Signed>>,
 }
 
 pub(crate) type Berths = Mutex<Vec<Berth>>;
@@ -46,7 +45,7 @@ pub(crate) struct Berth {
 }
 
 impl Rack {
-    /// Takes the devices. `warn` is told if one of them cannot be cleaned up in the end.
+    /// Takes the devices. `warn` is told what slows one down, or if it cannot be cleaned up.
     pub fn new(
         toolchain: &Toolchain,
         handsets: Vec<Handset>,
@@ -85,19 +84,19 @@ impl Rack {
             progress("Installing");
             berth.installation = None;
             berth.installation =
-                Some(Installation::new(&mut berth.claim, app, &files, &self.options)?);
+                Some(Installation::new(&mut berth.claim, app, files, &self.options)?);
         }
         Ok(())
     }
 
-    fn sign(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Instrumented> {
+    fn sign(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Signed> {
         let manifest = app.manifest();
         let launcher = manifest.launcher().and_then(|entry| manifest.component(entry.class()));
         if let Some(process) = launcher.and_then(|activity| activity.process.clone()) {
             return Err(Error::OtherProcess { app: app.source().to_owned(), process });
         }
         let mut signed = self.signed.lock();
-        if let Some((files, _)) = signed.get(app.digest()) {
+        if let Some(files) = signed.get(app.digest()) {
             return Ok(files.clone());
         }
         progress("Signing the app and the agent");
@@ -105,7 +104,8 @@ impl Rack {
         let folder = Scratch::new(&temporary).map_err(Error::io("write in", &temporary))?;
         let keys = self.toolchain.cache_dir().join("devices");
         let files = droidlink_package::instrument(&self.toolchain, app, &keys, folder.path())?;
-        signed.insert(app.digest().to_owned(), (files.clone(), folder));
+        let files = Arc::new((files, folder));
+        signed.insert(app.digest().to_owned(), files.clone());
         Ok(files)
     }
 }

@@ -8,6 +8,8 @@ use crate::device::Phone;
 use crate::shell::{Exit, Streams, USER};
 use crate::signature;
 
+const CRASHED: &str = "INSTRUMENTATION_RESULT: shortMsg=Process crashed.\nINSTRUMENTATION_CODE: 0";
+
 pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit {
     let traits = phone.traits().clone();
     match words {
@@ -39,23 +41,27 @@ fn instrument(phone: &Phone, name: &str, streams: &mut Streams) -> Exit {
                 .fail(&format!("android.util.AndroidException: INSTRUMENTATION_FAILED: {name}"));
         }
     };
+    let api = phone.traits().api;
+    let prompt = phone.packages.lock().installed[&app.manifest().package].prompt(api);
+    phone.prompts.lock().extend(prompt);
     if is_due_to_be_unplugged(phone) {
         phone.set_state(None);
         return Ok(1);
     }
+    if !std::mem::take(&mut *phone.until_late_kill.lock()).is_zero() {
+        return streams.succeed(CRASHED);
+    }
     let mut is_complete = false;
     for line in BufReader::new(phone.instrument(&app, &test, name)?).lines() {
         let line = line?;
-        is_complete |= line.starts_with("INSTRUMENTATION_CODE");
+        if line.starts_with("INSTRUMENTATION_CODE") {
+            is_complete = true;
+            phone.remove_task();
+        }
         streams.succeed(&line)?;
     }
-    if !is_complete {
-        // The app took its JVM with it.
-        streams.succeed(
-            "INSTRUMENTATION_RESULT: shortMsg=Process crashed.\nINSTRUMENTATION_CODE: 0",
-        )?;
-    }
-    Ok(0)
+    // Unless it is complete, the app took its JVM with it.
+    if is_complete { Ok(0) } else { streams.succeed(CRASHED) }
 }
 
 fn is_due_to_be_unplugged(phone: &Phone) -> bool {

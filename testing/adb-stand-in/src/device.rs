@@ -6,6 +6,7 @@ use std::net::{Shutdown, TcpStream};
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::sync::{Arc, LazyLock, Weak};
+use std::time::Duration;
 
 use droidlink_apk::App;
 use droidlink_simulator::{InstrumentedPhone, Options};
@@ -27,6 +28,8 @@ pub struct Traits {
     pub has_booted: bool,
     /// Whether it has been unlocked since it was started.
     pub is_decrypted: bool,
+    /// Whether `pm clear` is allowed, which some makers tie to a developer option.
+    pub lets_adb_clear: bool,
     pub free_bytes: u64,
     /// The hosts whose `assetlinks.json` it has accepted.
     pub verified_hosts: Vec<String>,
@@ -43,6 +46,12 @@ pub enum Cover {
     SecureLock,
     /// A dialog of the system, which Back closes.
     Dialog,
+    /// "Another app isn't responding", which only its buttons close.
+    NotResponding,
+    /// "This app was built for an older version of Android", which Back only puts off.
+    OldTarget,
+    /// A dialog of the system that Back does not close, and whose button agrees to something.
+    Question,
     /// Another app's activity on top of the app's task, which Back finishes.
     OtherApp,
     /// A tool that holds the device's one UI automation.
@@ -57,6 +66,10 @@ pub struct Phone {
     pub(crate) packages: Mutex<Packages>,
     pub(crate) files: Mutex<BTreeMap<String, String>>,
     pub(crate) history: Mutex<Vec<String>>,
+    pub(crate) prompts: Mutex<Vec<&'static str>>,
+    /// How long until the app's process is killed for a task that was removed. Only `sleep` lets
+    /// that time pass, so no test depends on this machine's speed.
+    pub(crate) until_late_kill: Mutex<Duration>,
     streams: Mutex<Vec<Weak<TcpStream>>>,
     simulator: Mutex<Option<InstrumentedPhone>>,
 }
@@ -69,6 +82,7 @@ impl Phone {
             hardware: serial.to_owned(),
             has_booted: true,
             is_decrypted: true,
+            lets_adb_clear: true,
             free_bytes: u64::MAX,
             verified_hosts: Vec::new(),
             starts_until_unplugged: None,
@@ -80,6 +94,8 @@ impl Phone {
             packages: Mutex::default(),
             files: Mutex::default(),
             history: Mutex::default(),
+            prompts: Mutex::default(),
+            until_late_kill: Mutex::default(),
             streams: Mutex::default(),
             simulator: Mutex::default(),
         }
@@ -105,6 +121,9 @@ impl Phone {
             Cover::SwipeLock => "swipe_lock",
             Cover::SecureLock => "secure_lock",
             Cover::Dialog => "dialog",
+            Cover::NotResponding => "not_responding",
+            Cover::OldTarget => "old_target",
+            Cover::Question => "question",
             Cover::OtherApp => "other_app",
             Cover::OtherTool => "other_tool",
         };
@@ -115,7 +134,7 @@ impl Phone {
     /// Installs an app as its owner would, in place of any other copy.
     pub fn install(&self, apk: &Path) {
         let app = App::open(apk).expect("the test gives an app");
-        self.packages.lock().add(app, None);
+        self.packages.lock().add(app, None, false);
     }
 
     /// Installs an app in a work profile, which the user in front does not see.
@@ -138,6 +157,11 @@ impl Phone {
         self.history.lock().iter().filter(|line| line.starts_with(prefix)).cloned().collect()
     }
 
+    /// What Android would have asked the user as the app started: `review` or `notifications`.
+    pub fn prompts(&self) -> Vec<&'static str> {
+        self.prompts.lock().clone()
+    }
+
     /// Connects to an abstract socket as the user `uid` of the device. `None` if nothing listens.
     pub fn dial(&self, name: &str, uid: u32) -> Option<UnixStream> {
         let mut socket = self.command(&format!("connect {name} {uid}")).ok()?;
@@ -158,6 +182,13 @@ impl Phone {
     pub(crate) fn power_off(&self) {
         self.set_state(None);
         self.simulator.lock().take();
+    }
+
+    /// As `ActivityTaskSupervisor.cleanUpRemovedTask` does from Android 14 on.
+    pub(crate) fn remove_task(&self) {
+        if self.traits().api >= 34 {
+            *self.until_late_kill.lock() = Duration::from_secs(1);
+        }
     }
 
     /// Ends the app's process, and with `clear` deletes its data.

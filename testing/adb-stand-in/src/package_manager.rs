@@ -14,12 +14,14 @@ use crate::signature;
 /// The runtime permissions among those that the tests' apps ask for.
 const RUNTIME_PERMISSIONS: [&str; 2] =
     ["android.permission.CAMERA", "android.permission.READ_CONTACTS"];
+const NOTIFICATIONS: &str = "android.permission.POST_NOTIFICATIONS";
 
 #[derive(Default)]
 pub(crate) struct Packages {
     pub installed: BTreeMap<String, Package>,
     pub for_work: Vec<App>,
-    sessions: BTreeMap<String, TempDir>,
+    /// Each with whether it grants all permissions.
+    sessions: BTreeMap<String, (TempDir, bool)>,
     /// Numbers sessions and code paths.
     count: u32,
 }
@@ -27,7 +29,32 @@ pub(crate) struct Packages {
 pub(crate) struct Package {
     pub app: App,
     path: String,
+    is_reviewed: bool,
+    has_answer_on_notifications: bool,
     _files: Option<TempDir>,
+}
+
+impl Package {
+    /// What `ActivityStarter` or `PermissionPolicyService` puts before the app as it starts.
+    pub fn prompt(&self, api: u32) -> Option<&'static str> {
+        let manifest = self.app.manifest();
+        let has_any = RUNTIME_PERMISSIONS.iter().any(|it| manifest.uses_permission(it));
+        match manifest.target_sdk {
+            ..23 if api >= 29 && has_any && !self.is_reviewed => Some("review"),
+            23..33 if api >= 33 && !self.has_answer_on_notifications => Some("notifications"),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) fn dump(phone: &Phone, name: &str, streams: &mut Streams) -> Exit {
+    let api = phone.traits().api;
+    let prompt = phone.packages.lock().installed.get(name).and_then(|it| it.prompt(api));
+    let flag = if prompt == Some("review") { "REVIEW_REQUIRED" } else { "" };
+    streams.succeed(&format!(
+        "      runtime permissions:\n        {}: granted=true, flags=[ {flag}]",
+        RUNTIME_PERMISSIONS[0]
+    ))
 }
 
 pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit {
@@ -48,10 +75,27 @@ pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit 
                 None => streams.succeed("Failure [DELETE_FAILED_INTERNAL_ERROR]").and(Ok(1)),
             }
         }
-        ["clear", "--user", USER, name] => match app(name) {
-            Some(_) => phone.stop_app(true).and_then(|()| streams.succeed("Success")),
+        ["clear", "--user", USER, _] if !traits.lets_adb_clear => streams.fail(
+            "Security exception: adb clearing user data is forbidden.\n\n\
+             java.lang.SecurityException: adb clearing user data is forbidden.",
+        ),
+        ["clear", "--user", USER, name] => match packages.installed.get_mut(name) {
+            Some(package) => {
+                (package.is_reviewed, package.has_answer_on_notifications) = (false, false);
+                phone.remove_task();
+                phone.stop_app(true).and_then(|()| streams.succeed("Success"))
+            }
             None => streams.fail("Failed"),
         },
+        ["set-permission-flags", "--user", USER, name, NOTIFICATIONS, "user-set"]
+            if traits.api >= 33 =>
+        {
+            match packages.installed.get_mut(name) {
+                Some(package) => package.has_answer_on_notifications = true,
+                None => return streams.fail("Error: package not found"),
+            }
+            Ok(0)
+        }
         ["grant", "--user", USER, name, permission] => {
             let is_asked = app(name).is_some_and(|app| app.manifest().uses_permission(permission));
             if is_asked && RUNTIME_PERMISSIONS.contains(&permission) {
@@ -80,7 +124,7 @@ pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit 
             if packages.sessions.contains_key(session) =>
         {
             let size = size.parse().map_err(io::Error::other)?;
-            let mut file = File::create(packages.sessions[session].path().join(name))?;
+            let mut file = File::create(packages.sessions[session].0.path().join(name))?;
             let written = io::copy(&mut streams.input.take(size), &mut file)?;
             streams.succeed(&format!("Success: streamed {written} bytes"))
         }
@@ -93,11 +137,13 @@ pub(crate) fn run(phone: &Phone, words: &[&str], streams: &mut Streams) -> Exit 
 }
 
 impl Packages {
-    pub fn add(&mut self, app: App, files: Option<TempDir>) {
+    pub fn add(&mut self, app: App, files: Option<TempDir>, is_reviewed: bool) {
         self.count += 1;
         let (name, count) = (app.manifest().package.clone(), self.count);
         let path = format!("/data/app/~~{count}==/{name}-{count}==/base.apk");
-        self.installed.insert(name, Package { app, path, _files: files });
+        let package =
+            Package { app, path, is_reviewed, has_answer_on_notifications: false, _files: files };
+        self.installed.insert(name, package);
     }
 
     fn create_session(
@@ -108,7 +154,7 @@ impl Packages {
         streams: &mut Streams,
     ) -> Exit {
         let is_known = |option: &&str| {
-            ["-t", "--user", USER].contains(option)
+            ["-t", "-g", "--user", USER].contains(option)
                 || (*option == "--bypass-low-target-sdk-block" && traits.api >= 34)
         };
         if !options.iter().all(is_known) {
@@ -122,12 +168,12 @@ impl Packages {
             );
         }
         self.count += 1;
-        self.sessions.insert(self.count.to_string(), TempDir::new()?);
+        self.sessions.insert(self.count.to_string(), (TempDir::new()?, options.contains(&"-g")));
         streams.succeed(&format!("Success: created install session [{}]", self.count))
     }
 
     fn commit(&mut self, session: &str) -> Result<(), String> {
-        let files = self.sessions.remove(session).ok_or("no such session")?;
+        let (files, grants_all) = self.sessions.remove(session).ok_or("no such session")?;
         let app =
             App::open(files.path()).map_err(|it| format!("INSTALL_FAILED_INVALID_APK: {it}"))?;
         let signers: BTreeSet<_> = app.apks().iter().map(|apk| signature::signer(apk)).collect();
@@ -142,7 +188,7 @@ impl Packages {
         if copies.any(|copy| !signers.contains(&signature::signer(&copy.apks()[0]))) {
             return Err("INSTALL_FAILED_UPDATE_INCOMPATIBLE".to_owned());
         }
-        self.add(app, Some(files));
+        self.add(app, Some(files), grants_all);
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! A device's shell: one command a line, with quotes and a `>`.
 
 use std::io::{self, Read, Write};
+use std::time::Duration;
 
 use crate::device::Phone;
 use crate::{activity_manager, package_manager};
@@ -50,6 +51,13 @@ pub(crate) fn run(phone: &Phone, line: &str, streams: &mut Streams) -> Exit {
             phone.files.lock().remove(*file);
             Ok(0)
         }
+        ["sleep", seconds] => {
+            let time = Duration::from_secs_f64(seconds.parse().map_err(io::Error::other)?);
+            let mut left = phone.until_late_kill.lock();
+            *left = left.saturating_sub(time);
+            Ok(0)
+        }
+        ["dumpsys", "package", name] => package_manager::dump(phone, name, streams),
         ["pm", rest @ ..] | ["cmd", "package", rest @ ..] => {
             package_manager::run(phone, rest, streams)
         }

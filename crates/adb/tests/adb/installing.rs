@@ -84,3 +84,34 @@ fn a_device_that_refuses_the_app_is_left_as_it_was() {
     assert!(bench.phone.is_empty());
     assert_eq!(bench.phone.ran(&format!("pm uninstall {PACKAGE}")), removals);
 }
+
+#[test]
+fn android_asks_nothing_of_the_user_for_an_app_with_an_old_target() {
+    let aged = |target| {
+        let fixture = Fixture::named("device").setting("min-sdk", 21);
+        App::open(fixture.setting("target-sdk", target).apk()).unwrap()
+    };
+    let bench = Bench::new();
+    let refusal = open(&bench.rack(Options::default()).unwrap(), &aged(22));
+    assert_says(refusal, "API level 22 only with its permissions. Pass --grant-permissions");
+    assert!(bench.phone.is_empty());
+
+    for (target, grant_permissions, prompt) in [(22, true, "review"), (32, false, "notifications")]
+    {
+        let bench = Bench::new();
+        let rack = bench.rack(Options { grant_permissions, ..Options::default() }).unwrap();
+        let mut device = open(&rack, &aged(target)).unwrap();
+        // No process need run: the question would come before it.
+        let mut prompts_after = |start| {
+            bench.phone.traits().starts_until_unplugged = Some(0);
+            assert_says(device.start(start, None), "is not connected");
+            bench.phone.set_state(Some("device"));
+            bench.phone.prompts()
+        };
+        assert_eq!([Start::Fresh, Start::Fresh].map(&mut prompts_after), [[""; 0]; 2]);
+        bench.adb(&["shell", "pm", "clear", "--user", "10", PACKAGE]);
+        assert_eq!(prompts_after(Start::Cold), [prompt]);
+        drop((device, rack));
+        assert!(bench.phone.is_empty());
+    }
+}

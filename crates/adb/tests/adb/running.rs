@@ -38,6 +38,49 @@ fn a_dialog_of_the_system_is_closed_before_it_can_take_a_key() {
 }
 
 #[test]
+fn a_dialog_that_outlasts_back_is_answered_only_if_that_agrees_to_nothing() {
+    let (bench, mut device) = running();
+    device.start(Start::Fresh, None).unwrap();
+    for cover in [Cover::NotResponding, Cover::OldTarget] {
+        bench.phone.cover(cover);
+        assert_shows(&device.wait(0).unwrap(), "Home");
+        assert!(device.screenshot().unwrap().rgba.len() > 4, "{cover:?}");
+    }
+    bench.phone.cover(Cover::Question);
+    let refusal = device.wait(0);
+    bench.phone.cover(Cover::None);
+    assert_says(refusal, "the device one shows a dialog that Back does not close. Answer it");
+}
+
+#[test]
+fn where_clearing_is_forbidden_the_app_is_installed_anew() {
+    let (bench, mut device) = running();
+    bench.phone.traits().lets_adb_clear = false;
+    let starts = [(); 2].map(|()| {
+        let fresh = device.start(Start::Fresh, None).unwrap();
+        (fresh, tap(&mut *device, &["Count"]))
+    });
+    bench.phone.traits().lets_adb_clear = true;
+    for (fresh, used) in starts {
+        assert_shows(&fresh, "Counts 000");
+        assert_shows(&used, "Counts 111");
+    }
+    let warnings = bench.warnings.lock();
+    assert!(warnings.len() == 1 && warnings[0].contains("permission monitoring"), "{warnings:?}");
+}
+
+#[test]
+fn a_process_outlives_the_kill_that_was_meant_for_the_last_one() {
+    let (bench, mut device) = running();
+    for start in [Start::Fresh, Start::Cold, Start::Fresh] {
+        assert_eq!(device.start(start, None).unwrap().fault, None);
+    }
+    bench.adb(&["shell", "pm", "clear", "--user", "10", AGENT_PACKAGE]);
+    let at_once = format!("am instrument -w -r --user 10 {AGENT_PACKAGE}/{AGENT_CLASS}");
+    assert!(bench.adb(&["shell", &at_once]).1.contains("Process crashed"));
+}
+
+#[test]
 fn another_app_that_got_in_front_is_recorded_and_left() {
     let (bench, mut device) = running();
     device.start(Start::Fresh, None).unwrap();
@@ -90,7 +133,8 @@ fn an_emulator_grants_runtime_permissions_after_each_clearing() {
     let grants = |name| {
         bench.phone.ran(&format!("pm grant --user 10 {PACKAGE} android.permission.{name}")).len()
     };
-    assert_eq!((grants("CAMERA"), grants("INTERNET")), (bench.phone.ran("pm clear").len(), 1));
+    let clearings = bench.phone.ran(&format!("pm clear --user 10 {PACKAGE}")).len();
+    assert_eq!((grants("CAMERA"), grants("INTERNET")), (clearings, 1));
 }
 
 #[test]
@@ -98,6 +142,7 @@ fn the_agent_admits_one_caller_from_adb_with_the_secret() {
     const ADB: u32 = 2000;
     const ANOTHER_APP: u32 = 10_456;
     let (bench, _device) = running();
+    bench.adb(&["shell", "sleep", "1"]);
     let line = format!("am instrument -w -r --user 10 {AGENT_PACKAGE}/{AGENT_CLASS}");
     let mut adb = bench.server.adb();
     let mut am = adb.args(["-s", "one", "shell", &line]).stdout(Stdio::piped()).spawn().unwrap();

@@ -18,6 +18,9 @@ import org.droidlink.agent.Host;
 
 /** The device outside the app: its keys, its display, its lock and its shell. */
 final class Console {
+  /** The package of the system's own dialogs. */
+  static final String ANDROID = "android";
+
   private static final long UNLOCK_MILLIS = 4000;
   private static final long POLL_MILLIS = 200;
 
@@ -69,6 +72,29 @@ final class Console {
     CharSequence owner = root == null ? null : root.getPackageName();
     String app = instrumentation.getTargetContext().getPackageName();
     return owner == null || app.contentEquals(owner) ? null : owner.toString();
+  }
+
+  /**
+   * Answers the dialog in front, if it is one of the two that Back does not end. Another app that
+   * does not respond is waited for. A warning about the app's age, which has the app's name for its
+   * title, comes back with every activity until it is acknowledged.
+   */
+  boolean answerSystemDialog() {
+    AccessibilityNodeInfo root = instrumentation.getUiAutomation().getRootInActiveWindow();
+    if (root == null || !ANDROID.contentEquals(String.valueOf(root.getPackageName()))) {
+      return false;
+    }
+    Context app = instrumentation.getTargetContext();
+    String name = app.getApplicationInfo().loadLabel(app.getPackageManager()).toString().trim();
+    boolean isAboutApp =
+        root.findAccessibilityNodeInfosByViewId("android:id/alertTitle").stream()
+            .anyMatch(title -> name.equals(String.valueOf(title.getText())));
+    return click(root, "android:id/aerr_wait") || isAboutApp && click(root, "android:id/button1");
+  }
+
+  private static boolean click(AccessibilityNodeInfo root, String id) {
+    return root.findAccessibilityNodeInfosByViewId(id).stream()
+        .anyMatch(button -> button.performAction(AccessibilityNodeInfo.ACTION_CLICK));
   }
 
   /** The whole display, or null if Android withholds it. */

@@ -31,7 +31,7 @@ final class Settling {
 
   private static final int MAX_BACKS = 3;
   private static final List<String> SYSTEM_PACKAGES =
-      Arrays.asList("android", "com.android.systemui");
+      Arrays.asList(Console.ANDROID, "com.android.systemui");
 
   private final Context app;
   private final Activities activities;
@@ -60,10 +60,19 @@ final class Settling {
         console.unlock();
         glance = awaitQuiet();
       }
-      if (glance.hasFocus || backs == MAX_BACKS || !isCovered(glance, backs == 0)) {
+      if (glance.hasFocus || !isCovered(glance, backs == 0)) {
         return !restless;
       }
-      console.press(KeyEvent.KEYCODE_BACK);
+      if (backs == MAX_BACKS) {
+        // Another package's window, such as a fingerprint prompt, may be the app's own doing.
+        if (Console.ANDROID.equals(console.strangerInFront())) {
+          throw new Host.Unavailable("shows a dialog that Back does not close. Answer it");
+        }
+        return !restless;
+      }
+      if (!console.answerSystemDialog()) {
+        console.press(KeyEvent.KEYCODE_BACK);
+      }
     }
   }
 

@@ -6,14 +6,17 @@ import android.app.IActivityTaskManager;
 import android.app.IAppTask;
 import android.app.KeyguardManager;
 import android.content.ComponentName;
+import android.content.Context;
 import android.graphics.Bitmap;
 import android.os.Binder;
 import android.os.Handler;
 import android.os.IBinder;
 import android.os.Looper;
 import android.view.KeyEvent;
+import android.view.accessibility.AccessibilityNodeInfo;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.droidlink.simulator.system.ShellCommands;
@@ -31,10 +34,20 @@ public final class Surroundings {
     SECURE_LOCK,
     /** A dialog of the system, which Back closes. */
     DIALOG,
+    /** "Another app isn't responding", which only its buttons close. */
+    NOT_RESPONDING,
+    /** "This app was built for an older version of Android", which Back only puts off. */
+    OLD_TARGET,
+    /** A dialog of the system that Back does not close, and whose button agrees to something. */
+    QUESTION,
     /** Another app's activity on top of the app's task, which Back finishes. */
     OTHER_APP,
     /** A tool that holds the device's one UiAutomation. */
-    OTHER_TOOL
+    OTHER_TOOL;
+
+    boolean isDialog() {
+      return this == DIALOG || this == NOT_RESPONDING || this == OLD_TARGET || this == QUESTION;
+    }
   }
 
   private static volatile Surroundings current;
@@ -85,11 +98,24 @@ public final class Surroundings {
     return cover != Cover.OTHER_TOOL;
   }
 
-  /** The package of the window that has the focus. */
-  public String packageInFront() {
+  /** The root of the window that has the focus. */
+  public AccessibilityNodeInfo windowInFront() {
+    Context app = system.runtime().context();
+    CharSequence name = app.getApplicationInfo().loadLabel(app.getPackageManager());
+    Map<String, CharSequence> views =
+        switch (cover) {
+          case NOT_RESPONDING -> Map.of("alertTitle", "Mail isn't responding", "aerr_wait", "Wait");
+          case OLD_TARGET -> Map.of("alertTitle", name, "button1", "OK");
+          case QUESTION -> Map.of("alertTitle", "Restart the phone?", "button1", "OK");
+          default -> Map.of();
+        };
+    return new ForeignWindow(packageInFront(), views, () -> coverWith(Cover.NONE));
+  }
+
+  private String packageInFront() {
     return switch (cover) {
       case SWIPE_LOCK, SECURE_LOCK -> "com.android.systemui";
-      case DIALOG -> "android";
+      case DIALOG, NOT_RESPONDING, OLD_TARGET, QUESTION -> "android";
       case OTHER_APP -> "org.droidlink.other";
       case NONE, OTHER_TOOL ->
           onMain(system::topActivity) == null
@@ -128,7 +154,7 @@ public final class Surroundings {
 
   private void change(Cover last, Cover next) {
     showLock();
-    if (last == Cover.DIALOG || next == Cover.DIALOG) {
+    if (last.isDialog() || next.isDialog()) {
       system
           .topWindows()
           .forEach(it -> it.getViewRootImpl().windowFocusChanged(next == Cover.NONE));

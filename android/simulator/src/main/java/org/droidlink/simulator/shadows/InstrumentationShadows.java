@@ -118,9 +118,7 @@ public final class InstrumentationShadows {
 
     @Implementation
     protected AccessibilityNodeInfo getRootInActiveWindow() {
-      AccessibilityNodeInfo root = new AccessibilityNodeInfo();
-      root.setPackageName(Surroundings.current().packageInFront());
-      return root;
+      return Surroundings.current().windowInFront();
     }
 
     @Implementation

@@ -15,6 +15,7 @@
     <module>controller</module>
     <module>agent</module>
     <module>instrumentation</module>
+    <module>selftest</module>
     <module>simulator</module>
     <module>tools</module>
   </modules>

@@ -12,10 +12,11 @@ use sha2::{Digest, Sha256};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Each module, after the modules that it is compiled against.
-const MODULES: [(&str, &[&str]); 5] = [
+const MODULES: [(&str, &[&str]); 6] = [
     ("controller", &[]),
     ("agent", &["controller"]),
     ("instrumentation", &["controller", "agent"]),
+    ("selftest", &[]),
     ("simulator", &["controller", "agent"]),
     ("tools", &[]),
 ];

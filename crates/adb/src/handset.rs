@@ -22,13 +22,23 @@ pub struct Handset {
     pub(crate) user: String,
     pub(crate) is_emulator: bool,
     name: String,
+    system: String,
 }
 
 impl Handset {
     pub(crate) fn meet(adb: Adb, serial: &str) -> Result<Self> {
         let (serial, user, name) = (serial.to_owned(), String::new(), String::new());
         let identity = serial.clone();
-        let mut handset = Self { adb, serial, identity, api: 0, user, is_emulator: false, name };
+        let mut handset = Self {
+            adb,
+            serial,
+            identity,
+            api: 0,
+            user,
+            is_emulator: false,
+            name,
+            system: String::new(),
+        };
         let properties = handset.shell(&["getprop"])?;
         let property = |name: &str| {
             let start = format!("[{name}]: [");
@@ -48,6 +58,7 @@ impl Handset {
         let (model, release) = (property("ro.product.model"), property("ro.build.version.release"));
         let kind = if handset.is_emulator { ", emulator" } else { "" };
         handset.name = format!("{model} (Android {release}{kind})");
+        handset.system = format!("API {}, {}", handset.api, property("ro.build.fingerprint"));
 
         handset.user = handset.shell(&["am", "get-current-user"])?;
         if handset.user.parse::<u32>().is_err() {
@@ -69,6 +80,11 @@ impl Handset {
     /// Its model and version. This is stored with links, so the serial is not part of it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The exact build of Android, for a bug report. It does not tell one phone from another.
+    pub fn system(&self) -> &str {
+        &self.system
     }
 
     pub(crate) fn require_api(&self, who: &'static str, needed: u32) -> Result<()> {

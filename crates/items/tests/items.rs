@@ -106,7 +106,7 @@ fn a_row_that_is_wrong_or_ambiguous_is_named_and_the_others_are_kept() {
 
 #[test]
 fn a_file_that_cannot_be_read_is_refused_with_the_cause() {
-    let files: [(Vec<u8>, &str); 10] = [
+    let files: [(Vec<u8>, &str); 11] = [
         (b" \n".into(), "no items"),
         (b"PK\x03\x04".into(), "workbook"),
         (b"id,title\n1,\"a\n2,b\n".into(), "line 2: a quote is never closed"),
@@ -117,6 +117,7 @@ fn a_file_that_cannot_be_read_is_refused_with_the_cause() {
             b"<!DOCTYPE a [<!ENTITY e 'x'>]><urlset><url><loc>&e;</loc></url></urlset>".into(),
             "entity",
         ),
+        (format!("<urlset>{}", "<a>".repeat(40)).into(), "nested too deeply"),
         (format!("{}\n1", "id,".repeat(MOST_COLUMNS + 1)).into(), "1000 columns"),
         (format!("id\n{}", "1\n".repeat(MOST_ROWS)).into(), "1000000 rows"),
         (gzip(std::io::repeat(b'1').take(1 << 20)).repeat(257), "256 MiB"),

@@ -1,14 +1,14 @@
 //! Makes what a real device needs: the agent as an instrumentation APK for one app, and a copy of
 //! that app with the same signature, without which Android refuses to instrument it.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-use droidlink_apk::xml::{ANDROID, Attribute, Document, Element};
-use droidlink_apk::{App, Archive, Value};
+use droidlink_apk::xml::Element;
+use droidlink_apk::{App, Archive};
 use droidlink_toolchain::{Toolchain, instrumentation_dex};
 
 use crate::link::is_signature;
+use crate::own_apk::{self, MIN_SDK, text};
 use crate::signing::Signable;
 use crate::zip_writer::ZipWriter;
 use crate::{Error, Result, Signing};
@@ -17,9 +17,6 @@ use crate::{Error, Result, Signing};
 pub const AGENT_PACKAGE: &str = "org.droidlink.agent";
 /// The instrumentation that it declares.
 pub const AGENT_CLASS: &str = "org.droidlink.instrumentation.AgentInstrumentation";
-const MIN_SDK: u32 = 26;
-/// Only the installer looks at this: the process follows the app's own target.
-const TARGET_SDK: u32 = 35;
 
 /// The files to install.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +39,7 @@ pub fn instrument(
         copy_unsigned(original, &file)?;
         files.app.push(file);
     }
-    write_agent(&app.manifest().package, &files.agent).map_err(Error::io("write", &files.agent))?;
+    write_agent(&app.manifest().package, &files.agent)?;
     // They go to no older device, whatever the app supports, so they need no JAR signature.
     let all = files.app.iter().chain([&files.agent]);
     let signables: Vec<_> = all.map(|file| Signable::apk(file.clone(), MIN_SDK)).collect();
@@ -59,32 +56,12 @@ fn copy_unsigned(original: &Archive, file: &Path) -> Result<()> {
     zip.finish().map_err(failed())
 }
 
-fn write_agent(target: &str, file: &Path) -> io::Result<()> {
-    let mut zip = ZipWriter::create(file)?;
-    zip.deflate("AndroidManifest.xml", &agent_manifest(target).to_bytes())?;
-    zip.deflate("classes.dex", instrumentation_dex())?;
-    zip.finish()
-}
-
-fn agent_manifest(target: &str) -> Document {
-    let text = |text: &str| Value::String(text.to_owned());
-    let number = |number: u32| Value::Int(number.cast_signed());
-    let mut root = Element::new("manifest").with("versionCode", number(1)).containing([
-        Element::new("uses-sdk")
-            .with("minSdkVersion", number(MIN_SDK))
-            .with("targetSdkVersion", number(TARGET_SDK)),
+fn write_agent(target: &str, file: &Path) -> Result<()> {
+    let declarations = [
         Element::new("instrumentation")
             .with("name", text(AGENT_CLASS))
             .with("targetPackage", text(target)),
         Element::new("application").with("label", text("DroidLink agent")),
-    ]);
-    root.declarations.push(("android".to_owned(), ANDROID.to_owned()));
-    root.attributes.push(Attribute {
-        namespace: None,
-        name: "package".to_owned(),
-        id: None,
-        raw: Some(AGENT_PACKAGE.to_owned()),
-        value: text(AGENT_PACKAGE),
-    });
-    Document { root, ..Document::default() }
+    ];
+    own_apk::write(file, AGENT_PACKAGE, declarations, instrumentation_dex())
 }

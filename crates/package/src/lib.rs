@@ -10,6 +10,7 @@ mod instrument;
 mod java;
 mod link;
 mod manifest;
+mod own_apk;
 mod signing;
 mod staging;
 mod warnings;
@@ -26,6 +27,7 @@ pub use error::{Error, Result};
 pub use import::import;
 pub use instrument::{AGENT_CLASS, AGENT_PACKAGE, Instrumented, instrument};
 pub use manifest::PROXY_ACTIVITY;
+pub use own_apk::write_self_test_app;
 pub use signing::Signing;
 
 use link::Addition;

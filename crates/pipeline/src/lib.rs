@@ -16,6 +16,8 @@ pub mod network;
 mod observer;
 pub mod options;
 pub mod publishing;
+pub mod removal;
+pub mod self_test;
 mod setup;
 pub mod sharing;
 pub mod text;

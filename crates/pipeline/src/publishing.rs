@@ -7,6 +7,7 @@ use droidlink_web::{IndexNow, PublishOptions};
 use crate::config::Config;
 use crate::files;
 use crate::observer::Observer;
+use crate::text::counted;
 use crate::workdir::Workdir;
 
 /// Applies the owner's settings. A base URL stays until another is given, since it is published.
@@ -55,5 +56,10 @@ pub fn publish(
     let record_key = dir.record_key(config)?;
     let options = PublishOptions { record_key: Some(&record_key), index_now: index_now.as_ref() };
     droidlink_web::write_own_hosts(&dir.repository, &dir.hosts())?;
-    Ok(droidlink_web::publish(&dir.repository, &dir.site(), &options)?)
+    let published = droidlink_web::publish(&dir.repository, &dir.site(), &options)?;
+    if let Some((count, delay)) = published.waiting {
+        let urls = counted(count, "URL waits", "URLs wait");
+        observer.warn(&format!("{urls} for IndexNow: {delay}"));
+    }
+    Ok(published)
 }

@@ -120,6 +120,14 @@ fn a_value_changes_its_slots_and_nothing_else() {
 }
 
 #[test]
+fn a_url_past_64_kib_is_not_read() {
+    let pattern: UrlPattern = "https://shop.example/p/{id}".parse().unwrap();
+    let url = format!("https://shop.example/p/7?{}", "x".repeat(1 << 16));
+    assert_eq!(pattern.values(&url[..1 << 16], &["id"]), Some(vec!["7".to_owned()]));
+    assert_eq!(pattern.values(&url[..=1 << 16], &["id"]), None);
+}
+
+#[test]
 fn a_pattern_that_cannot_work_is_refused_and_no_text_makes_the_reader_panic() {
     for (pattern, words) in [
         ("shop.example/p/{id}", "write it like"),

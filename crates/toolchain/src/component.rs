@@ -79,3 +79,8 @@ pub fn controller_dex() -> &'static [u8] {
 pub fn instrumentation_dex() -> &'static [u8] {
     include_bytes!(concat!(env!("OUT_DIR"), "/instrumentation/classes.dex"))
 }
+
+/// The code of the app that tries a device.
+pub fn self_test_dex() -> &'static [u8] {
+    include_bytes!(concat!(env!("OUT_DIR"), "/selftest/classes.dex"))
+}

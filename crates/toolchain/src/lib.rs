@@ -20,7 +20,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use artifact::Artifact;
-pub use component::{Component, controller_dex, instrumentation_dex};
+pub use component::{Component, controller_dex, instrumentation_dex, self_test_dex};
 pub use error::{Error, Result};
 pub use host::MissingProgram;
 pub use shelf::{Entry, Shelf};

@@ -73,6 +73,7 @@ fn properties(phone: &Phone) -> String {
     let flag = |is_set| if is_set { "1" } else { "" };
     let properties = [
         ("ro.boot.qemu", flag(traits.is_emulator)),
+        ("ro.build.fingerprint", "droidlink/stand-in/stand-in:15/1/1:user/test-keys"),
         ("ro.build.version.release", "15"),
         ("ro.build.version.sdk", &traits.api.to_string()),
         ("ro.product.model", &format!("Stand-in {}", phone.serial)),

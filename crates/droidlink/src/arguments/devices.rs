@@ -75,10 +75,10 @@ pub struct Doctor {
     /// Copy the runtime to a folder, for DROIDLINK_RUNTIME on a machine with no network
     #[arg(long, value_name = "DIR")]
     pub export_runtime: Option<PathBuf>,
-    /// Also check adb and a phone or emulator: a serial, 'any' or 'all'; may be repeated
+    /// Also link a small app on a phone or emulator: a serial, 'any' or 'all'; may be repeated
     #[arg(long, value_name = "SERIAL", value_delimiter = ',')]
     pub device: Vec<String>,
-    /// Say whether the device has verified the App Links of this installed app
+    /// In place of that, say whether the device has verified this installed app's App Links
     #[arg(long, value_name = "NAME", requires = "device")]
     pub package: Option<String>,
 }

@@ -11,7 +11,7 @@ use clap::{Args, Parser, Subcommand};
 use droidlink_model::BaseUrl;
 
 pub use self::devices::{Doctor, Running};
-pub use self::repository::{Copying, Sharing, Source, Store, Working};
+pub use self::repository::{Copying, Removing, Sharing, Source, Store, Working};
 pub use self::templates::TemplateFlags;
 
 /// Gives every page of an Android app a URL that opens it.
@@ -198,6 +198,8 @@ pub enum Command {
     Worker(Working),
     /// Copy links and crawls from one repository to another, SQLite or PostgreSQL
     Copy(Copying),
+    /// Remove an app, with its links, from a PostgreSQL repository
+    Remove(Removing),
     /// Try each app in a folder, and print a compatibility table in Markdown
     Compat {
         folder: PathBuf,

@@ -108,6 +108,17 @@ pub struct Copying {
     pub replace: bool,
 }
 
+#[derive(Clone, Debug, Args)]
+pub struct Removing {
+    /// The app's package name
+    pub package: String,
+    #[command(flatten)]
+    pub sharing: Sharing,
+    /// Remove it even if it has links, whose URLs may have been published
+    #[arg(long)]
+    pub yes: bool,
+}
+
 /// An argument as it may be quoted in a message.
 pub(super) fn without_url(argument: OsString) -> OsString {
     let text = argument.to_string_lossy();

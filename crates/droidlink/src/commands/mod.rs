@@ -7,6 +7,7 @@ mod graph;
 mod inference;
 mod links;
 mod open;
+mod remove;
 mod setup;
 mod stages;
 mod templates;
@@ -92,6 +93,7 @@ pub fn run(arguments: Arguments, terminal: &Terminal) -> Result<Ending> {
         .map(success),
         Command::Worker(working) => worker::work(working, terminal).map(success),
         Command::Copy(asked) => copy::copy(&asked, terminal).map(success),
+        Command::Remove(asked) => remove::remove(&asked, terminal).map(success),
         Command::Compat { folder, screenshots, running } => {
             general.with_app(running, None, |setup| {
                 compat::table(&folder, screenshots.as_deref(), setup, terminal)

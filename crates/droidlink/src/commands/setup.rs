@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
 use console::style;
 use droidlink_pipeline::text::{counted, printable};
-use droidlink_pipeline::{Observer, config, devices};
+use droidlink_pipeline::{Observer, config, devices, self_test};
 use droidlink_simulator::{Confinement, confinement_status, find_browser};
 use droidlink_toolchain::{State, Toolchain};
 
@@ -53,7 +53,11 @@ pub fn doctor(asked: &Doctor, terminal: &Terminal) -> Result<Ending> {
     let browser = find_browser().map_or_else(without, |path| path.display().to_string());
     findings.push(("Browser", Ok(browser)));
     if !asked.device.is_empty() {
-        findings.extend(devices::examine(&asked.device, asked.package.as_deref()));
+        findings.extend(devices::examine(&asked.device, &|handset| match &asked.package {
+            Some(package) => devices::app_links(handset, package),
+            None => self_test::run(handset, &terminal.observer()),
+        }));
+        terminal.clear();
     }
     for (name, finding) in &findings {
         let (mark, detail) = match finding {

@@ -127,8 +127,7 @@ pub fn publish(
         terminal
             .warn(&format!("the linked app was made for {before}; run `droidlink package` again"));
     }
-    let droidlink_web::Published { links, written, unchanged, removed, submitted, waiting } =
-        published;
+    let droidlink_web::Published { links, written, unchanged, removed, submitted, .. } = published;
     let site = dir.site();
     writeln!(
         stdout(),
@@ -137,9 +136,6 @@ pub fn publish(
     )?;
     if submitted > 0 {
         writeln!(stdout(), "{submitted} URLs submitted to IndexNow")?;
-    }
-    if let Some((count, delay)) = waiting {
-        writeln!(stdout(), "{count} URLs wait for IndexNow: {delay}")?;
     }
     Ok(())
 }

@@ -135,3 +135,21 @@ fn doctor_reports_devices_and_app_links() {
     phone.set_state(Some("unauthorized"));
     doctor(&["missing Device the device one has not authorized this computer"]);
 }
+
+#[test]
+fn doctor_links_an_app_of_its_own_on_the_device_and_leaves_nothing() {
+    let server = StandIn::start();
+    let (user, phone) = (user_of(&server), server.plug_in("one"));
+    // The owner's settings are for another app.
+    user.write("droidlink.toml", "[crawl]\ndepth = 0");
+    let doctor = |code, expected: &[&str]| {
+        let output = user.attempt(&["doctor", "--device", "any"]);
+        let report = text(&output.stdout).split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(expected.iter().all(|line| report.contains(line)), "{report}");
+        assert_eq!(output.status.code(), Some(code), "{report}");
+        assert!(phone.is_empty() && !user.path("out").exists());
+    };
+    doctor(0, &["ok Self-test Volga, by a tap", "ok Self-test 5 of 5 links land", "API 35, droid"]);
+    phone.traits().free_bytes = 0;
+    doctor(3, &["while linking: the device one is out of space", "0 of 5 links land"]);
+}

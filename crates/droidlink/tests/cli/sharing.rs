@@ -119,6 +119,17 @@ fn two_workers_give_the_links_of_one_sqlite_run_through_a_kill_and_a_restart() {
     alone.run(&["copy", &other, &url, "--replace"]);
     user.run(&["copy", &url, "out"]);
     assert_eq!(user.run(&["links", "out", "--json", "--all"]), expected);
+
+    let links = ["links", "--json", "--all", "--repository", &other];
+    let package = database.sql("SELECT package FROM apps");
+    let remove = ["remove", &package, "--repository", &other, "--yes"];
+    let refusal = user.refusal(&remove[..4]);
+    assert!(refusal.contains("has 12 links") && refusal.contains("--yes"), "{refusal}");
+    assert_eq!(user.run(&links), expected);
+    assert!(user.run(&remove).starts_with(&format!("Removed {package}: 12 links, 0 templates, ")));
+    assert!(
+        user.refusal(&links).contains("no app yet") && user.refusal(&remove).contains("no app")
+    );
 }
 
 #[test]
@@ -163,6 +174,8 @@ fn mistakes_are_refused_without_showing_the_password() {
         (&["links", "--repository", &url], "no app yet"),
         (&["serve", "--repository", &url, "--app", "org.none"], "no app org.none"),
         (&["copy", &url, "out"], "no app yet"),
+        (&["remove", "org.none"], "--repository"),
+        (&["remove", &url, "--repository", &url], "after --repository"),
     ] {
         let output = user.attempt(arguments);
         let message = text(&output.stderr);

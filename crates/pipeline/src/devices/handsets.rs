@@ -84,8 +84,8 @@ fn choose(adb: &Adb, names: &[String]) -> droidlink_adb::Result<Vec<Handset>> {
     adb.choose(names, preferred.as_deref())
 }
 
-/// What `doctor` says of adb, of the devices, and of the App Links of `package` on each.
-pub fn examine(names: &[String], package: Option<&str>) -> Vec<Finding> {
+/// What `doctor` says of adb and of the devices, each followed by what `look_closer` finds.
+pub fn examine(names: &[String], look_closer: &dyn Fn(&Handset) -> Vec<Finding>) -> Vec<Finding> {
     let adb = match Adb::from_environment() {
         Ok(adb) => adb,
         Err(error) => return vec![("adb", Err(error.to_string()))],
@@ -98,14 +98,18 @@ pub fn examine(names: &[String], package: Option<&str>) -> Vec<Finding> {
     });
     for handset in handsets {
         findings.push(("Device", Ok(format!("{}: {}", handset.serial(), handset.name()))));
-        let verdicts = match package.map(|package| handset.app_links(package)) {
-            None => Vec::new(),
-            Some(Ok(links)) => judge(&links),
-            Some(Err(error)) => vec![Err(error.to_string())],
-        };
-        findings.extend(verdicts.into_iter().map(|verdict| ("App Links", verdict)));
+        findings.extend(look_closer(&handset));
     }
     findings
+}
+
+/// Whether a device has verified the App Links of an installed app.
+pub fn app_links(handset: &Handset, package: &str) -> Vec<Finding> {
+    let verdicts = match handset.app_links(package) {
+        Ok(links) => judge(&links),
+        Err(error) => vec![Err(error.to_string())],
+    };
+    verdicts.into_iter().map(|verdict| ("App Links", verdict)).collect()
 }
 
 fn judge(links: &AppLinks) -> Vec<Result<String, String>> {

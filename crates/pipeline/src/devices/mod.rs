@@ -4,4 +4,4 @@ mod fleet;
 mod handsets;
 
 pub use self::fleet::{Fleet, secrets, usual_jobs};
-pub use self::handsets::{Finding, examine};
+pub use self::handsets::{Finding, app_links, examine};

@@ -7,10 +7,10 @@ use crate::{Repository, Result};
 /// What a repository holds of an app.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Holdings {
-    pub pages: u64,
-    pub links: u64,
-    pub templates: u64,
-    pub screenshots: u64,
+    pub pages: usize,
+    pub links: usize,
+    pub templates: usize,
+    pub images: usize,
 }
 
 /// An app that may be removed. Nobody else can write it while this lives, so it stays as counted.
@@ -27,15 +27,15 @@ impl SharedRepository {
             return Ok(None);
         }
         let repository = self.claim(package)?;
-        let count = |sql| -> Result<u64> {
+        let count = |sql| -> Result<usize> {
             let rows: Vec<(i64,)> = repository.database.rows(&repository.query(sql))?;
-            Ok(rows.first().map_or(0, |(count,)| count.cast_unsigned()))
+            Ok(rows.first().map_or(0, |&(count,)| count as usize))
         };
         let holdings = Holdings {
             pages: count("SELECT COUNT(*) FROM pages WHERE app = $1")?,
             links: count("SELECT COUNT(*) FROM links WHERE app = $1")?,
-            templates: repository.templates()?.len() as u64,
-            screenshots: count("SELECT COUNT(*) FROM blobs WHERE app = $1")?,
+            templates: repository.templates()?.len(),
+            images: count("SELECT COUNT(*) FROM blobs WHERE app = $1")?,
         };
         Ok(Some(Removal { repository, holdings }))
     }

@@ -168,12 +168,13 @@ fn an_app_is_removed_whole_and_alone_once_nobody_writes_it() {
     // Its writer is cut off, and so loses its lock.
     let reader = shared.app("org.shop").unwrap().unwrap();
     let revision = reader.revision().unwrap();
-    database.sql(
-        "SELECT pg_terminate_backend(pid) FROM pg_locks, pg_database
-         WHERE locktype = 'advisory' AND objid = 1 AND database = oid AND datname = current_database()",
-    );
-    let removal = shared.prepare_removal("org.shop").unwrap().unwrap();
-    assert_eq!(removal.holdings, Holdings { links: 2, screenshots: 1, ..Holdings::default() });
+    let cut_off = "SELECT pg_terminate_backend(pid) FROM pg_locks, pg_database
+        WHERE locktype = 'advisory' AND objid = 1
+            AND database = oid AND datname = current_database()";
+    // Now and then it is quick enough to take the lock again.
+    let mut attempts = (0..20).map(|_| (database.sql(cut_off), shared.prepare_removal("org.shop")));
+    let removal = attempts.find_map(|(_, removal)| removal.ok()).unwrap().unwrap();
+    assert_eq!(removal.holdings, Holdings { links: 2, images: 1, ..Holdings::default() });
     removal.carry_out().unwrap();
 
     assert!(matches!(shop.put_app(&app("org.shop")), Err(Error::TakenOver(_))));

@@ -1,6 +1,6 @@
 //! The site as of one revision of the repository, with the answers rendered from it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use droidlink_record::RecordKey;
@@ -38,6 +38,8 @@ pub(super) struct Edition {
     pub created: SystemTime,
     pub site: Site,
     pub replies: Cache<Key, Reply, BySize>,
+    /// Set once the app has been removed from the repository.
+    pub is_withdrawn: OnceLock<()>,
 }
 
 impl Edition {
@@ -46,6 +48,7 @@ impl Edition {
             // Read first, so that a change while we load brings another edition.
             revision: repository.revision()?,
             created: SystemTime::now(),
+            is_withdrawn: OnceLock::new(),
             site: Site::new(repository, key)?,
             replies: Cache::with_weighter(
                 (cache_bytes / TYPICAL_ENTRY) as usize,
@@ -110,8 +113,10 @@ impl Editions {
         let old = self.latest();
         let repository = &old.site.repository;
         if repository.revision()? != old.revision {
-            let new = Edition::load(repository, self.record_key.as_ref(), self.cache_bytes)?;
-            *self.latest.write() = Arc::new(new);
+            match Edition::load(repository, self.record_key.as_ref(), self.cache_bytes) {
+                Err(crate::Error::NoApp) => _ = old.is_withdrawn.set(()),
+                new => *self.latest.write() = Arc::new(new?),
+            }
         }
         Ok(())
     }

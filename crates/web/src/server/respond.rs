@@ -91,6 +91,9 @@ async fn from_site(
     request: &Parts,
     time_limit: Duration,
 ) -> Answered<Response> {
+    if edition.is_withdrawn.get().is_some() {
+        return Err(Reply::error(StatusCode::NOT_FOUND, "there is no such app"));
+    }
     let encoding = Encoding::accepted(&request.headers);
     let target = Target::of(&edition.site, path, request.uri.query());
     let key = (target.cache_key(), encoding);

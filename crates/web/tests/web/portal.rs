@@ -89,3 +89,25 @@ fn any_number_of_servers_list_search_and_show_every_app() {
         assert!(has_followed);
     }
 }
+
+#[test]
+fn servers_follow_an_app_that_is_removed_and_comes_back() {
+    let shared = connect(&Postgres::common().database().url());
+    let build = || put(&add(&shared, "org.shop", "Shop"), [link("Item", 1, "Tea", "")]);
+    build();
+    let own = Server::start(&shared.app("org.shop").unwrap().unwrap(), ServeOptions::default());
+    let all = Server::start(&shared, ServeOptions::default());
+    let come_to = |status| {
+        [(&own, ""), (&all, "apps/org.shop/")].iter().all(|(server, site)| {
+            (0..400).any(|_| {
+                std::thread::sleep(Duration::from_millis(50));
+                get(server, &format!("{site}{}/", id("Item", 1))).0 == status
+            })
+        })
+    };
+    assert!(come_to(200));
+    shared.prepare_removal("org.shop").unwrap().unwrap().carry_out().unwrap();
+    assert!(come_to(404));
+    build();
+    assert!(come_to(200));
+}

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.droidlink.agent.Host;
 
 /** Waits, in real time, until the screen stops changing and nothing foreign covers it. */
 final class Settling {

@@ -70,6 +70,10 @@ natives! {
         jni::methods::bind(number, class, &text(name), &text(signature), function as usize);
     }
 
+    duplicate(descriptor: jint, number: jint) -> jboolean {
+        (c::files::dup2(descriptor, number) >= 0).into()
+    }
+
     run(thread: jlong, function: jlong, argument: jlong) {
         c::threads::run(&*(thread as *const thread::Thread), function as usize, argument as usize);
     }

@@ -4,7 +4,7 @@
 pub mod descriptors;
 mod environment;
 mod errno;
-mod files;
+pub mod files;
 pub mod io;
 mod locks;
 mod memory;

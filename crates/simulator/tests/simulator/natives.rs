@@ -48,9 +48,9 @@ fn data_are_laid_out_as_in_bionic() {
 }
 
 #[test]
-fn assets_properties_pixels_and_processor_are_the_apps() {
+fn assets_properties_pixels_and_files_are_the_apps() {
     let processor = "x86_64 /system/bin/app_process64";
-    assert_eq!(probe("ndk"), ["Read from an asset", "API 35", "ff102030", processor]);
+    assert_eq!(probe("ndk"), ["Read from an asset", "API 35", "ff102030", "AB", processor]);
 }
 
 #[test]

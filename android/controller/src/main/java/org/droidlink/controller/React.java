@@ -27,6 +27,7 @@ public final class React {
       node.clickable = true;
       // React Navigation's tabs and drawer items say whether they are selected.
       String state = String.valueOf(view.getTag(names.find("id", "accessibility_state")));
+      node.description = node.description.replaceFirst(", tab, \\d+ of \\d+$", "");
       node.selected |= state.contains("\"selected\":true");
       node.kind = node.selected || state.contains("\"selected\":false") ? Node.TAB : node.kind;
     }

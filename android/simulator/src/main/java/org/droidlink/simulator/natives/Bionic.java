@@ -37,6 +37,9 @@ final class Bionic {
   /** Makes {@code function} the code of a native method. */
   static native void bind(int number, Class<?> owner, String name, String type, long function);
 
+  /** As {@code dup2}. */
+  static native boolean duplicate(int descriptor, int number);
+
   /** Is the life of a native thread. */
   static native void run(long thread, long function, long argument);
 

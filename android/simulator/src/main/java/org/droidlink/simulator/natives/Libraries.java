@@ -164,6 +164,11 @@ public final class Libraries {
     return 0;
   }
 
+  /** As {@code dup2}, and says whether that went well. Only native code has use for a number. */
+  public boolean duplicate(int descriptor, int number) {
+    return !isEmpty() && Bionic.duplicate(descriptor, number);
+  }
+
   boolean isEmpty() {
     return handles.isEmpty();
   }

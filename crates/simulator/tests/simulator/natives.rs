@@ -49,8 +49,10 @@ fn data_are_laid_out_as_in_bionic() {
 
 #[test]
 fn assets_properties_pixels_and_files_are_the_apps() {
-    let processor = "x86_64 /system/bin/app_process64";
-    assert_eq!(probe("ndk"), ["Read from an asset", "API 35", "ff102030", "AB", processor]);
+    let said = probe("ndk");
+    assert_eq!(said[..4], ["Read from an asset", "API 35", "ff102030", "AB"]);
+    // What SoLoader asks.
+    assert_eq!(said[4..], ["unpacked true", "x86_64 /system/bin/app_process64"]);
 }
 
 #[test]

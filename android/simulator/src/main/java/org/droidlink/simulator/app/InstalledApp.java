@@ -110,6 +110,8 @@ public final class InstalledApp {
     info.splitNames = manifest.splitNames;
     info.privateFlags &= ~ApplicationInfo.PRIVATE_FLAG_ISOLATED_SPLIT_LOADING;
     info.splitDependencies = null;
+    // They are, whatever the manifest says. Else SoLoader would ask our class loader for its paths.
+    info.flags |= ApplicationInfo.FLAG_EXTRACT_NATIVE_LIBS;
     info.nativeLibraryDir = libraries().toString();
     info.dataDir = Storage.data(packageName()).toString();
     info.credentialProtectedDataDir = info.dataDir;

@@ -17,7 +17,7 @@ const COPY: &str = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy"
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed=languages");
+    println!("cargo::rerun-if-changed=../../languages/site");
     match fetch().and_then(|()| list_languages()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -30,7 +30,7 @@ fn main() -> ExitCode {
 /// Writes a slice of each language's tag and the text of its file.
 fn list_languages() -> Result<(), Box<dyn std::error::Error>> {
     let mut languages = Vec::new();
-    for entry in fs::read_dir("languages")? {
+    for entry in fs::read_dir("../../languages/site")? {
         let file = entry?.path();
         if let Some(tag) = file.file_name().and_then(|name| name.to_str()?.strip_suffix(".toml")) {
             languages.push((tag.to_owned(), fs::read_to_string(&file)?));

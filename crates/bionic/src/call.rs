@@ -4,7 +4,7 @@ use std::arch::naked_asm;
 use std::ptr;
 use std::sync::Mutex;
 
-use crate::process::locked;
+use crate::host_lock::locked;
 
 /// How many stack words are passed on for a function with any number of arguments.
 pub const VARIADIC_WORDS: usize = 64;

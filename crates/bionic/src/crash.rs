@@ -7,7 +7,8 @@ use std::ptr;
 use std::sync::{Mutex, OnceLock};
 
 use crate::heap::PAGE;
-use crate::process::{self, locked};
+use crate::host_lock::locked;
+use crate::process;
 use crate::{java, loaded};
 
 const FATAL_SIGNALS: [(c_int, &str); 6] = [

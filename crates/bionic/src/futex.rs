@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::SeqCst;
 
-use crate::process::locked;
+use crate::host_lock::locked;
 use crate::thread::Thread;
 
 /// An uptime in nanoseconds, on the app's clock.

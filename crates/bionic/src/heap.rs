@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::process::locked;
+use crate::host_lock::locked;
 
 pub const PAGE: usize = 4096;
 

@@ -10,7 +10,8 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize};
 use jni_sys::{_jobject, JNIEnv, jclass, jobject, jvalue};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::process::{self, locked};
+use crate::host_lock::locked;
+use crate::process;
 
 static UPCALLS: AtomicPtr<_jobject> = AtomicPtr::new(null_mut());
 static HELD: Mutex<FxHashMap<usize, Strength>> = Mutex::new(FxHashMap::with_hasher(FxBuildHasher));

@@ -18,6 +18,7 @@ mod crash;
 mod entry;
 mod futex;
 mod heap;
+mod host_lock;
 mod java;
 mod jni;
 mod linker;

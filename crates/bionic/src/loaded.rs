@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use droidlink_elf::{Symbol, ThreadData};
 use rustc_hash::FxHashMap;
 
-use crate::process::locked;
+use crate::host_lock::locked;
 
 static ALL: Mutex<Vec<Arc<Loaded>>> = Mutex::new(Vec::new());
 

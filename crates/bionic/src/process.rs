@@ -8,7 +8,6 @@ use std::cell::{Cell, UnsafeCell};
 use std::ptr;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::call::{self, Call, Exit, Returned};
 
@@ -90,9 +89,4 @@ pub unsafe fn in_java<T>(work: impl FnOnce() -> T) -> T {
 /// The function of the app's that this thread entered last, and whether it has called the JVM.
 pub fn whereabouts() -> Option<(usize, bool)> {
     unsafe { INNERMOST.get().as_ref() }.map(|frame| (frame.target, frame.is_in_java.get()))
-}
-
-/// Panics abort, so no lock is ever poisoned.
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,7 +5,7 @@ use std::sync::{LazyLock, Mutex};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::process::locked;
+use crate::host_lock::locked;
 use crate::{android, c, call, crash};
 
 /// The libraries that an app may need without bringing them: those of the NDK.

@@ -7,8 +7,9 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
+use crate::host_lock::locked;
 use crate::java::{self, Local, Strength};
-use crate::process::{self, locked};
+use crate::process;
 
 static ALL: Mutex<Vec<usize>> = Mutex::new(Vec::new());
 

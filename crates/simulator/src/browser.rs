@@ -16,7 +16,7 @@ use std::time::Duration;
 use std::{env, fs, io};
 
 use crate::confinement::{Confinement, Jail, kill};
-use crate::jvm::{joined, last_output};
+use crate::programs::{joined, last_output};
 
 /// Names the browser's program, in place of the usual ones.
 const VARIABLE: &str = "DROIDLINK_BROWSER";

@@ -1,9 +1,7 @@
 //! One simulator JVM: its command line, its output and its end.
 
-use std::collections::VecDeque;
-use std::ffi::OsString;
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io;
 use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -15,7 +13,8 @@ use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
 use crate::confinement::{Confinement, Jail, kill};
-use crate::workshop::Workshop;
+use crate::programs::{joined, last_output};
+use crate::workshop::{BROWSER, Workshop};
 
 const MAIN_CLASS: &str = "org.droidlink.simulator.boot.Launcher";
 const KEPT_OUTPUT_BYTES: usize = 32 << 10;
@@ -79,9 +78,6 @@ pub(crate) const CURRENT_BUILD: &str = "build";
 
 /// The socket in a machine's folder that leads to the network.
 pub(crate) const PROXY: &str = "proxy";
-
-/// The socket in a machine's folder at which a browser starts.
-pub(crate) const BROWSER: &str = "browser";
 
 /// A running JVM. It is killed when this is dropped.
 pub(crate) struct Jvm {
@@ -207,27 +203,6 @@ fn command(workshop: &Workshop, folder: &Path) -> io::Result<Command> {
     command.arg("-cp").arg(std::env::join_paths(&runtime.classpath).map_err(io::Error::other)?);
     command.arg(MAIN_CLASS);
     Ok(command)
-}
-
-pub(crate) fn joined(option: &str, path: &Path) -> OsString {
-    OsString::from_iter([option.as_ref(), path.as_os_str()])
-}
-
-/// Reads to the end, and keeps only the last part: the app can print without limit.
-pub(crate) fn last_output(mut output: impl Read, verbose: bool) -> String {
-    let mut kept = VecDeque::new();
-    let mut buffer = [0; 8 << 10];
-    while let Ok(length @ 1..) = output.read(&mut buffer) {
-        if verbose {
-            // The app must not send escape sequences to the user's terminal.
-            let mut text = buffer[..length].to_vec();
-            text.retain(|byte| !byte.is_ascii_control() || b"\n\t".contains(byte));
-            let _ = io::stderr().write_all(&text);
-        }
-        kept.extend(&buffer[..length]);
-        kept.drain(..kept.len().saturating_sub(KEPT_OUTPUT_BYTES));
-    }
-    String::from_utf8_lossy(kept.make_contiguous()).into_owned()
 }
 
 /// Of a process and its descendants. Mapped fonts and jars are shared, so they do not count.

@@ -13,6 +13,7 @@ mod instrumented;
 mod jvm;
 mod natives;
 mod phone;
+mod programs;
 mod runtime;
 mod translation;
 mod workshop;
@@ -32,6 +33,7 @@ use crate::build::Build;
 pub use crate::confinement::{Confinement, confinement_status};
 pub use crate::error::{Error, Result};
 pub use crate::instrumented::InstrumentedPhone;
+use crate::phone::Idle;
 pub use crate::phone::Phone;
 use crate::workshop::Workshop;
 
@@ -99,6 +101,7 @@ impl From<&HostFindings> for RequestedHost {
 /// One build of an app, ready to run. Clones share everything.
 #[derive(Clone)]
 pub struct Simulator {
+    idle: Idle,
     workshop: Arc<Workshop>,
     build: Arc<Build>,
 }
@@ -114,7 +117,7 @@ impl Simulator {
         natives::check_runnable(app)?;
         let workshop = Arc::new(Workshop::new(toolchain, options, progress)?);
         let build = workshop.stage(app, progress)?;
-        Ok(Self { workshop, build })
+        Ok(Self { idle: Idle::default(), workshop, build })
     }
 
     /// A simulator for another build of the app, which shares this one's warm JVMs and network.
@@ -122,13 +125,13 @@ impl Simulator {
     /// Builds that share a JVM are not confined from one another.
     pub fn with_app(&self, app: &App, progress: &dyn Fn(&str)) -> Result<Self> {
         natives::check_runnable(app)?;
-        Ok(Self { workshop: self.workshop.clone(), build: self.workshop.stage(app, progress)? })
+        Ok(Self { build: self.workshop.stage(app, progress)?, ..self.clone() })
     }
 
     /// A phone on which the app has never run. Its JVM is that of a dropped phone if there is one,
     /// and otherwise starts now, in the background.
     pub fn boot(&self) -> Result<Phone> {
-        Phone::new(self.workshop.clone(), &self.build)
+        Phone::new(self.workshop.clone(), self.idle.clone(), &self.build)
     }
 
     /// What the translator made of the app's code.

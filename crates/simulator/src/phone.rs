@@ -11,6 +11,7 @@ use droidlink_device::protocol::{Connection, Request};
 use droidlink_device::{Circumstances, Error, Image, Outcome, Relay, Start};
 use droidlink_model::{Fault, FaultKind};
 use droidlink_network::Line;
+use parking_lot::Mutex;
 use tempfile::TempDir;
 
 use crate::browser::Dock;
@@ -30,6 +31,7 @@ const MAX_REPETITIONS: usize = 6;
 
 /// A simulated phone with one app on it.
 pub struct Phone {
+    idle: Idle,
     workshop: Arc<Workshop>,
     /// Taken only on drop.
     machine: Option<Machine>,
@@ -40,6 +42,10 @@ pub struct Phone {
     activity: Option<String>,
     history: History,
 }
+
+/// The machines of phones that were dropped. It stands before the workshop in a struct, so that
+/// their JVMs end before its folder is deleted.
+pub(crate) type Idle = Arc<Mutex<Vec<Machine>>>;
 
 /// A phone's storage, and the JVM that runs on it now.
 pub(crate) struct Machine {
@@ -66,14 +72,15 @@ enum Failure {
 }
 
 impl Phone {
-    pub(crate) fn new(workshop: Arc<Workshop>, build: &Build) -> crate::Result<Self> {
-        let idle = workshop.idle.lock().pop();
-        let mut machine = idle.map_or_else(|| Machine::new(&workshop), Ok)?;
+    pub(crate) fn new(workshop: Arc<Workshop>, idle: Idle, build: &Build) -> crate::Result<Self> {
+        let spare = idle.lock().pop();
+        let mut machine = spare.map_or_else(|| Machine::new(&workshop), Ok)?;
         let current = machine.folder.path().join(CURRENT_BUILD);
         fs::write(&current, &build.name).cannot("write", &current)?;
         machine.power_on(&workshop).cannot("run", &workshop.runtime.java)?;
         let (machine, circumstances) = (Some(machine), Circumstances::default());
         Ok(Self {
+            idle,
             workshop,
             machine,
             has_started: false,
@@ -261,7 +268,7 @@ impl Relay for Phone {
 
 impl Drop for Phone {
     fn drop(&mut self) {
-        self.workshop.idle.lock().extend(self.machine.take());
+        self.idle.lock().extend(self.machine.take());
     }
 }
 

@@ -13,8 +13,8 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::error::{Context, Error, Result};
-use crate::jvm::joined;
 use crate::natives;
+use crate::programs::joined;
 
 /// The Robolectric artifact that holds Android's fonts.
 const FONTS_ARTIFACT: &str = "nativeruntime-dist-compat";

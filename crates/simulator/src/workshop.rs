@@ -1,4 +1,4 @@
-//! What all builds and phones of one simulator share: files, the network and the idle JVMs.
+//! What all builds and phones of one simulator share: files and the network.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -18,19 +18,19 @@ use crate::browser::{Dock, Launcher};
 use crate::build::Build;
 use crate::confinement::{Confinement, confinement_status};
 use crate::error::{Context, Error, Result};
-use crate::jvm::BROWSER;
 use crate::natives::Refusals;
-use crate::phone::Machine;
 use crate::runtime::Runtime;
 
 const AUTHORITIES: &str = "authorities.pem";
+
+/// The socket in a machine's folder at which a browser starts.
+pub(crate) const BROWSER: &str = "browser";
 
 pub(crate) struct Workshop {
     pub options: Options,
     pub runtime: Runtime,
     pub confinement: Confinement,
     pub browsers: Arc<Launcher>,
-    pub idle: Mutex<Vec<Machine>>,
     pub network: Network,
     /// Whether new JVMs load the app's classes for each process.
     pub reloads: AtomicBool,
@@ -71,7 +71,6 @@ impl Workshop {
             reloads: options.reload_classes.into(),
             options,
             confinement,
-            idle: Mutex::default(),
             refusals: Refusals::default(),
             toolchain: toolchain.clone(),
             staged: Mutex::default(),

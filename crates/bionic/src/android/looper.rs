@@ -4,7 +4,8 @@ use std::ffi::c_int;
 use std::sync::Mutex;
 
 use crate::c::io;
-use crate::process::{self, locked};
+use crate::host_lock::locked;
+use crate::process;
 
 /// `ALOOPER_EVENT_INPUT`, `OUTPUT`, `ERROR` and `HANGUP`, in the order of their bits.
 const EVENTS: [i16; 4] = [libc::POLLIN, libc::POLLOUT, libc::POLLERR, libc::POLLHUP];

@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use std::mem::{take, zeroed};
 use std::sync::Mutex;
 
-use crate::process::locked;
+use crate::host_lock::locked;
 
 static OPEN: Mutex<BTreeMap<c_int, Open>> = Mutex::new(BTreeMap::new());
 

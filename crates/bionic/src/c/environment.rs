@@ -6,7 +6,7 @@ use std::ptr::null;
 use std::sync::Mutex;
 
 use crate::heap;
-use crate::process::locked;
+use crate::host_lock::locked;
 
 const INITIAL: [(&CStr, &CStr); 3] =
     [(c"ANDROID_DATA", c"/data"), (c"ANDROID_ROOT", c"/system"), (c"EXTERNAL_STORAGE", c"/sdcard")];

@@ -16,7 +16,7 @@ use libc::{fd_set, pollfd, sockaddr, socklen_t};
 use super::descriptors::{self, Holder};
 use super::{errno, time};
 use crate::futex::{self, Deadline, NEVER};
-use crate::process::locked;
+use crate::host_lock::locked;
 
 /// Longer than the simulator takes to notice a request.
 const NOTICE: Duration = Duration::from_millis(100);

@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use super::{errno, threads};
 use crate::crash;
-use crate::process::locked;
+use crate::host_lock::locked;
 use crate::thread::Thread;
 
 const COUNT: usize = 65;

@@ -8,7 +8,8 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use crate::futex::{self, NEVER};
 use crate::heap::PAGE;
-use crate::process::{self, locked};
+use crate::host_lock::locked;
+use crate::process;
 use crate::thread::Thread;
 use crate::{crash, java};
 

@@ -9,7 +9,8 @@ use jni_sys::{JNINativeMethod, jclass};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::env;
-use crate::process::{self, locked};
+use crate::host_lock::locked;
+use crate::process;
 use crate::{call, java};
 
 /// By the method's number. The JVM keeps each thunk, and only its target changes with the process.

@@ -13,9 +13,10 @@ use droidlink_elf::SymbolKind;
 
 use self::image::Image;
 use crate::futex::NEVER;
+use crate::host_lock::locked;
 use crate::loaded::{self, Loaded};
 use crate::lock::Lock;
-use crate::process::{self, locked};
+use crate::process;
 use crate::{java, system};
 
 /// An initializer may load another library, and wait.

@@ -22,8 +22,8 @@ use super::portal::{self, Portal};
 use super::reply::{Encoding, HTML, Reply, Response, media_type};
 use super::{HEALTH, Sites};
 use crate::Result;
-use crate::site::feed::{Feed, FeedCursor};
-use crate::site::route::{LinkFile, Route};
+use crate::site::feed::FeedCursor;
+use crate::site::route::{Feed, LinkFile, Route};
 use crate::site::{Content, Site};
 
 const WAIT_FOR_REFRESH: Duration = Duration::from_secs(1);

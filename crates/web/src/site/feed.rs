@@ -4,18 +4,11 @@ use droidlink_model::{AppInfo, BaseUrl, Link, LinkId};
 use serde::Serialize;
 
 use super::Site;
-use super::route::LinkFile;
+use super::route::{Feed, LinkFile};
 use crate::{Result, text};
 
 const LINKS_PER_PART: u32 = 256;
 const CSV_HEADER: &str = "id,url,activity,title,abstract,text,screenshot,changed_at\r\n";
-
-/// A file that lists every public link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Feed {
-    JsonLines,
-    Csv,
-}
 
 /// What the public may know of a link.
 #[derive(Serialize)]

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use droidlink_model::LinkId;
 
-use super::feed::Feed;
 use super::names;
 
 /// The style sheet, which also marks a folder as a site of ours.
@@ -33,6 +32,13 @@ pub(crate) enum Route {
     Link(LinkId, LinkFile),
     /// A link's page at its readable address.
     Named(String),
+}
+
+/// A file that lists every public link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Feed {
+    JsonLines,
+    Csv,
 }
 
 /// A file in a link's folder.

@@ -1,4 +1,4 @@
-//! The site's own words. Each language has a file in `languages/`, named by its tag.
+//! The site's own words. Each language has a file in `languages/site/`, named by its tag.
 
 use serde::Deserialize;
 
@@ -7,7 +7,7 @@ use crate::text;
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/languages.rs"));
 const FALLBACK: &str = "en";
 
-/// `languages/en.toml` explains the keys.
+/// `languages/site/en.toml` explains the keys.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Words {

@@ -5,12 +5,14 @@
 //! `docs/devices.md` lists what all this assumes of adb and Android.
 
 mod app_links;
+mod berth;
 mod claim;
 mod client;
 mod error;
 mod handset;
 mod installation;
 mod listing;
+mod options;
 mod phone;
 mod process;
 mod rack;
@@ -21,5 +23,6 @@ pub use crate::client::Adb;
 pub use crate::error::{Error, Result};
 pub use crate::handset::Handset;
 pub use crate::listing::Attached;
+pub use crate::options::{Options, Report};
 pub use crate::phone::Phone;
-pub use crate::rack::{Options, Rack, Report};
+pub use crate::rack::Rack;

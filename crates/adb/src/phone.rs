@@ -7,10 +7,10 @@ use std::time::Duration;
 use droidlink_device::protocol::Request;
 use droidlink_device::{Error, Image, Outcome, Relay, Start};
 
+use crate::berth::{Berth, Berths};
 use crate::claim::Claim;
 use crate::installation::Installation;
 use crate::process::{Agent, Process};
-use crate::rack::{Berth, Berths};
 use crate::{Handset, Result};
 
 /// Longer than the agent waits for a hang, or takes to scroll through a long list.

@@ -9,21 +9,10 @@ use droidlink_scratch::Scratch;
 use droidlink_toolchain::Toolchain;
 use parking_lot::Mutex;
 
+use crate::berth::{Berth, Berths};
 use crate::claim::Claim;
 use crate::installation::{Installation, Signed};
-use crate::{Error, Handset, Phone, Result};
-
-/// Takes a sentence for the user.
-pub type Report = Arc<dyn Fn(&str) + Send + Sync>;
-
-/// What the devices' owner allows. The default allows nothing.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    /// Whether a copy of the app that is installed already may be uninstalled, with its data.
-    pub replace_app: bool,
-    /// Whether the app gets its runtime permissions on a phone. On an emulator it always does.
-    pub grant_permissions: bool,
-}
+use crate::{Error, Handset, Options, Phone, Report, Result};
 
 /// Devices that this run has to itself. What it installed is removed once this and its phones are
 /// dropped, or the program has ended in any other way.
@@ -34,14 +23,6 @@ pub struct Rack {
     idle: Arc<Berths>,
     /// By the build's digest.
     signed: Mutex<HashMap<String, Signed>>,
-}
-
-pub(crate) type Berths = Mutex<Vec<Berth>>;
-
-/// A device, and the build that is on it.
-pub(crate) struct Berth {
-    pub claim: Claim,
-    pub installation: Option<Installation>,
 }
 
 impl Rack {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use droidlink_model::digest;
 
-use crate::query::{Query, ROWS_PER_STATEMENT};
+use crate::database::query::{Query, ROWS_PER_STATEMENT};
 use crate::{Repository, Result, json};
 
 impl Repository {

@@ -5,7 +5,8 @@ use std::hash::Hash;
 
 use droidlink_model::{Incident, Link, LinkId, Page, PageStatus, digest};
 
-use crate::query::{Query, ROWS_PER_STATEMENT, Session};
+use crate::database::query::{Query, ROWS_PER_STATEMENT, Session};
+use crate::order::place;
 use crate::{Repository, Result, json, search};
 
 /// What one transaction does. It removes first, then stores.
@@ -146,11 +147,6 @@ impl Repository {
             [self.app.into(), activity.into(), message.into(), json(incident).into()]
         })))
     }
-}
-
-/// A link's place in the order in which the crawl found the pages.
-pub(crate) fn place(link: &Link) -> i64 {
-    link.page.map_or(i64::MAX, i64::from)
 }
 
 /// The last item with each key, in order: one statement may not write a row twice.

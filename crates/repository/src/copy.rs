@@ -1,6 +1,6 @@
 //! Copying an app from one repository to another, of either kind.
 
-use crate::query::Session;
+use crate::database::query::Session;
 use crate::{BATCH, Changes, Repository, Result, json};
 
 /// What a copy carried over.

@@ -11,9 +11,9 @@ mod crawl;
 mod database;
 mod error;
 mod links;
+mod order;
 mod page_names;
 mod postgres;
-mod query;
 mod search;
 mod settings;
 mod sqlite;
@@ -29,10 +29,11 @@ use serde::de::DeserializeOwned;
 pub use changes::Changes;
 pub use copy::Copied;
 use database::Database;
+use database::query::Query;
+pub use database::{Connecting, Outage};
 pub use error::{Error, Result};
 use postgres::Claim;
-pub use postgres::{Address, Connecting, Holdings, Outage, Removal, SharedRepository};
-use query::Query;
+pub use postgres::{Address, Holdings, Removal, SharedRepository};
 pub use search::{Hits, Matches};
 
 /// The name of the document that holds the [`droidlink_model::Graph`].

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use droidlink_model::{AppInfo, Link, SiteSettings};
 
-use crate::query::{ROWS_PER_STATEMENT, Session};
+use crate::database::query::{ROWS_PER_STATEMENT, Session};
 use crate::{Repository, Result, search};
 
 impl Repository {

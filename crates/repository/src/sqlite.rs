@@ -4,8 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{Connection, SqliteConnection, SqlitePool};
+use sqlx::{Connection, SqliteConnection};
 
+use crate::database::sqlite::explain;
 use crate::database::{self, Database, Pool};
 use crate::{Connecting, Error, Result};
 
@@ -14,10 +15,6 @@ const MIGRATIONS: [&str; 1] = [include_str!("../migrations/sqlite/1.sql")];
 const FORMAT: i64 = MIGRATIONS.len() as i64;
 const CONNECTIONS: u32 = 8;
 const WAIT_FOR_WRITER: Duration = Duration::from_secs(60);
-const SQLITE_IOERR: i32 = 10;
-const SQLITE_CORRUPT: i32 = 11;
-const SQLITE_FULL: i32 = 13;
-const SQLITE_NOTADB: i32 = 26;
 
 pub(crate) fn open(path: &Path) -> Result<Database> {
     let failed = |error: std::io::Error| explain(path, error.into());
@@ -43,12 +40,6 @@ pub(crate) fn open(path: &Path) -> Result<Database> {
     let pool =
         runtime.block_on(pool.connect_with(options)).map_err(|error| explain(path, error))?;
     Ok(Database::new(path.to_owned(), Pool::Sqlite(pool), runtime, Connecting::default()))
-}
-
-/// Closing folds the write-ahead log into the file, which can then be copied alone.
-pub(crate) async fn close(pool: &SqlitePool) {
-    sqlx::raw_sql("PRAGMA wal_checkpoint(PASSIVE)").execute(pool).await.ok();
-    pool.close().await;
 }
 
 /// Brings an older format up to date. Returns the format found, or `None` for a foreign database.
@@ -82,26 +73,4 @@ async fn format(session: &mut SqliteConnection) -> sqlx::Result<Option<i64>> {
         return Ok(names.is_empty().then_some(0));
     }
     sqlx::query_scalar("SELECT MAX(version) FROM droidlink_format").fetch_one(session).await
-}
-
-pub(crate) fn explain(path: &Path, error: sqlx::Error) -> Error {
-    let path = path.to_owned();
-    match error {
-        sqlx::Error::Decode(cause) => Error::Damaged { path, cause: cause.to_string() },
-        sqlx::Error::Database(error) => {
-            let cause = error.message().to_owned();
-            let extended_code = error.code().and_then(|code| code.parse::<i32>().ok());
-            match extended_code.map(|code| code & 0xff) {
-                Some(SQLITE_NOTADB) => Error::Foreign(path),
-                Some(SQLITE_CORRUPT) => Error::Damaged { path, cause },
-                // A full disk often shows only as an I/O error.
-                Some(SQLITE_IOERR | SQLITE_FULL) => {
-                    let cause = format!("{cause}; check that its disk has space");
-                    Error::Database { path, cause }
-                }
-                _ => Error::Database { path, cause },
-            }
-        }
-        other => Error::Database { path, cause: other.to_string() },
-    }
 }

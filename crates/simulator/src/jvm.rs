@@ -17,7 +17,6 @@ use crate::programs::{joined, last_output};
 use crate::workshop::{BROWSER, Workshop};
 
 const MAIN_CLASS: &str = "org.droidlink.simulator.boot.Launcher";
-const KEPT_OUTPUT_BYTES: usize = 32 << 10;
 
 const OPTIONS: &[&str] = &[
     // Translated classes keep what R8 does to constructors, which the verifier would refuse.

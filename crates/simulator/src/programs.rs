@@ -5,6 +5,8 @@ use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+const KEPT_OUTPUT_BYTES: usize = 32 << 10;
+
 pub(crate) fn joined(option: &str, path: &Path) -> OsString {
     OsString::from_iter([option.as_ref(), path.as_os_str()])
 }

@@ -5,8 +5,8 @@ use std::io::{BufRead, BufReader};
 use droidlink_apk::{App, Value};
 
 use crate::device::Phone;
-use crate::shell::{Exit, Streams, USER};
 use crate::signature;
+use crate::streams::{Exit, Streams, USER};
 
 const CRASHED: &str = "INSTRUMENTATION_RESULT: shortMsg=Process crashed.\nINSTRUMENTATION_CODE: 0";
 

@@ -13,7 +13,7 @@ use droidlink_simulator::{InstrumentedPhone, Options};
 use droidlink_toolchain::Toolchain;
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::package_manager::Packages;
+use crate::packages::Packages;
 
 /// Whom a socket on a device sees when adbd connects.
 pub(crate) const SHELL_UID: u32 = 2000;

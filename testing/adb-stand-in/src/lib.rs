@@ -7,8 +7,10 @@
 mod activity_manager;
 mod device;
 mod package_manager;
+mod packages;
 mod shell;
 mod signature;
+mod streams;
 mod wire;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};

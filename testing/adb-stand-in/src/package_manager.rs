@@ -1,6 +1,6 @@
 //! `pm`, after `PackageManagerShellCommand.java` and `DomainVerificationDebug.java`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
 
@@ -8,31 +8,14 @@ use droidlink_apk::App;
 use tempfile::TempDir;
 
 use crate::device::{Phone, Traits};
-use crate::shell::{Exit, Streams, USER};
+use crate::packages::{Package, Packages};
 use crate::signature;
+use crate::streams::{Exit, Streams, USER};
 
 /// The runtime permissions among those that the tests' apps ask for.
 const RUNTIME_PERMISSIONS: [&str; 2] =
     ["android.permission.CAMERA", "android.permission.READ_CONTACTS"];
 const NOTIFICATIONS: &str = "android.permission.POST_NOTIFICATIONS";
-
-#[derive(Default)]
-pub(crate) struct Packages {
-    pub installed: BTreeMap<String, Package>,
-    pub for_work: Vec<App>,
-    /// Each with whether it grants all permissions.
-    sessions: BTreeMap<String, (TempDir, bool)>,
-    /// Numbers sessions and code paths.
-    count: u32,
-}
-
-pub(crate) struct Package {
-    pub app: App,
-    path: String,
-    is_reviewed: bool,
-    has_answer_on_notifications: bool,
-    _files: Option<TempDir>,
-}
 
 impl Package {
     /// What `ActivityStarter` or `PermissionPolicyService` puts before the app as it starts.

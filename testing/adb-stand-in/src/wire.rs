@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::thread;
 
 use crate::device::{Phone, SHELL_UID};
-use crate::shell::{self, Streams};
+use crate::shell;
+use crate::streams::Streams;
 
 /// A client that meets another version restarts the server.
 const VERSION: &str = "0029";

@@ -5,10 +5,6 @@ use std::path::{Path, PathBuf};
 
 use droidlink_structure::circles;
 
-/// Crates whose circles are still to be broken.
-const NOT_YET: [&str; 6] =
-    ["adb:", "adb-stand-in:", "fixtures:", "repository:", "simulator:", "web:"];
-
 fn children(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
@@ -38,7 +34,6 @@ fn no_crate_has_one() {
         assert!(!files.is_empty(), "{name} has no sources");
         found.extend(circles(&files).iter().map(|it| format!("{name}: {}", it.join(", "))));
     }
-    found.retain(|circle| !NOT_YET.iter().any(|name| circle.starts_with(name)));
     assert!(found.is_empty(), "these import each other:\n{}", found.join("\n"));
 }
 

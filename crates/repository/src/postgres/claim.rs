@@ -13,7 +13,7 @@ use tokio::time::{Instant, sleep};
 
 use super::{LOCKS, WAIT_FOR_CONNECTION, connect, within};
 use crate::database::Database;
-use crate::query::{Query, Session};
+use crate::database::query::{Query, Session};
 use crate::{Error, Result};
 
 /// The server takes a moment to notice that the last holder has ended.

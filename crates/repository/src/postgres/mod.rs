@@ -9,20 +9,19 @@ mod shared;
 mod trust;
 mod tunnel;
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 use std::time::Duration;
-use std::{fmt, io};
 
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{Connection, PgConnection, PgPool};
+use sqlx::{Connection, PgConnection};
 
 pub use self::address::Address;
 pub(crate) use self::claim::Claim;
 pub use self::removal::{Holdings, Removal};
 pub use self::shared::SharedRepository;
+use crate::database::postgres::{WAIT_FOR_GOODBYE, explain, within};
 use crate::database::{self, Database, Pool};
-use crate::{Error, Result};
+use crate::{Connecting, Error, Result};
 
 /// Migration N turns format N - 1 into format N. One that was released is never edited.
 const MIGRATIONS: [&str; 2] = [
@@ -33,7 +32,6 @@ const FORMAT: i64 = MIGRATIONS.len() as i64;
 /// The first key of our advisory locks. The second is an app's key, or 0 for the format.
 const LOCKS: i32 = i32::from_be_bytes(*b"DLnk");
 const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(10);
-const WAIT_FOR_GOODBYE: Duration = Duration::from_millis(500);
 /// A connection that has rested longer may have been cut meanwhile.
 const TRUSTED_REST: Duration = Duration::from_secs(1);
 
@@ -48,38 +46,6 @@ const SETTINGS: &str = "
     SET tcp_keepalives_idle = 20;
     SET tcp_keepalives_interval = 5;
     SET tcp_keepalives_count = 4";
-
-/// How to hold on to a PostgreSQL repository.
-#[derive(Clone)]
-pub struct Connecting {
-    /// The most connections to pool. A claim takes one more.
-    pub connections: u32,
-    /// How long a call goes on trying once the server is lost. The first connection is tried once.
-    pub patience: Duration,
-    pub on_outage: Arc<dyn Fn(Outage) + Send + Sync>,
-}
-
-/// News of the server.
-#[derive(Debug)]
-pub enum Outage<'a> {
-    Began(&'a Error),
-    Ended,
-}
-
-impl Default for Connecting {
-    fn default() -> Self {
-        Self { connections: 8, patience: Duration::from_secs(600), on_outage: Arc::new(|_| {}) }
-    }
-}
-
-impl fmt::Debug for Connecting {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (f.debug_struct("Connecting"))
-            .field("connections", &self.connections)
-            .field("patience", &self.patience)
-            .finish_non_exhaustive()
-    }
-}
 
 fn open(address: &Address, connecting: Connecting) -> Result<Database> {
     let name = PathBuf::from(address.to_string());
@@ -135,19 +101,6 @@ async fn configure(connection: &mut PgConnection) -> sqlx::Result<()> {
     sqlx::Executor::execute(connection, SETTINGS).await.map(drop)
 }
 
-pub(crate) async fn close(pool: &PgPool) {
-    tokio::time::timeout(WAIT_FOR_GOODBYE, pool.close()).await.ok();
-}
-
-/// Gives `work` a time limit, since a server that has vanished closes no connection.
-pub(crate) async fn within<T>(
-    limit: Duration,
-    work: impl Future<Output = sqlx::Result<T>>,
-) -> sqlx::Result<T> {
-    let silence = |_| Err(io::Error::new(io::ErrorKind::TimedOut, "it does not answer").into());
-    tokio::time::timeout(limit, work).await.unwrap_or_else(silence)
-}
-
 /// Brings an older format up to date, and returns the format found. One that is up to date is
 /// only read, so a replica or a role that may only read will do for a server.
 async fn upgrade(mut connection: PgConnection) -> sqlx::Result<i64> {
@@ -180,29 +133,4 @@ async fn format(connection: &mut PgConnection) -> sqlx::Result<i64> {
     }
     let latest = sqlx::query_scalar("SELECT COALESCE(MAX(version), 0) FROM droidlink_format");
     latest.fetch_one(connection).await
-}
-
-/// Sorts errors into those that may pass and those that will not.
-pub(crate) fn explain(name: &Path, error: sqlx::Error) -> Error {
-    // Lost connections, too many of them, shutdowns, idle sessions ended, and deadlocks.
-    const PASSING: [&str; 8] =
-        ["080", "53300", "57P01", "57P02", "57P03", "57P05", "40001", "40P01"];
-    let (may_pass, cause) = match error {
-        sqlx::Error::Database(error) => {
-            let code = error.code().unwrap_or_default();
-            (PASSING.iter().any(|start| code.starts_with(start)), error.message().to_owned())
-        }
-        // A certificate that is refused.
-        sqlx::Error::Io(error) if error.kind() == io::ErrorKind::InvalidData => {
-            (false, error.to_string())
-        }
-        sqlx::Error::Io(error) => (true, error.to_string()),
-        sqlx::Error::PoolTimedOut => (true, "it takes no connection".to_owned()),
-        other => (false, other.to_string()),
-    };
-    if may_pass {
-        Error::Unreachable { address: name.display().to_string(), cause }
-    } else {
-        Error::Database { path: name.to_owned(), cause }
-    }
 }

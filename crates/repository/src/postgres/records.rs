@@ -2,7 +2,7 @@
 
 use droidlink_model::LinkId;
 
-use crate::query::ROWS_PER_STATEMENT;
+use crate::database::query::ROWS_PER_STATEMENT;
 use crate::{Repository, Result};
 
 impl Repository {

@@ -1,7 +1,7 @@
 //! Taking an app out of a shared repository.
 
 use super::SharedRepository;
-use crate::query::Query;
+use crate::database::query::Query;
 use crate::{Repository, Result};
 
 /// What a repository holds of an app.

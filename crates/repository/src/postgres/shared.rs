@@ -8,8 +8,8 @@ use droidlink_model::AppInfo;
 use sqlx::PgPool;
 
 use super::{Address, Claim, Connecting};
+use crate::database::query::Query;
 use crate::database::{Database, Pool};
-use crate::query::Query;
 use crate::{Error, Repository, Result};
 
 /// For work of the caller's own. A server that takes longer counts as lost.

@@ -3,7 +3,7 @@
 use droidlink_model::{IndexEntry, Link};
 
 use super::{Matches, Words};
-use crate::query::Query;
+use crate::database::query::Query;
 use crate::terms::terms;
 use crate::{Repository, Result};
 

@@ -5,7 +5,7 @@ mod tsvector;
 
 use droidlink_model::{AppInfo, Link};
 
-use crate::query::{Query, Session};
+use crate::database::query::{Query, Session};
 use crate::terms::terms;
 use crate::{Repository, Result, SharedRepository};
 

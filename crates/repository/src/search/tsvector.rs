@@ -9,9 +9,9 @@ use droidlink_model::{IndexEntry, Link};
 
 use super::Words;
 use crate::Result;
-use crate::changes::place;
 use crate::database::Database;
-use crate::query::Query;
+use crate::database::query::Query;
+use crate::order::place;
 use crate::terms::terms;
 
 /// Ranking reads every candidate, so a common word would otherwise cost the whole table.

@@ -1,5 +1,10 @@
 //! The connections to either database, behind calls that block and that outlast an outage.
 
+mod connecting;
+pub mod postgres;
+pub mod query;
+pub mod sqlite;
+
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,9 +13,9 @@ use std::time::{Duration, Instant};
 use sqlx::{PgPool, SqlitePool};
 use tokio::runtime::Runtime;
 
-use crate::postgres::{self, Connecting, Outage};
-use crate::query::{Connection, Session};
-use crate::{Error, Result, sqlite};
+pub use self::connecting::{Connecting, Outage};
+use self::query::{Connection, Session};
+use crate::{Error, Result};
 
 /// A server that says nothing for this long counts as lost. Deleting a large app takes minutes.
 const LONGEST_STATEMENT: Duration = Duration::from_secs(900);

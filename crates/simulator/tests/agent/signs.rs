@@ -31,7 +31,7 @@ fn a_broken_node_costs_itself_and_an_unreadable_screen_is_our_failure() {
 }
 
 #[test]
-fn rows_are_numbered_and_a_picture_is_drawn_though_it_is_out_of_sight() {
+fn rows_are_numbered_and_a_picture_out_of_sight_is_drawn_on_its_background() {
     let mut user = User::of("users");
     user.tap("Signs");
     let row = |words| user.screen.texts.iter().find(|it| it.text == words).unwrap().row;
@@ -41,6 +41,7 @@ fn rows_are_numbered_and_a_picture_is_drawn_though_it_is_out_of_sight() {
     let image = user.phone.figure(figure.bounds).unwrap().unwrap();
     assert_eq!((image.width, image.height), (300, 300));
     let (pixels, _) = image.rgba.as_chunks::<4>();
-    assert!(pixels[0][0] > 240 && pixels[pixels.len() - 1][2] > 240);
+    let corners = [pixels[0], pixels[pixels.len() - 1]].map(|pixel| pixel.map(|it| it > 127));
+    assert_eq!(corners, [[true, false, false, true], [false, false, true, true]]);
     assert!(user.phone.figure([0, 5000, 100, 5100]).unwrap().is_none());
 }

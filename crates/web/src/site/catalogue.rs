@@ -40,7 +40,7 @@ pub(crate) struct Card {
     picture: Option<u64>,
     /// The [`key`] of each text by which its row is known.
     pub row_keys: Vec<u64>,
-    /// Its place in the order of the crawl, which is the app's own.
+    /// Its place in the order of the crawl, which is nearly the app's own.
     pub place: u32,
     parent: Option<usize>,
     children: Vec<usize>,
@@ -105,6 +105,8 @@ struct Loose {
     is_home: bool,
     content_bytes: usize,
     content: u64,
+    /// The [`key`] of each text of its lists, in order.
+    rows: Vec<u64>,
 }
 
 impl Loose {
@@ -118,7 +120,9 @@ impl Loose {
         let content_bytes = parts.iter().map(|part| part.len()).sum();
         parts.extend(entry.pictures.iter().map(|picture| &*picture.digest).chain([own_title]));
         let (parent, is_home) = (link.parent.clone(), link.steps.is_empty());
-        Self { parent, is_home, content_bytes, content: fingerprint(&parts) }
+        let lists = entry.blocks.iter().flatten().filter(|block| matches!(block, Block::List(_)));
+        let rows = lists.flat_map(Block::texts).filter_map(key).collect();
+        Self { parent, is_home, content_bytes, content: fingerprint(&parts), rows }
     }
 }
 
@@ -174,6 +178,9 @@ impl Catalogue {
             let parent = ancestors.take(DEEPEST).find_map(|id| catalogue.number(id));
             catalogue.file(number, parent.filter(|it| *it != number), loose[number].is_home);
         }
+        for (number, loose) in loose.iter().enumerate() {
+            catalogue.order_children(number, &loose.rows);
+        }
         catalogue.judge(&order, &loose);
         Ok(catalogue)
     }
@@ -182,7 +189,6 @@ impl Catalogue {
         match parent {
             Some(parent) => {
                 self.cards[number].parent = Some(parent);
-                self.cards[number].rank = self.cards[parent].children.len();
                 self.cards[parent].children.push(number);
             }
             None if is_home && self.home.is_none() => self.home = Some(number),
@@ -192,6 +198,26 @@ impl Catalogue {
         self.by_activity.entry(card.id.activity().to_owned()).or_default().push(number);
         let title = fingerprint(&[&card.title]);
         self.by_title.entry(title).and_modify(|it| *it = None).or_insert(Some(number));
+    }
+
+    /// Puts a page's children in the order of its rows. Those that have none come last.
+    fn order_children(&mut self, parent: usize, rows: &[u64]) {
+        let mut children = std::mem::take(&mut self.cards[parent].children);
+        if children.is_empty() {
+            return;
+        }
+        let mut places: HashMap<u64, Option<usize>> = HashMap::new();
+        for (place, key) in rows.iter().enumerate() {
+            places.entry(*key).and_modify(|it| *it = None).or_insert(Some(place));
+        }
+        children.sort_by_cached_key(|&child| {
+            let mut keys = self.cards[child].row_keys.iter();
+            keys.find_map(|key| *places.get(key)?).unwrap_or(usize::MAX)
+        });
+        for (rank, &child) in children.iter().enumerate() {
+            self.cards[child].rank = rank;
+        }
+        self.cards[parent].children = children;
     }
 
     /// Of pages that are alike, the first in `order` is the original.

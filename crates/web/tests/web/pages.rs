@@ -128,3 +128,18 @@ fn the_site_speaks_the_apps_language_and_each_page_declares_its_own() {
         assert!(!["Search", " pages", "Next"].iter().any(|word| page.contains(word)), "{file}");
     }
 }
+
+#[test]
+fn items_follow_each_other_as_their_list_has_them_not_as_they_were_found() {
+    let sample = Sample::new();
+    let row = |number| ListItem { name: format!("Recipe {number}"), ..ListItem::default() };
+    let blocks = Some(vec![Block::List([9, 4, 7].map(row).into())]);
+    sample.change(&id("HomeActivity", 0), |home| home.entry.blocks = blocks);
+    sample.publish();
+    let first = ["Recipe 9", "Recipe 4", "Recipe 7", "Recipe 1"];
+    assert!(texts(&sample.read("index.html"), "<b ").starts_with(&first));
+    let page = sample.page(&recipe(4));
+    for (relation, number) in [("prev", 9), ("next", 7)] {
+        assert!(page.contains(&format!("rel=\"{relation}\" href=\"../../{}/", recipe(number))));
+    }
+}

@@ -58,6 +58,11 @@ impl Frame<'_> {
         self.site.catalogue.languages.of_text(text)
     }
 
+    /// Left to itself, a browser sets a text without letters from left to right.
+    fn dir(&self, text: &str) -> &'static str {
+        if text.contains(char::is_alphabetic) { "auto" } else { self.content_direction() }
+    }
+
     fn content_direction(&self) -> &'static str {
         direction(self.language)
     }

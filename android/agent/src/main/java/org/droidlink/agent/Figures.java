@@ -43,8 +43,10 @@ final class Figures {
   /** A picture in a list's item belongs to the page that the item leads to. */
   void read(Node node, Items items) throws JSONException {
     boolean isPicture =
-        node.info != null ? node.type.endsWith(".ImageView") : showsStillPicture(node);
-    if (isPicture && isLarge(node.bounds) && !items.contain(node)) {
+        node.info != null
+            ? node.type.endsWith(".ImageView") && isLarge(new RectF(node.bounds))
+            : showsStillPicture(node) && isLarge(shown((ImageView) node.view));
+    if (isPicture && !items.contain(node)) {
       add(node.bounds, node.description);
     }
   }
@@ -53,7 +55,7 @@ final class Figures {
   void read(Node webView, JSONObject figure) throws JSONException {
     Rect box = scaled(figure.getJSONArray("bounds"), webView.bounds.width());
     box.offset(webView.bounds.left, webView.bounds.top);
-    if (isLarge(box)) {
+    if (isLarge(new RectF(box))) {
       add(box, Texts.clean(figure.optString("description")));
     }
   }
@@ -67,19 +69,23 @@ final class Figures {
       }
     }
     try {
-      return front == null ? null : draw((ImageView) front.view);
+      return front == null ? null : draw(front);
     } catch (RuntimeException onTheGpuOrRecycled) {
       return null;
     }
   }
 
-  private static Bitmap draw(ImageView view) {
+  /** The part of a view that its picture fills, which may be an icon in the middle. */
+  private static RectF shown(ImageView view) {
     RectF shown = new RectF(view.getDrawable().getBounds());
     view.getImageMatrix().mapRect(shown);
     shown.offset(view.getPaddingLeft(), view.getPaddingTop());
-    if (!shown.intersect(0, 0, view.getWidth(), view.getHeight())) {
-      return null;
-    }
+    return shown.intersect(0, 0, view.getWidth(), view.getHeight()) ? shown : new RectF();
+  }
+
+  private static Bitmap draw(Node node) {
+    ImageView view = (ImageView) node.view;
+    RectF shown = shown(view);
     float scale = Math.min(1, LONGEST_SIDE / Math.max(shown.width(), shown.height()));
     Bitmap bitmap =
         Bitmap.createBitmap(
@@ -88,8 +94,27 @@ final class Figures {
     canvas.drawColor(Color.WHITE);
     canvas.scale(scale, scale);
     canvas.translate(-shown.left, -shown.top);
+    drawBehind(node, node.parent, canvas);
     view.draw(canvas);
     return bitmap;
+  }
+
+  /** A picture may be transparent, and drawn for the backgrounds of the views around it. */
+  private static void drawBehind(Node picture, Node around, Canvas canvas) {
+    if (around == null) {
+      return;
+    }
+    drawBehind(picture, around.parent, canvas);
+    Drawable background = around.view.getBackground();
+    if (background != null) {
+      // One below the fold is taken as if it had just been scrolled into sight.
+      int top = Math.min(picture.bounds.top, around.bounds.bottom - picture.bounds.height());
+      canvas.save();
+      canvas.translate(around.bounds.left - picture.bounds.left, around.bounds.top - top);
+      background.setBounds(0, 0, around.view.getWidth(), around.view.getHeight());
+      background.draw(canvas);
+      canvas.restore();
+    }
   }
 
   /** The part of a screenshot at {@code bounds}; one pixel if much of that is out of sight. */
@@ -116,7 +141,7 @@ final class Figures {
         && !(picture instanceof Animatable && ((Animatable) picture).isRunning());
   }
 
-  private boolean isLarge(Rect box) {
+  private boolean isLarge(RectF box) {
     return Math.min(box.width(), box.height()) >= SHORTEST_SIDE * density;
   }
 

@@ -32,11 +32,13 @@ fn main() {
     let repository = Repository::open(folder.path().join("droidlink.db")).unwrap();
     fill(&repository, links);
 
-    let start = Instant::now();
+    let (start, used) = (Instant::now(), processor_seconds());
     let options = PublishOptions { record_key: Some(&record_key()), ..Default::default() };
     let files = publish(&repository, &site, &options).unwrap().written;
     let (seconds, peak) = (start.elapsed().as_secs(), peak_megabytes());
     println!("publish: {links} links, {files} files, {seconds} s, peak memory {peak} MB");
+    let [user, system] = [0, 1].map(|kind| processor_seconds()[kind] - used[kind]);
+    println!("publish: processor time {user:.0} s in the program, {system:.0} s in the kernel");
 
     let nginx = Nginx::start(&site);
     let start = Instant::now();
@@ -89,6 +91,14 @@ fn fill(repository: &Repository, links: u32) {
 fn peak_megabytes() -> u64 {
     let status = fs::read_to_string("/proc/self/status").unwrap();
     number_after("VmHWM:", &status) as u64 * 1024 / 1_000_000
+}
+
+/// In the program and in the kernel. On a busy machine they say more than the clock does.
+fn processor_seconds() -> [f64; 2] {
+    const TICKS_PER_SECOND: f64 = 100.0;
+    let status = fs::read_to_string("/proc/self/stat").unwrap();
+    let fields: Vec<&str> = status.rsplit(')').next().unwrap().split_whitespace().collect();
+    [11, 12].map(|field| fields[field].parse::<f64>().unwrap() / TICKS_PER_SECOND)
 }
 
 fn number_after(label: &str, text: &str) -> f64 {

@@ -49,7 +49,7 @@ impl Edition {
             revision: repository.revision()?,
             created: SystemTime::now(),
             is_withdrawn: OnceLock::new(),
-            site: Site::new(repository, key)?,
+            site: Site::keeping(cache_bytes, repository, key)?,
             replies: Cache::with_weighter(
                 (cache_bytes / TYPICAL_ENTRY) as usize,
                 cache_bytes,

@@ -74,7 +74,7 @@ pub struct ServeOptions<'a> {
     /// Signs one app's link records. Without it there are only those that a shared repository
     /// has kept.
     pub record_key: Option<&'a RecordKey>,
-    /// The most memory that rendered answers may take.
+    /// The most memory that rendered answers may take. Links kept in memory take as much again.
     pub cache_bytes: u64,
     /// How long a request may take to arrive, and again to be answered.
     pub time_limit: Duration,

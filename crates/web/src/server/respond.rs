@@ -100,7 +100,8 @@ async fn from_site(
     if let Some(reply) = edition.replies.get(&key) {
         return Ok(reply.into_response(&request.headers));
     }
-    if let Some(Route::Feed(feed)) = Route::parse(&target.path) {
+    let route = Route::parse(&target.file());
+    if let Some(Route::Feed(feed)) = route {
         let version = format!("{:?}", edition.created);
         let reply = Reply::new(StatusCode::OK, media_type(&target.path), "");
         let mut response =
@@ -112,6 +113,7 @@ async fn from_site(
         }
         return Ok(response);
     }
+    let is_at_hand = !target.is_item && route.is_some_and(|it| edition.site.at_hand(&it).is_some());
     let render = move || {
         let reply = target.answer(&edition.site)?.prepared(encoding);
         if reply.status == StatusCode::OK && target.path != HEALTH && !target.is_item {
@@ -119,7 +121,12 @@ async fn from_site(
         }
         Ok(reply)
     };
-    Ok(blocking(time_limit, render).await?.into_response(&request.headers))
+    // Going to another thread and back takes longer than rendering does.
+    let reply = match is_at_hand {
+        true => render().map_err(|error| unavailable(&error))?,
+        false => blocking(time_limit, render).await?,
+    };
+    Ok(reply.into_response(&request.headers))
 }
 
 /// Does work that reads the repository on a thread that may block.
@@ -131,17 +138,19 @@ async fn blocking<T: Send + 'static>(
     let waiting = working.abort_handle();
     match tokio::time::timeout(time_limit, working).await {
         Ok(Ok(Ok(value))) => Ok(value),
-        Ok(Ok(Err(error))) => {
-            // The cause names files, so it is for the operator alone.
-            writeln!(io::stderr(), "error: {}", error.to_string().escape_debug()).ok();
-            Err(Reply::error(StatusCode::SERVICE_UNAVAILABLE, "the repository cannot be read"))
-        }
+        Ok(Ok(Err(error))) => Err(unavailable(&error)),
         Ok(Err(_)) => Err(Reply::error(StatusCode::INTERNAL_SERVER_ERROR, "the server failed")),
         Err(_) => {
             waiting.abort();
             Err(Reply::error(StatusCode::SERVICE_UNAVAILABLE, "the server is too busy"))
         }
     }
+}
+
+fn unavailable(error: &crate::Error) -> Reply {
+    // The cause names files, so it is for the operator alone.
+    writeln!(io::stderr(), "error: {}", error.to_string().escape_debug()).ok();
+    Reply::error(StatusCode::SERVICE_UNAVAILABLE, "the repository cannot be read")
 }
 
 /// What a request asks for.
@@ -173,6 +182,12 @@ impl Target {
         [&self.path, "#", &self.query].concat()
     }
 
+    /// The file that it names, which for a folder is its page.
+    fn file(&self) -> String {
+        let is_folder = self.path.is_empty() || self.path.ends_with('/');
+        [self.path.as_str(), if is_folder { "index.html" } else { "" }].concat()
+    }
+
     fn answer(&self, site: &Site) -> Result<Reply> {
         let (path, query) = (self.path.as_str(), Query::parse(&self.query));
         if path == HEALTH {
@@ -184,8 +199,7 @@ impl Target {
         if let Some(location) = self.redirect(site) {
             return Ok(Reply::redirect(&location));
         }
-        let is_folder = path.is_empty() || path.ends_with('/');
-        let file = format!("{path}{}", if is_folder { "index.html" } else { "" });
+        let file = self.file();
         let content = match Route::parse(&file) {
             Some(Route::Search) => {
                 let page = query.number("page", 1..=u32::MAX, 1).unwrap_or(1);

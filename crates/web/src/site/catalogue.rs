@@ -1,8 +1,8 @@
-//! What a site keeps in memory of its public pages, so that rendering one reads only its own link.
+//! What a site keeps in memory of its public pages, so that rendering one needs only its own link.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use droidlink_model::{Action, AppInfo, Block, Link, LinkId, fingerprint};
+use droidlink_model::{Action, AppInfo, Block, Link, LinkId, Proof, fingerprint};
 use droidlink_repository::Repository;
 
 use super::language::{Languages, Samples};
@@ -126,6 +126,22 @@ impl Loose {
     }
 }
 
+/// Roughly the bytes that a link takes once it is [`slimmed`].
+fn weight(link: &Link) -> u64 {
+    const LINK: usize = 1500;
+    const STEP: usize = 1000;
+    (LINK + STEP * link.steps.len() + link.entry.text.len() * 3 / 2) as u64
+}
+
+fn slimmed(mut link: Link) -> Link {
+    if link.entry.blocks.is_some() {
+        link.entry.text = String::new();
+    }
+    link.steps.shrink_to_fit();
+    let proof = Proof { frozen: link.proof.frozen, ..Proof::default() };
+    Link { found_by: Vec::new(), proof, ..link }
+}
+
 /// The verified links that the owner has not hidden.
 pub(crate) struct Catalogue {
     /// By id.
@@ -138,25 +154,36 @@ pub(crate) struct Catalogue {
     /// By the fingerprint of their title; `None` where several have it.
     by_title: HashMap<u64, Option<usize>>,
     indexed: usize,
+    /// As many links as there was room for, with only what their pages and records are made of.
+    kept: HashMap<LinkId, Link>,
     pub languages: Languages,
 }
 
 impl Catalogue {
-    pub(crate) fn load(repository: &Repository, app: &AppInfo) -> Result<Self> {
+    /// Keeps links too, in about `room` bytes.
+    pub(crate) fn load(repository: &Repository, app: &AppInfo, mut room: u64) -> Result<Self> {
+        let mut kept = HashMap::new();
         let (mut read, mut samples) = (Vec::new(), Samples::default());
         let (mut hidden_parents, mut after) = (HashMap::new(), None);
         loop {
             let links = repository.verified_after(after.as_ref(), LINKS_PER_READ)?;
-            for link in &links {
+            let last = links.get(LINKS_PER_READ as usize - 1).map(|link| link.id.clone());
+            for link in links {
                 if app.site.hidden.contains(&link.id) {
                     hidden_parents.insert(link.id.clone(), link.parent.clone());
                 } else {
                     samples.add(&link.entry.text);
-                    read.push((Card::of(link, app), Loose::of(link)));
+                    read.push((Card::of(&link, app), Loose::of(&link)));
+                    if let Some(left) = room.checked_sub(weight(&link)) {
+                        room = left;
+                        kept.insert(link.id.clone(), slimmed(link));
+                    }
                 }
             }
-            let Some(last) = links.get(LINKS_PER_READ as usize - 1) else { break };
-            after = Some(last.id.clone());
+            after = last;
+            if after.is_none() {
+                break;
+            }
         }
         read.sort_unstable_by(|(a, _), (b, _)| a.id.cmp(&b.id));
         let (cards, loose): (Vec<_>, Vec<_>) = read.into_iter().unzip();
@@ -167,6 +194,7 @@ impl Catalogue {
             by_activity: BTreeMap::new(),
             by_title: HashMap::new(),
             indexed: 0,
+            kept,
             languages: Languages::of(samples, app.language.as_deref()),
         };
         let mut order: Vec<usize> = (0..loose.len()).collect();
@@ -258,6 +286,11 @@ impl Catalogue {
 
     pub(crate) fn card(&self, id: &LinkId) -> Option<&Card> {
         self.number(id).map(|number| &self.cards[number])
+    }
+
+    /// A public link, if it is in memory.
+    pub(crate) fn kept(&self, id: &LinkId) -> Option<&Link> {
+        self.kept.get(id)
     }
 
     /// The one page that has this title.

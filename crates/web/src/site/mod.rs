@@ -59,10 +59,19 @@ pub(crate) struct Site {
 
 impl Site {
     pub(crate) fn new(repository: &Repository, record_key: Option<&RecordKey>) -> Result<Self> {
+        Self::keeping(0, repository, record_key)
+    }
+
+    /// A site that keeps about `bytes` of its links in memory.
+    pub(crate) fn keeping(
+        bytes: u64,
+        repository: &Repository,
+        record_key: Option<&RecordKey>,
+    ) -> Result<Self> {
         let app = repository.app()?.ok_or(Error::NoApp)?;
         let mut templates = repository.templates()?;
         templates.retain(|it| it.is_verified() || it.status == LinkStatus::Gone);
-        let catalogue = Catalogue::load(repository, &app)?;
+        let catalogue = Catalogue::load(repository, &app, bytes)?;
         Ok(Self {
             templates,
             repository: repository.clone(),
@@ -122,8 +131,24 @@ impl Site {
         }
     }
 
+    /// The link and the file of a route that can be rendered without reading the repository.
+    pub(crate) fn at_hand(&self, route: &Route) -> Option<(&Link, LinkFile)> {
+        let (id, file) = match route {
+            Route::Named(name) => (self.names.link(name)?, LinkFile::Page),
+            Route::Link(id, file @ (LinkFile::Page | LinkFile::QrCode)) => (id, *file),
+            Route::Link(id, LinkFile::Record) if self.record_key.is_some() => {
+                (id, LinkFile::Record)
+            }
+            _ => return None,
+        };
+        Some((self.catalogue.kept(id)?, file))
+    }
+
     /// The content of a file. A feed comes in parts, from [`Self::feed`], and is missing here.
     pub(crate) fn render(&self, route: &Route) -> Result<Content> {
+        if let Some((link, file)) = self.at_hand(route) {
+            return self.render_link(link, file);
+        }
         Ok(match route {
             Route::Home => Some(self.home()?).into(),
             Route::Search => Some(self.search_page(None)?).into(),

@@ -48,7 +48,9 @@ impl Server {
 fn it_serves_the_very_files_that_publish_writes() {
     let sample = Sample::new();
     sample.publish();
-    let server = start(&sample);
+    // There is room for some of the links in memory, and the others are read when asked for.
+    let options = ServeOptions { cache_bytes: 100_000, ..ServeOptions::default() };
+    let server = Server::start(&sample.repository, options);
     let is_static_only = |file: &str| file.contains("search") || file == ".nojekyll";
     for (file, content) in files(&sample.site()) {
         if !is_static_only(&file) && !file.starts_with(gone().activity()) {

@@ -18,6 +18,7 @@ static FRAMES: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     static INNERMOST: Cell<*const Frame> = const { Cell::new(ptr::null()) };
+    static PINS: Cell<isize> = const { Cell::new(0) };
 }
 
 /// One call into the app's code.
@@ -80,10 +81,16 @@ pub unsafe fn in_java<T>(work: impl FnOnce() -> T) -> T {
     let was_in_java = frame.is_in_java.replace(true);
     let result = work();
     frame.is_in_java.set(was_in_java);
-    if !was_in_java && !is_alive() {
+    if !was_in_java && !is_alive() && PINS.get() == 0 {
         abandon();
     }
     result
+}
+
+/// Counts JNI's critical regions. A thread that skipped the end of one would stop the JVM's
+/// collector for good, so it goes on until then.
+pub fn pin(change: isize) {
+    PINS.set(PINS.get() + change);
 }
 
 /// The function of the app's that this thread entered last, and whether it has called the JVM.

@@ -105,9 +105,39 @@ unsafe fn when_readable(descriptor: c_int, flags: c_int, call: impl FnOnce() -> 
     };
     let mut wish = pollfd { fd: descriptor, events: libc::POLLIN, revents: 0 };
     match descriptor < 0 || until_ready(patience, || libc::poll(&mut wish, 1, 0)) != 0 {
-        true => call(),
+        // Reading makes room, for which a writer may wait.
+        true => announce(call()),
         false => errno::fail(libc::EAGAIN),
     }
+}
+
+/// A call that sends more than a pipe takes at once would block before it could wake the reader.
+unsafe fn send_all(descriptor: c_int, size: usize, send: impl Fn(usize, usize) -> isize) -> isize {
+    let is_stream = || libc::lseek(descriptor, 0, libc::SEEK_CUR) < 0 && !has_packets(descriptor);
+    if size <= libc::PIPE_BUF || !is_stream() {
+        return sent(descriptor, send(0, size));
+    }
+    let mut done = 0;
+    while done < size {
+        match sent(descriptor, send(done, (size - done).min(libc::PIPE_BUF))) {
+            count @ 1.. => done += count as usize,
+            failure if done == 0 => return failure,
+            _ => break,
+        }
+    }
+    done as isize
+}
+
+unsafe fn has_packets(descriptor: c_int) -> bool {
+    let (mut kind, mut size) = (libc::SOCK_STREAM, size_of::<c_int>() as socklen_t);
+    libc::getsockopt(
+        descriptor,
+        libc::SOL_SOCKET,
+        libc::SO_TYPE,
+        (&raw mut kind).cast(),
+        &mut size,
+    );
+    kind != libc::SOCK_STREAM
 }
 
 pub fn release() {
@@ -218,7 +248,7 @@ c_functions!(
     }
 
     fn write(descriptor: c_int, bytes: *const c_void, size: usize) -> isize {
-        sent(descriptor, libc::write(descriptor, bytes, size))
+        send_all(descriptor, size, |start, size| libc::write(descriptor, bytes.add(start), size))
     }
 
     fn writev(descriptor: c_int, parts: *const libc::iovec, count: c_int) -> isize {
@@ -226,7 +256,7 @@ c_functions!(
     }
 
     fn send(socket: c_int, bytes: *const c_void, size: usize, flags: c_int) -> isize {
-        sent(socket, libc::send(socket, bytes, size, flags))
+        send_all(socket, size, |start, size| libc::send(socket, bytes.add(start), size, flags))
     }
 
     /// The app has only connected sockets, which ignore an address.

@@ -28,11 +28,14 @@ static CLASSES: LazyLock<usize> = LazyLock::new(|| {
     [0].into_iter().chain((0..=255).map(class)).collect::<Vec<u8>>().leak().as_ptr() as usize
 });
 
+/// Old compilers read their canary from here. Its zero stops a string's overflow, as bionic's does.
+static STACK_GUARD: usize = 0x5d3a_91c7_e2b8_4f00;
 static NO_VARIABLES: [usize; 1] = [0];
 
 pub fn variable(name: &str) -> Option<usize> {
     match name {
         "_ctype_" => Some(&raw const *CLASSES as usize),
+        "__stack_chk_guard" => Some(&raw const STACK_GUARD as usize),
         "environ" => Some(&raw const *Box::leak(Box::new(&NO_VARIABLES)) as usize),
         _ => None,
     }
@@ -76,6 +79,10 @@ c_functions!(
     }
     fn dirname(path: *const c_char) -> *const c_char {
         part_of(path, libc::dirname, 1)
+    }
+    fn fnmatch(pattern: *const c_char, name: *const c_char, flags: c_int) -> c_int {
+        // bionic has `FNM_NOESCAPE` and `FNM_PATHNAME` the other way round.
+        libc::fnmatch(pattern, name, flags & !3 | flags >> 1 & 1 | (flags & 1) << 1)
     }
     fn getprogname() -> *const c_char {
         c"app_process64".as_ptr()

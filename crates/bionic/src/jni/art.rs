@@ -147,18 +147,17 @@ fn utf16(mut bytes: &[u8]) -> Vec<u16> {
     units
 }
 
-// A thread that skipped the end of a critical region would stop the JVM's collector for good. So
-// these four do not look whether the process has ended.
-
 pub unsafe extern "C" fn GetStringCritical(
     _: usize,
     text: jobject,
     copied: *mut jboolean,
 ) -> *const jchar {
+    process::pin(1);
     jni!(GetStringCritical, text, copied)
 }
 
 pub unsafe extern "C" fn ReleaseStringCritical(_: usize, text: jobject, units: *const jchar) {
+    process::pin(-1);
     jni!(ReleaseStringCritical, text, units);
 }
 
@@ -167,6 +166,7 @@ pub unsafe extern "C" fn GetPrimitiveArrayCritical(
     array: jobject,
     copied: *mut jboolean,
 ) -> *mut c_void {
+    process::pin(1);
     jni!(GetPrimitiveArrayCritical, array, copied)
 }
 
@@ -176,5 +176,6 @@ pub unsafe extern "C" fn ReleasePrimitiveArrayCritical(
     elements: *mut c_void,
     mode: jint,
 ) {
+    process::pin(-1);
     jni!(ReleasePrimitiveArrayCritical, array, elements, mode);
 }

@@ -21,6 +21,8 @@ fn a_react_native_apps_screens_are_linked_and_open_on_a_device() {
     let links = user.expect_pages(&fixture);
     // The list's last row, which is no view until the list has moved.
     assert_eq!(links["Deneb"]["abstract"], "Deneb is the brightest star of Cygnus.");
+    let lock = links["Log book"]["text"].to_string();
+    assert!(lock.contains("Enter your PIN") && !lock.contains("meteor"), "{lock}");
 
     let server = StandIn::start();
     let _phone = server.plug_in("one");

@@ -1,10 +1,10 @@
 //! What the app called each page before it opened it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::wording::{is_brief, likeness_to_name};
 use super::{ORDINARY_SIZE, PageTexts};
-use crate::{Text, TextRole};
+use crate::{Hop, Text, TextRole};
 
 /// Words that lead to more pages than this are a caption, such as "Poster", or a category.
 const MOST_NAMESAKES: usize = 3;
@@ -20,7 +20,9 @@ pub struct Tapped<'a> {
 
 /// For each page, the most striking of the words that were tapped to reach it.
 pub fn tapped_names<'a>(pages: &[PageTexts<'a>]) -> Vec<Option<Tapped<'a>>> {
-    let offers: Vec<Vec<&str>> = pages.iter().map(|page| offered_names(page, pages)).collect();
+    let hops = pages.iter().filter_map(|page| page.trail.first());
+    let cells = hops.map(|hop| (row_of(hop), hop.label.as_str())).collect();
+    let offers: Vec<Vec<&str>> = pages.iter().map(|it| offered_names(it, pages, &cells)).collect();
     let mut leads_to: HashMap<&str, usize> = HashMap::new();
     for name in offers.iter().flatten() {
         *leads_to.entry(name).or_default() += 1;
@@ -41,8 +43,16 @@ pub fn tapped_names<'a>(pages: &[PageTexts<'a>]) -> Vec<Option<Tapped<'a>>> {
         .collect()
 }
 
+fn row_of(hop: &Hop) -> &[String] {
+    hop.steps.last().and_then(|step| step.action.target()).map_or(&[], |target| &target.row)
+}
+
 /// The label of what was tapped and the other texts of its row; after a swipe, the new tab.
-fn offered_names<'a>(page: &PageTexts<'a>, pages: &[PageTexts<'a>]) -> Vec<&'a str> {
+fn offered_names<'a>(
+    page: &PageTexts<'a>,
+    pages: &[PageTexts<'a>],
+    cells: &HashSet<(&[String], &str)>,
+) -> Vec<&'a str> {
     let Some(hop) = page.trail.first() else { return Vec::new() };
     let target = hop.steps.last().and_then(|step| step.action.target());
     let is_row = target.is_some_and(|target| target.list.is_some());
@@ -50,7 +60,9 @@ fn offered_names<'a>(page: &PageTexts<'a>, pages: &[PageTexts<'a>]) -> Vec<&'a s
         .and_then(|target| target.id.as_deref())
         .is_some_and(|id| DIALOG_BUTTONS.contains(&id));
     let label = Some(&hop.label).filter(|label| !is_answer && (is_row || is_brief(label)));
-    let row = target.into_iter().flat_map(|target| &target.row).filter(|it| !it.starts_with('@'));
+    let row = row_of(hop).iter().filter(|it| !it.starts_with('@'));
+    // A grid's row has the names of several pages.
+    let row = row.filter(|name| !cells.contains(&(row_of(hop), name.as_str())));
     let mut names: Vec<&str> = Vec::new();
     for name in label.into_iter().chain(row).map(|name| name.trim()) {
         if page.is_described_by(name) && !names.contains(&name) {

@@ -95,6 +95,17 @@ fn what_every_sibling_shows_is_no_title() {
 }
 
 #[test]
+fn a_cell_of_a_grid_is_not_named_after_its_neighbour() {
+    let cell = |name: &str| {
+        let hop = Hop { label: name.to_owned(), ..tap_row(&["Oak", "Mountain ash"]) };
+        page(hop, [text("Cut in winter.", 16.0), text(&format!("{} years", name.len()), 12.0)])
+    };
+    let pages =
+        [home([row("Oak", 14.0), row("Mountain ash", 22.0)]), cell("Oak"), cell("Mountain ash")];
+    assert_eq!(titles(&pages)[1..], ["Oak", "Mountain ash"]);
+}
+
+#[test]
 fn the_name_of_the_app_is_a_title_only_at_home() {
     assert_eq!(titles(&[home([text("Good morning", 16.0)])]), ["Trees"]);
     assert_eq!(titles(&[home([bar("Trees"), text("Woods near you", 28.0)])]), ["Woods near you"]);

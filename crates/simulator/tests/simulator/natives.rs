@@ -42,6 +42,7 @@ fn data_are_laid_out_as_in_bionic() {
         "digits 4 0",
         "jumped 3 99",
         "handler 1 4 99",
+        "matched 0, guard 1",
         "0 No such file or directory",
     ];
     assert_eq!(probe("layouts"), expected);
@@ -59,6 +60,7 @@ fn assets_properties_pixels_and_files_are_the_apps() {
 fn native_threads_keep_the_apps_time_and_are_waited_for() {
     assert_eq!(probe("threads"), ["detached -2, own 5, waited 110", "destructor", "looper 1 ! 7"]);
     assert_eq!(probe("clock"), ["40 40"]);
+    assert_eq!(probe("flood"), ["drained 1048576"]);
 }
 
 #[test]

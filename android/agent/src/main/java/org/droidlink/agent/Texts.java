@@ -7,7 +7,6 @@ import android.graphics.RectF;
 import android.graphics.Typeface;
 import android.graphics.drawable.ColorDrawable;
 import android.graphics.drawable.Drawable;
-import android.os.Build;
 import android.os.Bundle;
 import android.os.Parcelable;
 import android.text.Spanned;
@@ -24,6 +23,7 @@ import org.droidlink.controller.Names;
 import org.droidlink.controller.Node;
 import org.droidlink.controller.React;
 import org.droidlink.controller.VirtualReader;
+import org.droidlink.controller.Widgets;
 import org.json.JSONArray;
 import org.json.JSONException;
 import org.json.JSONObject;
@@ -205,9 +205,12 @@ final class Texts {
     return rows.computeIfAbsent(row, unused -> rows.size() + 1);
   }
 
+  /** These getters came with Android 9. */
   private static boolean isHeading(Node node) {
-    return Build.VERSION.SDK_INT >= Build.VERSION_CODES.P
-        && (node.info != null ? node.info.isHeading() : node.view.isAccessibilityHeading());
+    return Boolean.TRUE.equals(
+        node.info != null
+            ? Widgets.get(node.info, "isHeading")
+            : Widgets.get(node.view, "isAccessibilityHeading"));
   }
 
   private String role(Node node) {

@@ -37,7 +37,7 @@ final class Gestures {
         view.requestRectangleOnScreen(new Rect(0, 0, view.getWidth(), view.getHeight()), true);
       }
       if (React.owns(view)) {
-        if (!React.click(view) && view.getGlobalVisibleRect(shown)) {
+        if (node.clickable && !React.click(view) && view.getGlobalVisibleRect(shown)) {
           touch(view.getRootView(), MotionEvent.ACTION_DOWN, shown.centerX(), shown.centerY());
           touch(view.getRootView(), MotionEvent.ACTION_UP, shown.centerX(), shown.centerY());
         }

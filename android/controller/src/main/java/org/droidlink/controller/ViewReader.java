@@ -90,7 +90,7 @@ final class ViewReader {
       group = group.getChildAt(0) instanceof ViewGroup ? (ViewGroup) group.getChildAt(0) : group;
     }
     for (int i = 0; i < group.getChildCount() && count < MAX_NODES; i++) {
-      View view = group.getChildAt(i);
+      View view = React.owns(group) ? React.drawnAt(group, i) : group.getChildAt(i);
       if (view.getVisibility() != View.VISIBLE || view.getAlpha() == 0 || React.isInactive(view)) {
         continue;
       }
@@ -106,6 +106,9 @@ final class ViewReader {
         child.position = firstPosition < 0 ? -1 : firstPosition + i;
       }
       Rect covered = fill(child, clip, depth);
+      if (React.owns(view)) {
+        React.disarm(child);
+      }
       if (covered != null) {
         hidden = covered;
         dropCovered(node, child, covered);
@@ -134,6 +137,9 @@ final class ViewReader {
     Rect bounds = node.bounds;
     if (2L * bounds.width() * bounds.height() < (long) window.width() * window.height()) {
       return false;
+    }
+    if (node.kind == Node.PLAIN && React.blocks(node.view)) {
+      return true;
     }
     Drawable background = node.view.getBackground();
     return node.view.getAlpha() == 1
@@ -184,7 +190,7 @@ final class ViewReader {
       node.description = node.description.isEmpty() ? node.text : node.description;
       node.text = "";
     }
-    if (text instanceof Spanned && view.getMovementMethod() != null) {
+    if (text instanceof Spanned && (view.getMovementMethod() != null || React.owns(view))) {
       Spanned spanned = (Spanned) text;
       for (ClickableSpan span : spanned.getSpans(0, text.length(), ClickableSpan.class)) {
         Node link = node.add(view);

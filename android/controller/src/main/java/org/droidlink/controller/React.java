@@ -3,6 +3,7 @@ package org.droidlink.controller;
 import android.graphics.Rect;
 import android.view.View;
 import android.view.ViewGroup;
+import android.widget.TextView;
 import java.lang.reflect.Method;
 
 /**
@@ -25,8 +26,7 @@ public final class React {
       // A FlatList is a scroll view that drops what is out of sight.
       boolean isList = Boolean.TRUE.equals(Widgets.get(view, "getRemoveClippedSubviews"));
       node.kind = isList ? Node.LIST : node.kind;
-    } else if (node.kind == Node.PLAIN && (view.isFocusable() || isLink(view, names))) {
-      // Touchables before 0.61, and texts with onPress, have no click listener.
+    } else if (node.kind == Node.PLAIN && isTouchable(view, names)) {
       node.clickable = true;
       // React Navigation's tabs and drawer items say whether they are selected.
       String state = String.valueOf(view.getTag(names.find("id", "accessibility_state")));
@@ -36,8 +36,11 @@ public final class React {
     }
   }
 
-  private static boolean isLink(View view, Names names) {
-    return String.valueOf(view.getTag(names.find("id", "accessibility_role"))).equals("LINK");
+  /** Before 0.61 a touchable has no click listener. A text shows its onPress only by its role. */
+  private static boolean isTouchable(View view, Names names) {
+    return view instanceof TextView
+        ? String.valueOf(view.getTag(names.find("id", "accessibility_role"))).equals("LINK")
+        : view.isFocusable();
   }
 
   /**

@@ -20,7 +20,11 @@ pub(crate) fn configure(
     info.base_url = base_url.or_else(|| config.base_url.clone()).or(info.base_url.take());
     info.store_url.clone_from(&config.site.store_url);
     info.language.clone_from(&config.site.language);
-    info.site = config.site.settings()?;
+    let earlier = std::mem::replace(&mut info.site, config.site.settings()?);
+    if !config.site.says_what_to_hide() {
+        // A run from the wrong folder must not make them public again.
+        info.site.hidden = earlier.hidden;
+    }
     if let Some(path) = &config.site.stylesheet {
         info.site.stylesheet = Some(dir.repository.put_blob(files::read_text(path)?.as_bytes())?);
     }

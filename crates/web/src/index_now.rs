@@ -45,7 +45,9 @@ pub enum Delay {
 impl std::fmt::Display for Delay {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
-            Self::NotUploaded => "upload the site, then publish again",
+            Self::NotUploaded => {
+                "upload the site, then publish again; its KEY.txt must answer 200 to this machine"
+            }
             Self::HostIsSilent => "the site's host did not give the key file; publish again later",
             Self::KeyNotValidated => "the engine has yet to check the key; publish again later",
         })

@@ -65,6 +65,15 @@ fn the_direct_path_replaces_the_longer_ones_and_every_output_is_usable() {
     );
     assert!(user.read("out/site/pages/maps/index.html").contains(">Maps</h1>"));
     assert_eq!(user.read("out/site/site-assets/owner.css"), user.read("look.css"));
+
+    let is_listed = || user.read("out/site/links.csv").contains(url(link));
+    user.write("site.toml", format!("[site]\nhide = ['{}']", url(link)));
+    user.run(&["publish", "out", "--config", "site.toml"]);
+    user.attempt(&["publish", "out"]);
+    assert!(!is_listed(), "a run without the file shows what was hidden");
+    user.write("site.toml", "[site]\nhide = []");
+    user.run(&["publish", "out", "--config", "site.toml"]);
+    assert!(is_listed());
 }
 
 #[test]

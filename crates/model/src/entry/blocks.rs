@@ -14,10 +14,18 @@ const BULLETS: [&str; 8] = ["• ", "•", "◦ ", "▪ ", "● ", "· ", "- ", 
 
 /// The page's content, without `title` where that stands on the screen.
 pub fn of(page: &PageTexts<'_>, title: &str) -> Vec<Block> {
-    let is_content = |text: &&Text| {
-        text.role == TextRole::Body && has_words(&text.text) && !is_command(&text.text)
+    let is_content = |text: &&Text| text.role == TextRole::Body && has_words(&text.text);
+    let body: Vec<&Text> = page.texts.iter().copied().filter(is_content).collect();
+    // "No" is a button where it stands alone, and an answer in a row or beside other words.
+    let is_button = |text: &Text| {
+        let is_beside = |other: &&Text| {
+            other.bounds[1] < text.bounds[3]
+                && text.bounds[1] < other.bounds[3]
+                && !is_command(&other.text)
+        };
+        is_command(&text.text) && !text.in_list && !body.iter().any(is_beside)
     };
-    let mut texts: Vec<&Text> = page.texts.iter().copied().filter(is_content).collect();
+    let mut texts: Vec<&Text> = body.iter().copied().filter(|text| !is_button(text)).collect();
     let own_title = title.split(" · ").next().unwrap_or(title);
     let is_title =
         |text: &&Text| !text.in_item && [title, own_title].contains(&&*one_line(&text.text));

@@ -95,6 +95,17 @@ fn texts_in_columns_make_a_table_and_a_lone_pair_a_sentence() {
 }
 
 #[test]
+fn an_answer_that_reads_like_a_button_stays_in_its_table() {
+    let lines = [
+        line(1, [plain("Toxic to cats"), plain("Yes")]),
+        line(2, [plain("Edible"), plain("No")]),
+        line(3, [plain("Cancel"), plain("OK")]),
+    ];
+    let rows = vec![strings(["Toxic to cats", "Yes"]), strings(["Edible", "No"])];
+    assert_eq!(blocks(&lines), [Table { has_header: false, rows }]);
+}
+
+#[test]
 fn rows_make_a_list_named_by_their_most_prominent_words() {
     let row = |number: u32, line_number, name| {
         let texts = [text("12", 30.0), text(name, 18.0), plain("Europe")];

@@ -17,11 +17,15 @@ pub struct Site {
     pub index_now_endpoint: Option<String>,
     pub stylesheet: Option<PathBuf>,
     readable_urls: bool,
-    hide: Vec<String>,
+    hide: Option<Vec<String>>,
     titles: BTreeMap<String, String>,
 }
 
 impl Site {
+    pub(crate) fn says_what_to_hide(&self) -> bool {
+        self.hide.is_some()
+    }
+
     /// All but the style sheet, which has yet to be read.
     pub(crate) fn settings(&self) -> Result<SiteSettings> {
         let id = |key: &str, url: &str| {
@@ -34,7 +38,8 @@ impl Site {
             let earlier = titles.insert(id("titles", url)?, title.trim().to_owned());
             ensure!(earlier.is_none(), "site.titles: '{url}' has two titles");
         }
-        let hidden = self.hide.iter().map(|url| id("hide", url)).collect::<Result<_>>()?;
+        let hidden =
+            self.hide.iter().flatten().map(|url| id("hide", url)).collect::<Result<_>>()?;
         Ok(SiteSettings { titles, hidden, stylesheet: None, readable_urls: self.readable_urls })
     }
 }

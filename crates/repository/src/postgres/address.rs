@@ -7,7 +7,7 @@ use sqlx::ConnectOptions;
 use sqlx::postgres::{PgConnectOptions, PgSslMode};
 use url::Url;
 
-use super::trust::Tls;
+use super::trust::{Pem, Tls};
 use crate::Error;
 
 const SCHEMES: [&str; 2] = ["postgres://", "postgresql://"];
@@ -83,7 +83,14 @@ impl FromStr for Address {
         let tls = (!is_local).then(|| Tls::new(setting)).transpose()?;
         options = options.ssl_mode(tls.as_ref().map_or(PgSslMode::Disable, |tls| tls.mode));
         if let Some((certificate, key)) = tls.as_ref().and_then(|tls| tls.identity.as_ref()) {
-            options = options.ssl_client_cert(certificate).ssl_client_key(key);
+            options = match certificate {
+                Pem::File(path) => options.ssl_client_cert(path),
+                Pem::Text(text) => options.ssl_client_cert_from_pem(text),
+            };
+            options = match key {
+                Pem::File(path) => options.ssl_client_key(path),
+                Pem::Text(text) => options.ssl_client_key_from_pem(text),
+            };
         }
         let host_address = setting("hostaddr");
         Ok(Self { options: Box::new(options), host_address, tls: tls.map(Box::new) })

@@ -1,13 +1,16 @@
 //! Which servers are believed, by the rules of `psql`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
+use std::{fmt, fs};
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::client::{WebPkiServerVerifier, verify_server_name};
+use rustls::crypto::CryptoProvider;
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
+use rustls::sign::CertifiedKey;
 use rustls::{
     CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme,
 };
@@ -29,9 +32,35 @@ const NO_ROOTS: &str = "has sslmode=verify-ca, which needs the authority's certi
 pub(super) struct Tls {
     pub mode: PgSslMode,
     /// A client's certificate and key.
-    pub identity: Option<(PathBuf, PathBuf)>,
-    roots: Option<PathBuf>,
-    revocations: Option<PathBuf>,
+    pub identity: Option<(Pem, Pem)>,
+    roots: Option<Pem>,
+    revocations: Option<Pem>,
+}
+
+/// A file, or its content: CI keeps secrets in variables. Only a file is ever named in a message.
+#[derive(Clone, PartialEq)]
+pub(super) enum Pem {
+    File(PathBuf),
+    Text(String),
+}
+
+impl From<String> for Pem {
+    fn from(setting: String) -> Self {
+        if setting.contains("-----BEGIN") {
+            Self::Text(setting)
+        } else {
+            Self::File(setting.into())
+        }
+    }
+}
+
+impl fmt::Display for Pem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(path) => path.display().fmt(f),
+            Self::Text(_) => f.write_str("that was given as text"),
+        }
+    }
 }
 
 impl Tls {
@@ -39,10 +68,12 @@ impl Tls {
     pub fn new(setting: impl Fn(&str) -> Option<String>) -> Result<Self, Error> {
         let file = |parameter, name| {
             let usual = || Some(std::env::home_dir()?.join(".postgresql").join(name));
-            setting(parameter).map(PathBuf::from).or_else(|| usual().filter(|it| it.exists()))
+            setting(parameter)
+                .map(Pem::from)
+                .or_else(|| usual().filter(|it| it.exists()).map(Pem::File))
         };
         let roots = file("sslrootcert", "root.crt");
-        let is_public = roots.as_deref() == Some(SYSTEM.as_ref());
+        let is_public = roots == Some(Pem::File(SYSTEM.into()));
         let mode = match setting("sslmode") {
             Some(mode) => mode.parse().map_err(|_| Error::Address(BAD_MODE))?,
             None if is_public => PgSslMode::VerifyFull,
@@ -58,6 +89,9 @@ impl Tls {
             _ => mode,
         };
         let identity = file("sslcert", "postgresql.crt").zip(file("sslkey", "postgresql.key"));
+        // A pair that nobody named may be another database's.
+        let is_named = setting("sslcert").or(setting("sslkey")).is_some();
+        let identity = identity.filter(|it| is_named || is_usable(it));
         Ok(Self { mode, identity, roots, revocations: file("sslcrl", "root.crl") })
     }
 
@@ -67,22 +101,19 @@ impl Tls {
         else {
             return Ok(None);
         };
-        let listed = match roots == Path::new(SYSTEM) {
+        let listed = match *roots == Pem::File(SYSTEM.into()) {
             true => rustls_native_certs::load_native_certs().certs,
             false => read("root certificate", roots)?,
         };
         let mut store = RootCertStore::empty();
         store.add_parsable_certificates(listed.iter().cloned());
-        let revocations = self.revocations.as_deref().map(|it| read("revocation list", it));
-        #[allow(deprecated, reason = "ring lacks post-quantum secrecy, as it does in the driver")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let revocations = self.revocations.as_ref().map(|it| read("revocation list", it));
+        let provider = provider();
         let usual = WebPkiServerVerifier::builder_with_provider(Arc::new(store), provider.clone())
             .with_crls(revocations.transpose()?.unwrap_or_default())
             .enforce_revocation_expiration()
             .build()
-            .map_err(|error| {
-                format!("cannot check certificates by {}: {error}", roots.display())
-            })?;
+            .map_err(|error| format!("cannot check certificates by {roots}: {error}"))?;
         let checks_name = matches!(self.mode, PgSslMode::VerifyFull);
         let config = ClientConfig::builder_with_provider(provider)
             .with_safe_default_protocol_versions()
@@ -95,18 +126,33 @@ impl Tls {
         let secret = read::<PrivateKeyDer>("client key", key)?.remove(0);
         (config.with_client_auth_cert(read("client certificate", certificate)?, secret))
             .map(Some)
-            .map_err(|error| format!("cannot use the client key {}: {error}", key.display()))
+            .map_err(|error| format!("cannot use the client key {key}: {error}"))
     }
 }
 
+fn is_usable((certificate, key): &(Pem, Pem)) -> bool {
+    let (Ok(chain), Ok(mut keys)) = (read("certificate", certificate), read("key", key)) else {
+        return false;
+    };
+    CertifiedKey::from_der(chain, keys.remove(0), &provider()).is_ok()
+}
+
+#[allow(deprecated, reason = "ring lacks post-quantum secrecy, as it does in the driver")]
+fn provider() -> Arc<CryptoProvider> {
+    Arc::new(rustls::crypto::ring::default_provider())
+}
+
 /// At least one.
-fn read<T: PemObject>(what: &str, file: &Path) -> Result<Vec<T>, String> {
-    let found = T::pem_file_iter(file).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    match found {
-        Ok(found) if found.is_empty() => Err(format!("{} holds no {what} in PEM", file.display())),
-        Ok(found) => Ok(found),
-        Err(error) => Err(format!("cannot read the {what} {}: {error}", file.display())),
-    }
+fn read<T: PemObject>(what: &str, pem: &Pem) -> Result<Vec<T>, String> {
+    let bytes = match pem {
+        Pem::File(path) => {
+            fs::read(path).map_err(|error| format!("cannot read the {what} {pem}: {error}"))?
+        }
+        Pem::Text(text) => text.clone().into_bytes(),
+    };
+    // A parser's complaint may quote a key.
+    let found = T::pem_slice_iter(&bytes).collect::<Result<Vec<_>, _>>().unwrap_or_default();
+    if found.is_empty() { Err(format!("the file {pem} holds no {what} in PEM")) } else { Ok(found) }
 }
 
 #[derive(Debug)]

@@ -4,6 +4,7 @@
 //! server in one of ours.
 
 use std::io::{self, ErrorKind};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -42,8 +43,15 @@ pub(super) fn open(address: &Address, config: ClientConfig) -> io::Result<PgConn
         name: name.try_into().map_err(io::Error::other)?,
         port,
     });
-    let folder = Scratch::new(&std::env::temp_dir())?;
-    let listener = UnixListener::bind(folder.path().join(format!(".s.PGSQL.{port}")))?;
+    let listen = |parent: &Path| -> io::Result<_> {
+        let folder = Scratch::new(parent)?;
+        Ok((UnixListener::bind(folder.path().join(format!(".s.PGSQL.{port}")))?, folder))
+    };
+    // A socket's path is short, and a container may have no writable `/tmp`.
+    let (listener, folder) = listen(&std::env::temp_dir()).or_else(|error| {
+        (listen("/tmp".as_ref()).or_else(|_| listen("/dev/shm".as_ref())))
+            .map_err(|_| io::Error::other(format!("no socket can be made in TMPDIR: {error}")))
+    })?;
     let entrance = options.clone().socket(folder.path()).ssl_mode(PgSslMode::Disable);
     tokio::spawn(async move {
         let _folder = folder;

@@ -33,13 +33,17 @@ impl Bench {
         Self { server, url, home }
     }
 
-    /// `case` is a host, a query and variables, with spaces between.
+    /// `case` is a host, a query and variables, with spaces between. `<FILE` is a file's content.
     fn prepare<'a>(&self, command: &'a mut Command, case: &str) -> (&'a mut Command, String) {
         let mut words = case.split(' ');
         let url = self.url.replace("127.0.0.1", words.next().unwrap());
         let url = format!("{url}{}", words.next().unwrap_or_default().trim_end_matches('?'));
         command.env_clear().env("HOME", &self.home).current_dir(self.server.file(""));
-        (command.envs(words.map(|variable| variable.split_once('=').unwrap())), url)
+        for (name, value) in words.map(|variable| variable.split_once('=').unwrap()) {
+            let content = |file| fs::read_to_string(self.server.file(file)).unwrap();
+            command.env(name, value.strip_prefix('<').map_or_else(|| value.to_owned(), content));
+        }
+        (command, url)
     }
 
     #[track_caller]
@@ -48,7 +52,7 @@ impl Bench {
         let (child, url) = self.prepare(&mut child, case);
         child.args(["--ignored", "--nocapture", "--exact", "tls::connect"]).env("URL", url);
         let said = String::from_utf8(child.output().unwrap().stderr).unwrap();
-        assert!(said.contains(expected), "{case}: {said}");
+        assert!(said.contains(expected) && !said.contains("BEGIN"), "{case}: {said}");
     }
 
     #[track_caller]
@@ -126,6 +130,13 @@ fn each_mode_checks_what_it_does_in_psql() {
         bench.we_say(case, expected);
     }
 
+    bench.we_say("localhost ?sslmode=verify-ca&sslrootcert=issuer.crt TMPDIR=/absent", ENCRYPTED);
+    // A pair that is of no use, and that this server does not ask for.
+    bench.keep_at_home("other.crt", "postgresql.crt");
+    bench.keep_at_home("issuer.crt", "postgresql.key");
+    bench.we_say("localhost ?sslmode=require", ENCRYPTED);
+    fs::remove_file(bench.home.join(".postgresql/postgresql.crt")).unwrap();
+
     bench.keep_at_home("other.crt", "root.crt");
     bench.both_say("localhost ?sslmode=require", "UnknownIssuer");
     bench.keep_at_home("issuer.crt", "root.crt");
@@ -159,6 +170,16 @@ fn a_server_may_be_its_own_authority_and_ask_for_the_clients_certificate() {
     bench.both_say(&format!("localhost {checked}"), "requires a valid client certificate");
     bench
         .both_say(&format!("localhost {checked}&sslcert=other.crt&sslkey=other.key"), "cannot use");
+    let as_text = "PGSSLCERT=<tester.crt PGSSLKEY=<tester.key";
+    bench.we_say(&format!("localhost ?sslmode=require {as_text}"), ENCRYPTED);
+    bench.we_say(
+        &format!("localhost ?sslmode=verify-ca PGSSLROOTCERT=<localhost.crt {as_text}"),
+        ENCRYPTED,
+    );
+    bench.we_say(
+        &format!("localhost {checked} PGSSLCERT=<other.crt PGSSLKEY=<tester.key"),
+        "cannot use",
+    );
     bench.keep_at_home("tester.crt", "postgresql.crt");
     bench.keep_at_home("tester.key", "postgresql.key");
     bench.both_say(&format!("localhost {checked}"), ENCRYPTED);

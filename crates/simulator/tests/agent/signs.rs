@@ -45,3 +45,12 @@ fn rows_are_numbered_and_a_picture_out_of_sight_is_drawn_on_its_background() {
     assert_eq!(corners, [[true, false, false, true], [false, false, true, true]]);
     assert!(user.phone.figure([0, 5000, 100, 5100]).unwrap().is_none());
 }
+
+#[test]
+fn a_picture_that_the_screen_keeps_from_sight_is_not_drawn() {
+    let mut user = User::of("users");
+    let bounds = user.tap("Signs").tap("Veil").screen.figures[0].bounds;
+    let image = user.phone.figure(bounds).unwrap().unwrap();
+    assert!(image.rgba.as_chunks::<4>().0.iter().all(|[red, _, blue, _]| red == blue));
+    assert!(user.tap("Secure").screen.figures.is_empty());
+}

@@ -7,6 +7,7 @@ import android.graphics.Rect;
 import android.graphics.RectF;
 import android.graphics.drawable.Animatable;
 import android.graphics.drawable.Drawable;
+import android.view.WindowManager.LayoutParams;
 import android.widget.ImageButton;
 import android.widget.ImageView;
 import org.droidlink.controller.Layer;
@@ -40,13 +41,19 @@ final class Figures {
     return figures;
   }
 
-  /** A picture in a list's item belongs to the page that the item leads to. */
+  /**
+   * A picture in a list's item belongs to the page that it leads to, and a small one to its row.
+   */
   void read(Node node, Items items) throws JSONException {
     boolean isPicture =
         node.info != null
             ? node.type.endsWith(".ImageView") && isLarge(new RectF(node.bounds))
             : showsStillPicture(node) && isLarge(shown((ImageView) node.view));
-    if (isPicture && !items.contain(node)) {
+    boolean isThumbnail =
+        node.row != null
+            && !node.row.texts().isEmpty()
+            && 2 * node.bounds.width() < node.row.bounds.width();
+    if (isPicture && !isThumbnail && !items.contain(node)) {
       add(node.bounds, node.description);
     }
   }
@@ -60,12 +67,17 @@ final class Figures {
     }
   }
 
-  /** Main thread only. The image view at {@code bounds}, drawn alone; null if there is none. */
+  /**
+   * Main thread only. The image view at {@code bounds}, drawn alone; null if there is none, or if
+   * it is covered.
+   */
   Bitmap draw(JSONArray bounds) {
     Node front = null;
     for (Node node : layer.nodes) {
       if (showsStillPicture(node) && inDp(node.bounds).equals(scaled(bounds, 1))) {
         front = node;
+      } else if (front != null && covers(node, front)) {
+        front = null;
       }
     }
     try {
@@ -73,6 +85,19 @@ final class Figures {
     } catch (RuntimeException onTheGpuOrRecycled) {
       return null;
     }
+  }
+
+  /** Whether a later view may hide most of a picture, as a spoiler's or a paywall's does. */
+  private static boolean covers(Node later, Node picture) {
+    Rect common = new Rect(picture.bounds);
+    return (later.view.getBackground() != null || later.view instanceof ImageView)
+        && common.intersect(later.bounds)
+        && 2L * common.width() * common.height()
+            > (long) picture.bounds.width() * picture.bounds.height();
+  }
+
+  private boolean isSecure() {
+    return (layer.activity.getWindow().getAttributes().flags & LayoutParams.FLAG_SECURE) != 0;
   }
 
   /** The part of a view that its picture fills, which may be an icon in the middle. */
@@ -146,7 +171,7 @@ final class Figures {
   }
 
   private void add(Rect pixels, String description) throws JSONException {
-    if (figures.length() < MAX_FIGURES) {
+    if (figures.length() < MAX_FIGURES && !isSecure()) {
       Rect box = inDp(pixels);
       JSONArray bounds = new JSONArray().put(box.left).put(box.top).put(box.right).put(box.bottom);
       figures.put(new JSONObject().put("bounds", bounds).put("description", description));

@@ -51,9 +51,9 @@ fn data_are_laid_out_as_in_bionic() {
 #[test]
 fn assets_properties_pixels_and_files_are_the_apps() {
     let said = probe("ndk");
-    assert_eq!(said[..4], ["Read from an asset", "API 35", "ff102030", "AB"]);
+    assert_eq!(said[..5], ["Read from an asset", "API 35", "ff102030", "AB", "input 0"]);
     // What SoLoader asks.
-    assert_eq!(said[4..], ["unpacked true", "x86_64 /system/bin/app_process64"]);
+    assert_eq!(said[5..], ["unpacked true", "x86_64 /system/bin/app_process64"]);
 }
 
 #[test]

@@ -34,7 +34,7 @@ run(async (facts, open) => {
   await page.locator("#rows button", { hasText: "injected" }).first().click();
   await page.locator("#about-page h3", { hasText: "injected" }).waitFor();
   const [path, shortcut] = await page.locator("#about-page .steps").all();
-  assert.deepEqual(await path.locator("li").allTextContents(), ["launch the app", "press Menu", `tap "${facts.hostile}"`]);
+  assert.deepEqual(await path.locator("li").allTextContents(), ["launch the app", "scroll a view", `tap "${facts.hostile}"`]);
   assert.deepEqual(await shortcut.locator("li").allTextContents(), ["launch the app", "start RecipeActivity"]);
   const states = await page.locator(".states").evaluate(measure);
   assert.deepEqual([states.nodes, states.edges], [2, 1]);
